@@ -1,0 +1,6 @@
+"""Entry point of ``python -m mne_graphmine``."""
+
+from .cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,79 @@
+"""Read recordings of any format that MNE knows."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+import mne
+
+from ._cutting import cut_epochs
+from ._labels import prepare_channels
+from ._signals import check_type, loaded_copy
+
+Recording: TypeAlias = mne.io.BaseRaw | mne.BaseEpochs | list[mne.Evoked]
+
+
+def read_recording(fname: str | os.PathLike, *, preload: bool = True) -> Recording:
+    """Read continuous data, epochs or averages, by the file's content."""
+    path = Path(fname).expanduser()
+    if not path.exists():
+        raise FileNotFoundError(f"There is no file '{path}'. Check its name.")
+    try:
+        return _read(path, preload)
+    except MemoryError:
+        raise
+    except Exception as error:  # each of MNE's readers fails in its own way
+        cause = " ".join(str(error).split())[:300]
+        raise ValueError(
+            f"'{path}' is damaged or not a recording that MNE reads "
+            f"({type(error).__name__}: {cause}). Export or copy it again."
+        ) from error
+
+
+def _read(path: Path, preload: bool) -> Recording:
+    # MNE warns about file names outside its conventions, hence the log level.
+    name = path.name.lower()
+    if name.endswith((".fif", ".fif.gz")):
+        kind = mne.what(path)
+        if kind == "evoked":
+            return mne.read_evokeds(path, verbose="error")
+        if kind == "epochs" or name.endswith(("epo.fif", "epo.fif.gz")):
+            return mne.read_epochs(path, preload=preload, verbose="error")
+        if name.endswith(("ave.fif", "ave.fif.gz")):
+            return mne.read_evokeds(path, verbose="error")
+    try:
+        return mne.io.read_raw(path, verbose="error")
+    except TypeError:  # how MNE says that an EEGLAB file holds epochs
+        if not name.endswith(".set"):
+            raise
+        return mne.read_epochs_eeglab(path, verbose="error")
+
+
+def prepared_recording(
+    source: str | os.PathLike | Recording | mne.Evoked,
+    montage: str | None,
+    span: tuple[float, float],
+    conditions: Sequence[str] | None,
+) -> tuple[mne.BaseEpochs | list[mne.Evoked], list[str]]:
+    """Return loaded epochs or averages with usable channels, and what was done."""
+    if isinstance(source, str | os.PathLike):
+        recording = read_recording(source)
+    elif isinstance(source, list | tuple | mne.Evoked):
+        recording = [source] if isinstance(source, mne.Evoked) else list(source)
+        for evoked in recording:
+            check_type("Each of a subject's averages", evoked, mne.Evoked)
+        recording = [evoked.copy() for evoked in recording]
+    else:
+        check_type("A recording", source, mne.io.BaseRaw, mne.BaseEpochs, mne.Evoked)
+        recording = (
+            source.copy() if isinstance(source, mne.io.BaseRaw) else loaded_copy(source)
+        )
+    if isinstance(recording, list):
+        notes = [note for each in recording for note in prepare_channels(each, montage)]
+        return recording, list(dict.fromkeys(notes))
+    notes = prepare_channels(recording, montage)
+    if isinstance(recording, mne.io.BaseRaw):
+        recording, note = cut_epochs(recording, span, conditions)
+        notes.append(note)
+    return recording, notes

@@ -1,0 +1,197 @@
+"""Take checked arrays out of Epochs and Evoked, leaving the objects unchanged."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import mne
+import numpy as np
+
+from .._runtime import check_memory, name_list, warn
+from ._channels import (
+    Picks,
+    brain_names,
+    channel_indices,
+    channel_types,
+    pick_names,
+    type_scales,
+)
+from ._times import time_window
+
+_FLAT = 1e-10
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Finite single trials of the picked channels and window."""
+
+    epochs: mne.BaseEpochs  # loaded; may be the caller's own object
+    data: np.ndarray  # (n_trials, n_channels, n_times); may be a read-only view
+    ch_names: list[str]
+    ch_types: list[str]
+    times: np.ndarray
+
+    def scaled(self) -> np.ndarray:
+        """Return the data with each channel type at unit variance."""
+        return self.data / type_scales(self.data, self.ch_types)
+
+
+def check_type(name: str, value: object, *types: type) -> None:
+    """Refuse an object of the wrong MNE class."""
+    if not isinstance(value, types):
+        wanted = " or ".join(kind.__name__.removeprefix("Base") for kind in types)
+        raise TypeError(f"{name} must be {wanted}, got {type(value).__name__}.")
+
+
+def loaded(epochs: mne.BaseEpochs) -> mne.BaseEpochs:
+    """Return preloaded epochs; loading drops trials, so it happens on a copy."""
+    check_type("epochs", epochs, mne.BaseEpochs)
+    if epochs.preload:
+        return epochs
+    check_memory(
+        8.0 * len(epochs.events) * len(epochs.ch_names) * len(epochs.times),
+        f"Loading {len(epochs.events)} trials",
+        "Cut the epochs with fewer picks or a larger decim.",
+    )
+    return epochs.copy().load_data()
+
+
+def loaded_copy(epochs: mne.BaseEpochs) -> mne.BaseEpochs:
+    """Return preloaded epochs that may be changed."""
+    preloaded = loaded(epochs)
+    return epochs.copy() if preloaded is epochs else preloaded
+
+
+def check_finite(data: np.ndarray, ch_names: Sequence[str]) -> None:
+    """Name the first NaN or inf in ``([n_trials,] n_channels, n_times)`` data."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        finite = np.isfinite(data.sum(axis=-1))
+    if not finite.all():
+        *trial, channel = np.argwhere(~finite)[0]
+        where = f"trial {trial[0]}, " if trial else ""
+        drop = "Drop that trial, or add" if trial else "Add"
+        raise ValueError(
+            f"The data have NaN or inf in {where}channel '{ch_names[channel]}'. "
+            f"{drop} the channel to info['bads']."
+        )
+
+
+def load_trials(
+    epochs: mne.BaseEpochs,
+    picks: Picks,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    *,
+    min_trials: int = 2,
+    min_times: int = 1,
+) -> Trials:
+    """Load, pick, crop and check single trials."""
+    check_type("epochs", epochs, mne.BaseEpochs)
+    names = pick_names(epochs.info, picks)
+    window = time_window(epochs.times, tmin, tmax, minimum=min_times)
+    epochs = loaded(epochs)
+    if len(epochs) < min_trials:
+        raise ValueError(
+            f"At least {min_trials} trial(s) are needed, got {len(epochs)}. Pass more "
+            "trials, or see epochs.drop_log for those that were rejected."
+        )
+    data = epochs.get_data(copy=False, verbose=False)[..., window]
+    if names != epochs.ch_names:
+        data = data[:, channel_indices(epochs.info, names)]
+    data = _as_real(data)
+    check_finite(data, names)
+    types = channel_types(epochs.info, names)
+    return Trials(epochs, data, names, types, epochs.times[window].copy())
+
+
+def load_average(evoked: mne.Evoked, names: Sequence[str]) -> np.ndarray:
+    """Return the finite ``(n_channels, n_times)`` data of the named channels."""
+    data = _as_real(evoked.data[channel_indices(evoked.info, names)])
+    check_finite(data, names)
+    return data
+
+
+def _as_real(data: np.ndarray) -> np.ndarray:
+    if np.iscomplexobj(data):
+        raise TypeError("The data are complex. Pass them before apply_hilbert.")
+    view = np.asarray(data, dtype=float).view()
+    view.flags.writeable = False
+    return view
+
+
+def is_flat(data: np.ndarray) -> np.ndarray:
+    """Tell which signals (last axis) are constant, to rounding."""
+    high, low = data.max(axis=-1), data.min(axis=-1)
+    return high - low <= _FLAT * np.maximum(np.abs(high), np.abs(low))
+
+
+def warn_flat_channels(trials: Trials, consequence: str) -> np.ndarray:
+    """Warn of channels that are flat in every trial, and return their mask."""
+    flat = is_flat(trials.data).all(axis=0)
+    if flat.any():
+        warn(
+            f"Channel {name_list(np.array(trials.ch_names)[flat])} is flat, so "
+            f"{consequence}. Add it to info['bads']."
+        )
+    return flat
+
+
+def warn_copied_trials(trials: Trials, consequence: str) -> None:
+    """Warn of trials that are exact copies of others, and not flat."""
+    step = max(trials.data.shape[-1] // 16, 1)
+    excerpts = [trial[:, ::step] for trial in trials.data]
+    varied = [excerpt.tobytes() for excerpt in excerpts if not is_flat(excerpt).all()]
+    if n_copies := len(varied) - len(set(varied)):
+        warn(f"{n_copies} trial(s) are duplicated, {consequence}. Check the events.")
+
+
+def split_conditions(epochs: mne.BaseEpochs) -> dict[str, np.ndarray]:
+    """Return the trial indices of each event type that has trials."""
+    names = {code: str(name) for name, code in reversed(epochs.event_id.items())}
+    codes = epochs.events[:, 2]
+    return {
+        names.get(code, str(code)): np.flatnonzero(codes == code)
+        for code in dict.fromkeys([*epochs.event_id.values(), *codes])
+        if code in codes
+    }
+
+
+def condition_indices(epochs: mne.BaseEpochs, condition: str) -> np.ndarray:
+    """Find a condition's trials by its name or by ``/``-separated tags.
+
+    Unlike ``epochs[condition]``, this never reads a name as a metadata query.
+    """
+    if not isinstance(condition, str):
+        raise TypeError(f"A condition must be an event name, got {condition!r}.")
+    tags = set(condition.split("/"))
+    if condition in epochs.event_id:
+        codes = [epochs.event_id[condition]]
+    else:
+        codes = [c for n, c in epochs.event_id.items() if tags <= set(n.split("/"))]
+    indices = np.flatnonzero(np.isin(epochs.events[:, 2], codes))
+    if not len(indices):
+        raise ValueError(
+            f"There is no trial of condition '{condition}'. "
+            f"Choose from {name_list(split_conditions(epochs))}."
+        )
+    return indices
+
+
+def brain_channels(
+    epochs: mne.BaseEpochs, also: Sequence[str] = ()
+) -> tuple[list[str], np.ndarray]:
+    """Return the names and a copy of all EEG and MEG, bad channels included."""
+    names = list(dict.fromkeys([*brain_names(epochs.info), *also]))
+    data = epochs.get_data(picks=channel_indices(epochs.info, names), verbose=False)
+    return names, data
+
+
+def with_data(
+    inst: mne.io.BaseRaw | mne.BaseEpochs | mne.Evoked,
+    names: Sequence[str],
+    data: np.ndarray,
+) -> mne.io.BaseRaw | mne.BaseEpochs | mne.Evoked:
+    """Replace the named channels' data in a loaded object, in place."""
+    picks = channel_indices(inst.info, names)
+    return inst.apply_function(
+        lambda _: data, picks=picks, channel_wise=False, verbose=False
+    )

@@ -1,0 +1,129 @@
+"""Groups of subjects: their names, their files, and what they have in common."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import mne
+import numpy as np
+from mne.utils import logger
+
+from .._runtime import name_list
+from ._files import read_recording
+from ._signals import check_type, condition_indices, loaded_copy
+
+Subjects: TypeAlias = Sequence[Any] | Mapping[str, Any]
+
+_FILE_ENDING = re.compile(r"([-_](epo|ave|raw|eeg|meg))?\.\w+(\.gz)?$", re.IGNORECASE)
+
+
+def name_subjects(subjects: Subjects, *, minimum: int = 2) -> dict[str, Any]:
+    """Key subjects by their given names, their files' names, or their numbers."""
+    if isinstance(subjects, Mapping):
+        named = {str(name): subject for name, subject in subjects.items()}
+    else:
+        single = isinstance(subjects, str | os.PathLike) or hasattr(subjects, "names")
+        if single or hasattr(subjects, "info") or not isinstance(subjects, Iterable):
+            raise TypeError(
+                f"Pass a list or dict of at least {minimum} subject(s), not one "
+                f"{type(subjects).__name__}."
+            )
+        items = list(subjects)
+        named = dict(zip(_default_names(items), items, strict=True))
+    if len(named) < minimum:
+        raise ValueError(
+            f"At least {minimum} subjects are needed, got {len(named)}. Pass more."
+        )
+    return named
+
+
+def _default_names(items: list) -> list[str]:
+    if not all(isinstance(item, str | os.PathLike) for item in items):
+        return [str(index) for index in range(len(items))]
+    paths = [Path(os.path.abspath(item)) for item in items]
+    if twice := {str(path) for path in paths if paths.count(path) > 1}:
+        raise ValueError(f"{name_list(sorted(twice))} is listed twice. List it once.")
+    names = [_FILE_ENDING.sub("", path.name) for path in paths]
+    if len(set(names)) < len(names):
+        root = os.path.commonpath([path.parent for path in paths])
+        names = [path.relative_to(root).as_posix() for path in paths]
+    return names
+
+
+def subject_epochs(subject: Any, *, preload: bool = True) -> mne.BaseEpochs:
+    """Return a subject's Epochs, reading them if the subject is a path."""
+    if isinstance(subject, str | os.PathLike):
+        path, subject = subject, read_recording(subject, preload=preload)
+        if not isinstance(subject, mne.BaseEpochs):
+            raise ValueError(f"'{path}' does not hold epochs. Pass an epochs file.")
+    check_type("Each subject", subject, mne.BaseEpochs)
+    return subject
+
+
+def keep_conditions(
+    epochs: mne.BaseEpochs, conditions: Sequence[str] | None
+) -> mne.BaseEpochs:
+    """Return a loaded copy with one event type for each of the conditions."""
+    epochs = loaded_copy(epochs)
+    if conditions is None:
+        return epochs
+    conditions = [conditions] if isinstance(conditions, str) else list(conditions)
+    codes = np.zeros(len(epochs), dtype=int)
+    used = np.zeros(len(epochs), dtype=bool)
+    event_id = {}
+    for condition in conditions:
+        indices = condition_indices(epochs, condition)
+        if used[indices].any():
+            raise ValueError(
+                f"Condition '{condition}' shares trials with another of "
+                f"{name_list(conditions)}. Choose conditions that do not overlap."
+            )
+        used[indices] = True
+        codes[indices] = event_id[condition] = int(epochs.events[indices, 2].min())
+    epochs.drop(~used, reason="IGNORED", verbose=False)
+    epochs.events[:, 2] = codes[used]
+    epochs.event_id = event_id
+    return epochs
+
+
+def common_channels(names: Mapping[str, Sequence[str]], *, minimum: int) -> list[str]:
+    """Return the channels that every subject has, in the first subject's order."""
+    common: list[str] | None = None
+    for subject, own in names.items():
+        common = list(own) if common is None else [n for n in common if n in own]
+        if len(common) < minimum:
+            raise ValueError(
+                f"Subject '{subject}' leaves {len(common)} good channel(s) in common "
+                f"with the others, and {minimum} are needed. Rename or interpolate "
+                "its channels, or leave it out."
+            )
+    assert common is not None
+    if left_out := sorted({n for own in names.values() for n in own} - set(common)):
+        logger.info(
+            f"Left out, as bad or absent in some subject: {name_list(left_out)}"
+        )
+    return common
+
+
+def common_times(times: Mapping[str, np.ndarray]) -> np.ndarray:
+    """Return the coarsest subject's samples, within the span that all cover."""
+    steps = {name: np.ptp(own) / max(len(own) - 1, 1) for name, own in times.items()}
+    latest = max(times, key=lambda name: times[name][0])
+    earliest = min(times, key=lambda name: times[name][-1])
+    coarsest = times[max(steps, key=lambda name: round(steps[name], 9))]
+    slack = 1e-3 * max(steps.values())
+    start, stop = times[latest][0] - slack, times[earliest][-1] + slack
+    common = coarsest[(coarsest >= start) & (coarsest <= stop)]
+    if len(common) < 2:
+        raise ValueError(
+            f"Subject '{latest}' starts at {start:g} s and subject '{earliest}' ends "
+            f"at {stop:g} s. Cut all subjects over the same interval."
+        )
+    if any(len(own) != len(common) for own in times.values()):
+        logger.info(
+            f"Subjects differ in time span or rate; using {len(common)} samples from "
+            f"{common[0]:g} to {common[-1]:g} s."
+        )
+    return common.copy()

@@ -1,0 +1,18 @@
+"""Saving and reading results."""
+
+from ._atomic import atomic_path, check_writable
+from ._reports import save_report
+from ._results import FORMAT_VERSION, Result, Saveable, read_result, write_file
+from ._tables import write_csv
+
+__all__ = [
+    "FORMAT_VERSION",
+    "Result",
+    "Saveable",
+    "atomic_path",
+    "check_writable",
+    "read_result",
+    "save_report",
+    "write_csv",
+    "write_file",
+]

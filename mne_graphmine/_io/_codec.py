@@ -1,0 +1,90 @@
+"""Translate results to and from what h5io stores natively, without pickles.
+
+Numbers, None and numeric arrays are stored as they are. Anything else is a dict
+whose ``type`` says how to read it. ``doc/file_format.rst`` is the specification.
+"""
+
+import json
+import os
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+
+def _is_plain(value: object) -> bool:
+    if isinstance(value, list):
+        return all(_is_plain(item) for item in value)
+    return value is None or type(value) in (str, int, float, bool)
+
+
+def encode(value: Any) -> Any:
+    """Return a tree of dicts, lists, scalars and numeric arrays."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, os.PathLike):
+        value = os.fspath(value)
+    if value is None or type(value) in (float, bool) or (type(value) is str and value):
+        return value
+    if _is_plain(value):
+        return {"type": "json", "text": json.dumps(value)}
+    if isinstance(value, np.ndarray):
+        if value.dtype.kind in "biufc":
+            return value
+        items = encode(value.ravel().tolist())
+        return {"type": "labels", "items": items, "shape": list(value.shape)}
+    if isinstance(value, mne.Info):
+        return {"type": "info", "text": json.dumps(value.to_json_dict())}
+    if isinstance(value, pd.DataFrame):
+        columns = {name: column.to_numpy() for name, column in value.items()}
+        return {"type": "table", "columns": encode(columns)}
+    if sparse.issparse(value):
+        matrix = sparse.csr_array(value)
+        parts = [matrix.data, matrix.indices, matrix.indptr]
+        return {"type": "sparse", "parts": parts, "shape": list(matrix.shape)}
+    if isinstance(value, Mapping):  # keys may hold "/", which HDF5 names cannot
+        keys, values = encode(list(value)), encode(list(value.values()))
+        return {"type": "dict", "keys": keys, "values": values}
+    if isinstance(value, list | tuple):
+        kind = "list" if isinstance(value, list) else "tuple"
+        return {"type": kind, "items": [encode(item) for item in value]}
+    if hasattr(value, "_state"):
+        fields = {name: encode(item) for name, item in value._state().items()}
+        return {"type": "result", "kind": type(value).__name__, "fields": fields}
+    raise TypeError(f"A {type(value).__name__} cannot be saved in a result file.")
+
+
+def decode(node: Any, find_class: Callable[[str], Any]) -> Any:
+    """Invert ``encode``; ``find_class`` maps a result's name to its class."""
+    if not isinstance(node, dict):
+        return node
+
+    def inner(item: Any) -> Any:
+        return decode(item, find_class)
+
+    match node["type"]:
+        case "json":
+            return json.loads(node["text"])
+        case "labels":
+            items = inner(node["items"])
+            is_text = all(isinstance(item, str) for item in items)
+            return np.array(items, str if is_text else object).reshape(node["shape"])
+        case "info":
+            return mne.Info.from_json_dict(json.loads(node["text"]))
+        case "table":
+            return pd.DataFrame(inner(node["columns"]))
+        case "sparse":
+            return sparse.csr_array(tuple(node["parts"]), shape=tuple(node["shape"]))
+        case "dict":
+            return dict(zip(inner(node["keys"]), inner(node["values"]), strict=True))
+        case "list":
+            return [inner(item) for item in node["items"]]
+        case "tuple":
+            return tuple(inner(item) for item in node["items"])
+        case "result":
+            fields = {name: inner(item) for name, item in node["fields"].items()}
+            return find_class(node["kind"])._from_state(fields)
+    raise ValueError(f"it holds a value of the unknown type {node['type']!r}")

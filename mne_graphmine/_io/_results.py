@@ -1,0 +1,126 @@
+"""What all results share, and their files."""
+
+import dataclasses
+import html
+import importlib
+import os
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from .._version import __version__
+from ._atomic import atomic_path
+from ._codec import decode, encode
+
+FORMAT_VERSION = 1
+
+
+class Saveable:
+    """An object that ``save`` writes and ``read_result`` reads."""
+
+    def _state(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any]) -> Self:
+        return cls(**state)
+
+    def save(self, fname: str | os.PathLike, overwrite: bool = False) -> None:
+        """Save to an HDF5 file that :func:`~mne_graphmine.read_result` opens.
+
+        Parameters
+        ----------
+        fname : path-like
+            The file, by convention ending in ``.h5``.
+        overwrite : bool
+            Whether an existing file may be replaced.
+        """
+        write_file(fname, self, overwrite=overwrite)
+
+
+@dataclasses.dataclass(eq=False, repr=False, kw_only=True)
+class Result(Saveable):
+    """A dataclass with a summary, a table, a figure and a file."""
+
+    params: dict[str, Any]
+
+    def _state(self) -> dict[str, Any]:
+        return {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
+
+    def summary(self) -> str:
+        """Describe the result in plain words.
+
+        Returns
+        -------
+        str
+            One line.
+        """
+        raise NotImplementedError
+
+    def to_data_frame(self) -> pd.DataFrame:
+        """Return the result's table."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} | {self.summary()}>"
+
+    def _repr_html_(self) -> str:
+        table = self.to_data_frame().to_html(index=False, max_rows=12, border=0)
+        return (
+            f"<p><b>{type(self).__name__}</b>: {html.escape(self.summary())}</p>{table}"
+        )
+
+
+def write_file(fname: str | os.PathLike, content: Any, *, overwrite: bool) -> None:
+    """Write a result, or a dict or list of them."""
+    import h5io
+
+    document = {
+        "format_version": FORMAT_VERSION,
+        "package_version": __version__,
+        "content": encode(content),
+    }
+    with atomic_path(fname, overwrite) as temporary:
+        h5io.write_hdf5(temporary, document)
+
+
+def _find_class(kind: str) -> type[Saveable]:
+    found = getattr(importlib.import_module("mne_graphmine"), kind, None)
+    if not (isinstance(found, type) and issubclass(found, Saveable)):
+        raise ValueError(f"it holds a '{kind}', which this version does not know")
+    return found
+
+
+def read_result(fname: str | os.PathLike) -> Any:
+    """Read what a result's ``save`` method wrote.
+
+    Parameters
+    ----------
+    fname : path-like
+        The HDF5 file.
+
+    Returns
+    -------
+    object
+        The result, of the class that was saved.
+    """
+    import h5io
+
+    path = Path(fname).expanduser()
+    if not path.is_file():
+        raise FileNotFoundError(f"There is no file '{path}'. Check its name.")
+    try:
+        document = h5io.read_hdf5(path)
+        version = document["format_version"]
+        if version <= FORMAT_VERSION:
+            return decode(document["content"], _find_class)
+    except Exception as error:  # damaged files fail anywhere in h5py
+        raise ValueError(
+            f"'{path}' is truncated, damaged or not an mne-graphmine result "
+            f"({type(error).__name__}: {error}). Compute and save it again."
+        ) from error
+    raise ValueError(
+        f"'{path}' has the newer format version {version}; this mne-graphmine "
+        f"({__version__}) reads up to {FORMAT_VERSION}. Upgrade mne-graphmine."
+    )

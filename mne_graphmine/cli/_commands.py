@@ -1,0 +1,86 @@
+"""What each command reads, calls and writes."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import mne
+
+from .._inputs import find_channel, prepared_recording, split_conditions
+from .._io import atomic_path, check_writable, save_report
+from ..report import RecordingAnalysis, analyze_recording
+
+_ENDINGS = {
+    "out": (".html", ".htm"),
+    "save_epochs": (".fif", ".fif.gz"),
+    "save_evoked": (".fif", ".fif.gz"),
+}
+
+
+def _check_outputs(arguments: Namespace) -> None:
+    taken = [Path(arguments.file).resolve()]
+    for option, endings in _ENDINGS.items():
+        if (fname := getattr(arguments, option)) is None:
+            continue
+        flag = "--" + option.replace("_", "-")
+        if not fname.endswith(endings):
+            raise ValueError(f"{flag} must end in {endings[0]}, got '{fname}'.")
+        if Path(fname).resolve() in taken:
+            raise ValueError(
+                f"{flag} names '{fname}', which is in use. Choose another."
+            )
+        taken.append(check_writable(fname, arguments.overwrite).resolve())
+
+
+def _analysis_options(arguments: Namespace) -> dict[str, Any]:
+    names = ("polarity", "reference", "method", "min_degree")
+    options = {name: getattr(arguments, name) for name in names}
+    tmin, tmax = arguments.window
+    return options | {"tmin": tmin, "tmax": tmax, "rng": arguments.seed}
+
+
+def _print_analysis(analysis: RecordingAnalysis) -> None:
+    print(*analysis.notes, "", sep="\n")
+    print(analysis.readable_table().to_string(index=False), end="\n\n")
+    if analysis.validation is not None:
+        print(analysis.validation.verdict)
+
+
+def _write_selected(epochs: mne.BaseEpochs, arguments: Namespace) -> None:
+    if arguments.save_epochs:
+        with atomic_path(arguments.save_epochs, arguments.overwrite) as path:
+            epochs.save(path, verbose="error")
+        print(f"Wrote {arguments.save_epochs}")
+    if arguments.save_evoked:
+        evokeds = []
+        for name, members in split_conditions(epochs).items():
+            evokeds.append(epochs[members].average())
+            evokeds[-1].comment = name
+        with atomic_path(arguments.save_evoked, arguments.overwrite) as path:
+            mne.write_evokeds(path, evokeds, verbose="error")
+        print(f"Wrote {arguments.save_evoked}")
+
+
+def report(arguments: Namespace) -> int:
+    """Analyse one recording."""
+    _check_outputs(arguments)
+    epochs, notes = prepared_recording(
+        arguments.file, arguments.montage, arguments.epoch, arguments.conditions
+    )
+    if isinstance(epochs, list):
+        raise ValueError(
+            f"'{arguments.file}' holds averages, and trials are needed. Pass epochs or "
+            "continuous data."
+        )
+    for note in notes:
+        print(note)
+    channel = arguments.channel and find_channel(epochs.info, arguments.channel)
+    analysis = analyze_recording(
+        epochs, channel, conditions=arguments.conditions, **_analysis_options(arguments)
+    )
+    _print_analysis(analysis)
+    page = analysis.to_report(Path(arguments.file).name, notes)
+    _write_selected(analysis.selected, arguments)
+    save_report(page, arguments.out, overwrite=arguments.overwrite)
+    print(f"Wrote {arguments.out}")
+    return 0

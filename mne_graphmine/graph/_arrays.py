@@ -1,0 +1,67 @@
+"""Checks of the arrays that the graph functions take."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+# Sparse arrays lose explicit zeros at the first operation, and with them the edge.
+ZERO_LENGTH = np.finfo(float).tiny
+
+
+def as_finite(name: str, values: ArrayLike, ndims: tuple[int, ...], shape: str) -> Any:
+    """Return a finite float array with one of the allowed dimensions."""
+    if sparse.issparse(values):
+        values = sparse.csr_array(values).toarray()
+    if np.iscomplexobj(values):
+        raise TypeError(f"{name} is complex. Pass its real part or its modulus.")
+    array = np.asarray(values, dtype=float)
+    if array.ndim not in ndims or not array.size:
+        raise ValueError(f"{name} must have the shape {shape}, got {array.shape}.")
+    if not np.isfinite(array).all():
+        index = tuple(np.argwhere(~np.isfinite(array))[0].tolist())
+        raise ValueError(f"{name} has NaN or inf at index {index}. Remove that row.")
+    return array
+
+
+def as_points(points: ArrayLike, name: str = "points") -> np.ndarray:
+    """Return ``(n_points, n_dims)`` coordinates; a vector is points on a line."""
+    array = as_finite(name, points, (1, 2), "(n_points, n_dims)")
+    return array.reshape(len(array), -1)
+
+
+def as_symmetric(name: str, matrix: ArrayLike, *, stack: bool = False) -> np.ndarray:
+    """Return non-negative symmetric matrices with a zero diagonal, as a copy."""
+    shape = "([...,] n_nodes, n_nodes)" if stack else "(n_nodes, n_nodes)"
+    array = as_finite(name, matrix, (2, 3, 4, 5) if stack else (2,), shape)
+    if array.shape[-1] != array.shape[-2]:
+        raise ValueError(f"{name} must have the shape {shape}, got {array.shape}.")
+    if array.min() < 0:
+        raise ValueError(
+            f"{name} has the negative value {array.min():g}. Clip it at zero, or "
+            "take absolute values."
+        )
+    mirrored = array.swapaxes(-1, -2)
+    if (array - mirrored).max() > 1e-6 * array.max():
+        raise ValueError(
+            f"{name} is not symmetric. If one triangle is filled, add its transpose."
+        )
+    array = np.ascontiguousarray((array + mirrored) / 2)
+    diagonal = np.arange(array.shape[-1])
+    array[..., diagonal, diagonal] = 0
+    return array
+
+
+def edge_array(edges: np.ndarray, lengths: np.ndarray, n: int) -> sparse.csr_array:
+    """Return the symmetric sparse array of ``(n_edges, 2)`` edges, listed once."""
+    i, j = edges.T.astype(np.int32)
+    values = np.tile(np.maximum(lengths, ZERO_LENGTH), 2)
+    return sparse.csr_array((values, (np.r_[i, j], np.r_[j, i])), shape=(n, n))
+
+
+def fix_signs(vectors: np.ndarray) -> np.ndarray:
+    """Flip columns so that the first entry of the largest size is positive."""
+    size = np.abs(vectors)
+    first = (size >= (1 - 1e-6) * size.max(axis=0)).argmax(axis=0)
+    return vectors * np.where(vectors[first, np.arange(len(first))] < 0, -1.0, 1.0)

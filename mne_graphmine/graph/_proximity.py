@@ -1,0 +1,155 @@
+"""The Gabriel graph, the relative neighbourhood graph and the spanning tree."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.sparse import csgraph
+from scipy.spatial import Delaunay, QhullError, distance
+
+from .._runtime import check_memory
+from ._arrays import ZERO_LENGTH, as_points, as_symmetric, edge_array
+from ._proximity_kernels import (
+    delaunay_gabriel_edges,
+    gabriel_edges,
+    gabriel_pairs,
+    has_empty_lune,
+)
+
+_FEW_POINTS = 32  # testing all pairs is then quicker than starting Qhull
+
+
+def _checked(points: ArrayLike, precomputed: bool) -> np.ndarray:
+    return as_symmetric("points", points) if precomputed else as_points(points)
+
+
+def _distinct(points: np.ndarray, precomputed: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Return the distinct places, scaled to about 1, and each point's place."""
+    if precomputed:
+        first, place = np.unique((points == 0).argmax(axis=1), return_inverse=True)
+        places = points[np.ix_(first, first)]
+    else:
+        # Sorted points are also near in memory, which Qhull rewards.
+        order = np.lexsort(points.T)
+        ordered = points[order]
+        is_new = np.r_[True, (ordered[1:] != ordered[:-1]).any(axis=1)]
+        places, place = ordered[is_new], np.empty(len(points), dtype=int)
+        place[order] = np.cumsum(is_new) - 1
+    # A power of two changes no digit, and keeps squares from overflowing.
+    return np.ldexp(places, -np.frexp(np.abs(places).max())[1]), place
+
+
+def _gabriel_of_places(places: np.ndarray, precomputed: bool) -> np.ndarray:
+    if precomputed:
+        return np.argwhere(gabriel_pairs(places**2))
+    if places.shape[1] == 2 and len(places) > _FEW_POINTS:
+        try:
+            mesh = Delaunay(places - places.mean(axis=0))
+        except QhullError:  # collinear
+            return gabriel_edges(places)
+        if not len(mesh.coplanar) and mesh.simplices.max() < len(places):
+            edges, sound = delaunay_gabriel_edges(
+                places, mesh.simplices, mesh.neighbors
+            )
+            if sound:
+                return edges
+    return gabriel_edges(places)
+
+
+def _proximity_graph(
+    points: np.ndarray, precomputed: bool, *, lunes: bool
+) -> sparse.csr_array:
+    places, place = _distinct(points, precomputed)
+    edges = _gabriel_of_places(places, precomputed)
+    if lunes:
+        edges = edges[has_empty_lune(places, precomputed, edges)]
+    if len(places) == len(points):
+        edges = np.argsort(place)[edges]
+    else:  # points at one place are joined, and share that place's neighbours
+        joined = edge_array(edges, np.ones(len(edges)), len(places))
+        joined = joined + sparse.eye_array(len(places), format="csr")
+        edges = np.column_stack(sparse.triu(joined[place][:, place], 1).nonzero())
+    i, j = edges.T
+    if precomputed:
+        return edge_array(edges, points[i, j], len(points))
+    lengths = np.hypot.reduce(np.abs(points[i] - points[j]), axis=1)
+    return edge_array(edges, lengths, len(points))
+
+
+def gabriel_graph(points: ArrayLike, *, precomputed: bool = False) -> sparse.csr_array:
+    """Join points whose diametral sphere holds no other point.
+
+    Points i and j are joined when ``d²(i, j) < d²(i, k) + d²(j, k)`` for every
+    other k, so a point on the sphere blocks the edge. Coincident points are joined
+    and share their neighbours.
+
+    Parameters
+    ----------
+    points : array, shape (n_points, n_dims)
+        Coordinates, in any number of dimensions.
+    precomputed : bool
+        If True, ``points`` is the square matrix of distances.
+
+    Returns
+    -------
+    scipy.sparse.csr_array, shape (n_points, n_points)
+        Symmetric edge lengths. An edge between coincident points has the smallest
+        positive float as its length, so that it stays an edge.
+
+    References
+    ----------
+    Gabriel & Sokal (1969), Systematic Zoology 18:259.
+    """
+    return _proximity_graph(_checked(points, precomputed), precomputed, lunes=False)
+
+
+def relative_neighborhood_graph(
+    points: ArrayLike, *, precomputed: bool = False
+) -> sparse.csr_array:
+    """Join points unless a third one is nearer to both.
+
+    Parameters
+    ----------
+    points : array, shape (n_points, n_dims)
+        Coordinates, in any number of dimensions.
+    precomputed : bool
+        If True, ``points`` is the square matrix of distances.
+
+    Returns
+    -------
+    scipy.sparse.csr_array, shape (n_points, n_points)
+        Symmetric edge lengths: a subgraph of :func:`gabriel_graph`.
+
+    References
+    ----------
+    Toussaint (1980), Pattern Recognition 12:261.
+    """
+    return _proximity_graph(_checked(points, precomputed), precomputed, lunes=True)
+
+
+def minimum_spanning_tree(
+    points: ArrayLike, *, precomputed: bool = False
+) -> sparse.csr_array:
+    """Join all points by the tree of least total length.
+
+    Parameters
+    ----------
+    points : array, shape (n_points, n_dims)
+        Coordinates, in any number of dimensions.
+    precomputed : bool
+        If True, ``points`` is the square matrix of distances.
+
+    Returns
+    -------
+    scipy.sparse.csr_array, shape (n_points, n_points)
+        Symmetric edge lengths: a subgraph of :func:`relative_neighborhood_graph`.
+    """
+    points = _checked(points, precomputed)
+    n = len(points)
+    if not precomputed and points.shape[1] <= 2:
+        candidates = _proximity_graph(points, False, lunes=False)
+    else:
+        check_memory(32.0 * n**2, f"The tree of {n} points", "Pass fewer points.")
+        full = points if precomputed else distance.squareform(distance.pdist(points))
+        candidates = sparse.csr_array(np.triu(np.maximum(full, ZERO_LENGTH), 1))
+    tree = csgraph.minimum_spanning_tree(candidates).tocoo()
+    return edge_array(np.column_stack([tree.row, tree.col]), tree.data, n)

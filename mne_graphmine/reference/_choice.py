@@ -1,0 +1,44 @@
+"""Apply a reference by name, for reports and studies."""
+
+from typing import TypeVar
+
+import mne
+
+from .._inputs import has_position, pick_names
+from .._runtime import check_option
+from ._rest import rest_coverage_problem, set_rest_reference, shift_eeg
+
+Instance = TypeVar("Instance", mne.BaseEpochs, mne.Evoked)
+
+REFERENCES = ("rest", "average", "recorded")
+
+
+def choose_reference(info: mne.Info, reference: str) -> tuple[str, str]:
+    """Resolve ``"auto"`` to REST where it is reliable, and describe the choice."""
+    check_option("reference", reference, ("auto", *REFERENCES))
+    if reference == "auto":
+        eeg = pick_names(info, "eeg", minimum=0)
+        if not eeg:
+            return "recorded", "There is no EEG to re-reference."
+        placed = has_position(info, eeg).all()
+        if (
+            problem := rest_coverage_problem(info)
+            if placed
+            else "positions are missing"
+        ):
+            return "recorded", (
+                f"Kept the recorded reference. REST is unreliable here: {problem}."
+            )
+        reference = "rest"
+    names = {"rest": "REST", "average": "average", "recorded": "as recorded"}
+    return reference, f"EEG reference: {names[reference]}."
+
+
+def apply_reference(inst: Instance, reference: str) -> Instance:
+    """Return the data in one of ``REFERENCES``; ``"recorded"`` makes no copy."""
+    check_option("reference", reference, REFERENCES)
+    if reference == "rest":
+        return set_rest_reference(inst)
+    if reference == "average":
+        return shift_eeg(inst, pick_names(inst.info, "eeg", minimum=2), 0.0, copy=True)
+    return inst

@@ -1,0 +1,153 @@
+"""Re-reference EEG to infinity."""
+
+from typing import TypeVar
+
+import mne
+import numpy as np
+from mne.utils import logger, pinv, verbose
+
+from .._inputs import (
+    channel_indices,
+    channel_types,
+    check_finite,
+    check_type,
+    loaded,
+    pick_names,
+    sensor_directions,
+    sensor_positions,
+    surrounds_head,
+    with_data,
+)
+from .._runtime import name_list, warn
+from ._weights import sphere_weights
+
+Instance = TypeVar("Instance", mne.io.BaseRaw, mne.BaseEpochs, mne.Evoked)
+
+_MIN_ELECTRODES = 16
+
+
+class _CannotRereference(ValueError, RuntimeError):
+    """Caught both as this package's errors are and as MNE's own refusal is."""
+
+
+def rest_coverage_problem(info: mne.Info) -> str | None:
+    """Say why REST would be unreliable with these electrodes, if it would.
+
+    Parameters
+    ----------
+    info : mne.Info
+        With positions for the good EEG channels.
+
+    Returns
+    -------
+    str | None
+        The reason, or None if there are enough electrodes, all around the head.
+    """
+    xyz = sensor_positions(info, pick_names(info, "eeg"))
+    if len(xyz) < _MIN_ELECTRODES:
+        return f"there are {len(xyz)} good electrodes, and it needs {_MIN_ELECTRODES}"
+    if not surrounds_head(xyz):
+        return "the electrodes cover only one side or strip of the head"
+    return None
+
+
+def _forward_weights(forward: mne.Forward, names: list[str]) -> np.ndarray:
+    check_type("forward", forward, mne.Forward)
+    rows = list(forward["sol"]["row_names"])
+    if missing := [name for name in names if name not in rows]:
+        raise ValueError(
+            f"The Forward lacks channel {name_list(missing)}. Compute it for these "
+            "channels, or add them to info['bads']."
+        )
+    # MNE's own inverse and cut-off, in the Forward's precision, give MNE's result.
+    gain = forward["sol"]["data"][[rows.index(name) for name in names]]
+    inverse = pinv(gain - gain.mean(axis=0), rtol=1e-6)
+    return (gain @ inverse).mean(axis=0, dtype=float)
+
+
+def _default_weights(info: mne.Info, names: list[str]) -> np.ndarray:
+    if problem := rest_coverage_problem(info):
+        warn(
+            f"REST is unreliable here: {problem}. Keep the recorded reference, or "
+            "use electrodes all around the head."
+        )
+    return sphere_weights(sensor_directions(info, names))
+
+
+def shift_eeg(
+    inst: Instance, good: list[str], weights: np.ndarray | float, *, copy: bool
+) -> Instance:
+    """Turn all EEG into Va + weights · Va, where Va is on the good channels' mean."""
+    bad = inst.info["bads"]
+    types = channel_types(inst.info, bad)
+    names = good + [
+        name for name, kind in zip(bad, types, strict=True) if kind == "eeg"
+    ]
+    source = loaded(inst) if isinstance(inst, mne.BaseEpochs) else inst
+    data = source.get_data(picks=channel_indices(inst.info, names))
+    check_finite(data[..., : len(good), :], good)
+    combination = weights - np.full(len(good), (np.sum(weights) + 1) / len(good))
+    data = data + (combination @ data[..., : len(good), :])[..., None, :]
+
+    out = inst
+    if copy:
+        out = inst.copy() if source is inst else source
+    if not isinstance(out, mne.Evoked):
+        out.load_data()
+    try:
+        out.set_eeg_reference([], ch_type="eeg", verbose=False)
+    except RuntimeError as error:  # projectors that are not applied yet
+        raise _CannotRereference(str(error)) from None
+    return with_data(out, names, data)
+
+
+@verbose
+def set_rest_reference(
+    inst: Instance,
+    *,
+    forward: mne.Forward | None = None,
+    copy: bool = True,
+    verbose: bool | str | int | None = None,
+) -> Instance:
+    """Re-reference EEG to infinity (REST).
+
+    Parameters
+    ----------
+    inst : mne.io.Raw | mne.Epochs | mne.Evoked
+        EEG with electrode positions, in any common reference.
+    forward : mne.Forward | None
+        A head model, matched by channel name; the result is then that of MNE's own
+        REST. None uses the original three-shell sphere and dipole layer.
+    copy : bool
+        If False, ``inst`` is loaded and changed in place.
+    %(verbose)s
+
+    Returns
+    -------
+    mne.io.Raw | mne.Epochs | mne.Evoked
+        The re-referenced data. Bad EEG channels have no say in the reference but
+        are shifted with the rest; other channel types are unchanged.
+
+    References
+    ----------
+    Yao (2001), Physiological Measurement 22:693.
+    """
+    check_type("inst", inst, mne.io.BaseRaw, mne.BaseEpochs, mne.Evoked)
+    if "csd" in inst.get_channel_types():
+        raise _CannotRereference(
+            "CSD data have no reference to change. Apply REST to the potentials."
+        )
+    good = pick_names(inst.info, "eeg", minimum=2)
+    if forward is None:
+        weights = _default_weights(inst.info, good)
+    else:
+        weights = _forward_weights(forward, good)
+        if len(good) < _MIN_ELECTRODES:
+            warn(
+                f"REST is unreliable with {len(good)} electrodes; it needs "
+                f"{_MIN_ELECTRODES}. Keep the recorded reference."
+            )
+
+    out = shift_eeg(inst, good, weights, copy=copy)
+    logger.info(f"Applied the REST reference, from {len(good)} electrodes.")
+    return out

@@ -1,0 +1,15 @@
+"""Data with known truth."""
+
+from ._coupling import Coupling
+from ._oddball import Simulation, simulate_cohort, simulate_oddball
+from ._single_trials import ARNoise, fit_ar_noise, simulate_single_trials
+
+__all__ = [
+    "ARNoise",
+    "Coupling",
+    "Simulation",
+    "fit_ar_noise",
+    "simulate_cohort",
+    "simulate_oddball",
+    "simulate_single_trials",
+]

@@ -1,0 +1,1 @@
+"""Draw results. Users reach these functions through a result's ``plot``."""
