@@ -1,6 +1,13 @@
 from . import graph, reference, simulation, stats, trials
 from ._io import read_result
 from ._version import __version__
+from .connectivity import (
+    GroupNetwork,
+    average_connectivity,
+    compute_group_network,
+    compute_phase_connectivity,
+    threshold_group_connectivity,
+)
 from .reference import set_rest_reference
 from .report import add_to_report, make_report
 from .trials import (
@@ -25,6 +32,7 @@ from .trials import (
 from .viz.erp_image import plot_erp_image
 
 __all__ = [
+    "GroupNetwork",
     "Peak",
     "Reliability",
     "SelectionTuning",
@@ -33,6 +41,9 @@ __all__ = [
     "__version__",
     "add_to_report",
     "align_trials",
+    "average_connectivity",
+    "compute_group_network",
+    "compute_phase_connectivity",
     "compute_reliability",
     "compute_snr",
     "denoise_trials",
@@ -50,6 +61,7 @@ __all__ = [
     "set_rest_reference",
     "simulation",
     "stats",
+    "threshold_group_connectivity",
     "trials",
     "tune_selection",
     "validate_selection",

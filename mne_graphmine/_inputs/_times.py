@@ -66,13 +66,16 @@ def baseline_window(
     return time_window(times, start, stop, minimum=minimum, name="baseline")
 
 
-def check_band(name: str, band: Sequence[float], sfreq: float) -> tuple[float, float]:
+def check_band(
+    name: str, band: Sequence[float], sfreq: float, *, lowpass: bool = False
+) -> tuple[float, float]:
     """Check one ``(low, high)`` pair in Hz against the Nyquist frequency."""
     if np.shape(band) != (2,):
         raise TypeError(f"The band '{name}' must be (low, high) in Hz, got {band!r}.")
-    for edge in band:
+    is_open = lowpass and not band[0]
+    for edge in band[is_open:]:
         check_number(f"Each edge of the band '{name}'", edge, 0, strict=True)
-    low, high = float(band[0]), float(band[1])
+    low, high = float(band[0] or 0), float(band[1])
     if low > high:
         raise ValueError(
             f"The band '{name}' is {low:g} to {high:g} Hz. Swap its edges."
@@ -86,7 +89,11 @@ def check_band(name: str, band: Sequence[float], sfreq: float) -> tuple[float, f
 
 
 def resolve_bands(
-    bands: Bands, known: Mapping[str, tuple[float, float]], sfreq: float = np.inf
+    bands: Bands,
+    known: Mapping[str, tuple[float, float]],
+    sfreq: float = np.inf,
+    *,
+    lowpass: bool = False,
 ) -> dict[str, tuple[float, float]]:
     """Turn band names, or a dict of edges in Hz, into a checked dict."""
     if not isinstance(bands, Mapping):
@@ -99,4 +106,7 @@ def resolve_bands(
         bands = {name: known[name] for name in names}
     if not bands:
         raise ValueError("bands is empty. Give one, such as {'theta': (5, 8)}.")
-    return {str(name): check_band(name, band, sfreq) for name, band in bands.items()}
+    return {
+        str(name): check_band(name, band, sfreq, lowpass=lowpass)
+        for name, band in bands.items()
+    }

@@ -9,7 +9,9 @@ import numba
 _VECTORISED_SUMS = {"reassoc", "contract", "nsz"}
 
 
-def kernel(*, reorder_sums: bool = False) -> Callable[[Callable], Any]:
+def kernel(
+    *, reorder_sums: bool = False, inline: bool = False
+) -> Callable[[Callable], Any]:
     """Compile a function as a serial kernel that releases the GIL.
 
     ``parallel=True`` dies after a fork and under threads, so kernels are serial
@@ -17,6 +19,7 @@ def kernel(*, reorder_sums: bool = False) -> Callable[[Callable], Any]:
     """
     options = {
         "nogil": True,
+        "inline": "always" if inline else "never",
         "error_model": "numpy",
         "fastmath": _VECTORISED_SUMS if reorder_sums else False,
     }

@@ -1,12 +1,18 @@
 """Statistics on arrays."""
 
+from ._nbs import network_based_statistic
 from ._peaks import peak_index
 from ._response import response_p_value
 from ._snr import signal_and_noise_power, signal_to_noise
+from ._two_samples import TESTS, effect_size, two_sample_p_values
 
 __all__ = [
+    "TESTS",
+    "effect_size",
+    "network_based_statistic",
     "peak_index",
     "response_p_value",
     "signal_and_noise_power",
     "signal_to_noise",
+    "two_sample_p_values",
 ]

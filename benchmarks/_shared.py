@@ -1,0 +1,51 @@
+"""What the benchmarks share: the recordings, timing, memory and printing."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import mne
+
+ROOT = Path(__file__).parents[1]
+DATA = Path(os.environ.get("MNE_GRAPHMINE_TEST_DATA", ROOT.parent / "shared" / "data"))
+
+mne.set_log_level("error")
+
+
+def best_time(function, repeats=5):
+    """Return the shortest of some runs, in seconds."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def peak_memory(code):
+    """Run code in a new process, and return its peak resident memory in GB (Linux)."""
+    report = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    run = subprocess.run(
+        [sys.executable, "-W", "ignore", "-c", "import _shared\n" + code + report],
+        cwd=Path(__file__).parent,
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
+    )
+    return int(run.stdout.split()[-1]) * 1024 / 1e9
+
+
+def compare(title, ours, peer, target=None):
+    """Print two times and their ratio."""
+    goal = f" (target {target:g}x)" if target else ""
+    print(
+        f"{title}: {ours:.4g} s against {peer:.4g} s, {peer / ours:.1f}x{goal}",
+        flush=True,
+    )
+
+
+def show(title, table):
+    """Print a table under its title."""
+    print(f"\n{title}\n{table.round(3).to_string()}", flush=True)

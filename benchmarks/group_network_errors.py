@@ -1,0 +1,137 @@
+"""False alarms and power of the group network.
+
+python benchmarks/group_network_errors.py [noise] [real] [power] [mixing]
+"""
+
+import sys
+
+import mne
+import numpy as np
+import pandas as pd
+from _shared import DATA, show
+
+import mne_graphmine as gm
+from mne_graphmine.simulation import Coupling, simulate_cohort
+
+CONDITIONS = ["target", "standard"]
+N_COHORTS = 100
+STRENGTHS = (0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.5)
+VARIANTS = {
+    "t, FDR, 0.1 s": {},
+    "given edges": {"windows": [0, 0.21, 0.29, 0.42, 0.54, 0.63]},
+    "tuned": {"windows": "tuned"},
+    "stationary": {"windows": "stationary"},
+    "Wilcoxon": {"test": "wilcoxon"},
+    "Mann-Whitney": {"test": "mannwhitney"},
+    "NBS": {"correction": "nbs", "n_permutations": 500},
+}
+
+
+def cohort(seed, **options):
+    return simulate_cohort(
+        17, n_target=75, n_standard=300, channels=19, response=0, rng=seed, **options
+    )
+
+
+def networks(subjects, seed, variants):
+    """Apply each variant to one estimate of the connectivity, with matched counts."""
+    rng, sides = np.random.default_rng(seed), ([], [])
+    for epochs in subjects.values():
+        n = min(len(epochs[name]) for name in CONDITIONS)
+        for side, name in zip(sides, CONDITIONS, strict=True):
+            own = epochs[name]
+            side.append(
+                gm.compute_phase_connectivity(
+                    own[np.sort(rng.permutation(len(own))[:n])],
+                    np.arange(2, 31),
+                    bands=["delta", "theta", "alpha", "beta"],
+                )
+            )
+    return {
+        name: gm.threshold_group_connectivity(*sides, rng=seed, **options)
+        for name, options in variants.items()
+    }
+
+
+def count_false_alarms(title, make_cohort):
+    alarms = []
+    for seed in range(N_COHORTS):
+        subjects = make_cohort(seed)
+        found = networks(subjects, seed, VARIANTS)
+        for name, options in {
+            "defaults": {},
+            "decoding": {"windows": "decoding"},
+        }.items():
+            found[name] = gm.compute_group_network(
+                subjects, CONDITIONS, rng=seed, **options
+            )
+        alarms.append({name: network.mask.any() for name, network in found.items()})
+    show(f"{title}: cohorts of {N_COHORTS} with any link", pd.DataFrame(alarms).sum())
+
+
+def noise():
+    count_false_alarms("Pure noise, 75 against 300 trials, 17 subjects", cohort)
+
+
+def real():
+    people = {
+        path.name: mne.read_epochs(path).pick("eeg")
+        for path in sorted((DATA / "picture_matching").glob("*-epo.fif"))
+    }
+
+    def split(seed):
+        rng = np.random.default_rng(seed)
+        for epochs in people.values():
+            is_target = rng.permutation(len(epochs)) < len(epochs) // 4
+            epochs.events[:, 2] = 1 + is_target
+            epochs.event_id = {"standard": 1, "target": 2}
+        return people
+
+    count_false_alarms("picture_matching split 1:3 at random", split)
+
+
+def score(network, coupling):
+    """Return the shares of planted links found in place, and of found links false."""
+    planted = np.zeros(network.mask.shape[2:], dtype=bool)
+    for link in coupling.links:
+        i, j = sorted(map(network.ch_names.index, link))
+        planted[i, j] = True
+    start, stop = coupling.interval
+    during = (network.windows[:, 0] < stop) & (network.windows[:, 1] > start)
+    in_place = network.mask[list(network.bands).index("alpha"), during].any(axis=0)
+    anywhere = np.triu(network.mask.any(axis=(0, 1)))
+    false = (anywhere & ~planted).sum() / max(anywhere.sum(), 1)
+    return in_place[planted].mean(), false
+
+
+def power():
+    variants = {name: o for name, o in VARIANTS.items() if name != "given edges"}
+    rows = []
+    for strength in STRENGTHS:
+        coupling = Coupling(strength=strength)
+        for seed in range(1000, 1010):
+            found = networks(cohort(seed, coupling=coupling), seed, variants)
+            rows += [(strength, n, *score(net, coupling)) for n, net in found.items()]
+    table = pd.DataFrame(rows, columns=["strength", "variant", "found", "false"])
+    for column in ("found", "false"):
+        means = table.pivot_table(column, "variant", "strength", sort=False)
+        show(f"150 ms alpha burst, mean of 10 cohorts: share of links {column}", means)
+
+
+def mixing():
+    coupling = Coupling(strength=1.5, lag=0.0)
+    alarms = sum(
+        gm.compute_group_network(
+            cohort(s, coupling=coupling), CONDITIONS, rng=s
+        ).mask.any()
+        for s in range(2000, 2040)
+    )
+    print(
+        f"Zero-lag common sources of strength 1.5: {alarms} of 40 cohorts have a link"
+    )
+
+
+if __name__ == "__main__":
+    for part in (power, mixing, noise, real):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()

@@ -1,0 +1,96 @@
+"""One subject's contribution to a group network."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import mne
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._inputs import (
+    Interval,
+    Trials,
+    baseline_window,
+    condition_indices,
+    resolve_bands,
+)
+from .._runtime import single_threaded_blas
+from . import _decoding
+from ._phase_arrays import phase_connectivity
+from ._wavelets import BANDS, band_frequencies, make_bank
+
+
+def draw_trials(
+    epochs: mne.BaseEpochs,
+    conditions: Sequence[str],
+    limit: int | None,
+    seed: int,
+    subject: str,
+) -> list[np.ndarray]:
+    """Return each condition's trials, at most ``limit`` of them, drawn at random."""
+    members = [condition_indices(epochs, condition) for condition in conditions]
+    if len(members) == 2 and len(np.intersect1d(*members)):
+        raise ValueError(
+            f"The conditions {list(conditions)} share trials. Choose others."
+        )
+    for condition, own in zip(conditions, members, strict=True):
+        if len(own) < 2:
+            raise ValueError(
+                f"Condition '{condition}' has 1 trial, and at least 2 are needed. "
+                "Leave this subject out."
+            )
+    rng = np.random.default_rng([seed, zlib.crc32(subject.encode())])
+    return [np.sort(rng.permutation(own)[:limit]) for own in members]
+
+
+def subject_accuracy(
+    trials: Trials, members: list[np.ndarray], centres: np.ndarray
+) -> np.ndarray:
+    n = min(map(len, members))
+    if len(members) != 2 or n < _decoding.MIN_TRIALS:
+        raise ValueError(
+            "windows='decoding' needs two conditions of at least "
+            f"{_decoding.MIN_TRIALS} trials. Use windows of a fixed length."
+        )
+    even = [own[np.linspace(0, len(own) - 1, n).astype(int)] for own in members]
+    with single_threaded_blas():
+        return _decoding.sliding_accuracy(
+            trials.data[np.array(even)], trials.times, centres
+        )
+
+
+@dataclass(frozen=True)
+class LinkEstimator:
+    """How every subject's connectivity is estimated."""
+
+    bands: dict[str, tuple[float, float]]
+    method: str = "wpli"
+    freqs: ArrayLike | None = None
+    n_cycles: ArrayLike | None = None
+    baseline: Interval | None = None
+
+    def courses(
+        self, trials: Trials, members: np.ndarray, times: np.ndarray, n_jobs: int | None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return some trials' (band, time, link) values and ERP nearest ``times``."""
+        sfreq = trials.epochs.info["sfreq"]
+        bands = resolve_bands(self.bands, BANDS, sfreq)
+        freqs = band_frequencies(bands) if self.freqs is None else self.freqs
+        bank = make_bank(freqs, self.n_cycles, bands, sfreq, len(trials.times))
+        data = trials.data[members]
+
+        def at(samples: np.ndarray) -> np.ndarray:
+            (links,) = phase_connectivity(
+                data, bank, samples, [self.method], square=False, n_jobs=n_jobs
+            )
+            return np.moveaxis(links, 0, -1)
+
+        samples = np.abs(trials.times - times[:, None]).argmin(axis=1)
+        links = at(samples)
+        if self.baseline is not None:
+            before = baseline_window(trials.times, self.baseline)
+            links -= at(np.arange(len(trials.times))[before]).mean(
+                axis=1, keepdims=True
+            )
+        return links, data.mean(axis=0)[:, samples]

@@ -1,0 +1,76 @@
+"""Draw on a head seen from above, in head radii."""
+
+from typing import Any
+
+import mne
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patches import Circle
+
+
+def places(positions: np.ndarray | None, n: int) -> np.ndarray:
+    """Return the head coordinates, or a ring if there are none."""
+    if positions is not None:
+        return positions
+    angles = 2 * np.pi * np.arange(n) / n
+    return np.column_stack([np.sin(angles), np.cos(angles)])
+
+
+def draw_head(ax: Axes, reach: float = 1.0, *, outline: bool = True) -> None:
+    """Draw the outline and nose, and frame what lies within ``reach``."""
+    if outline:
+        ax.add_patch(
+            Circle((0, 0), 1, fill=False, color="0.35", linewidth=0.8, zorder=2)
+        )
+        ax.plot([-0.14, 0, 0.14], [0.99, 1.14, 0.99], color="0.35", linewidth=0.8)
+    limit = max(reach + 0.1, 1.18)
+    ax.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal")
+    ax.set_axis_off()
+
+
+def draw_sensors(
+    ax: Axes, positions: np.ndarray | None, n: int, **style: Any
+) -> tuple[np.ndarray, Any]:
+    """Draw sensors on the head, or on a ring; return their places and markers."""
+    xy = places(positions, n)
+    draw_head(ax, np.abs(xy).max(), outline=positions is not None)
+    return xy, ax.scatter(*xy.T, **{"s": 4, "c": "0.3", "zorder": 4} | style)
+
+
+def draw_edges(ax: Axes, xy: np.ndarray, edges: np.ndarray, **style: Any) -> Any:
+    """Draw ``(n_edges, 2)`` pairs of nodes as lines."""
+    lines = LineCollection(
+        xy[edges].tolist(), **{"linewidths": 0.7, "zorder": 3} | style
+    )
+    return ax.add_collection(lines, autolim=False)
+
+
+def draw_topomap(
+    ax: Axes, positions: np.ndarray | None, values: np.ndarray, cmap: str, limits: tuple
+) -> Any:
+    """Interpolate values over the head, or colour the sensors where that fails."""
+    if positions is None or len(np.unique(positions.round(4), axis=0)) < max(
+        len(values), 8
+    ):
+        low, high = limits
+        style = {"s": 30, "c": values, "cmap": cmap, "vmin": low, "vmax": high}
+        return draw_sensors(ax, positions, len(values), edgecolors="0.6", **style)[1]
+    image, _ = mne.viz.plot_topomap(
+        values,
+        positions,
+        axes=ax,
+        cmap=cmap,
+        vlim=limits,
+        sphere=1.0,
+        outlines=None,
+        contours=0,
+        sensors=False,
+        extrapolate="local",
+        res=48,
+        show=False,
+    )
+    reach = max(np.linalg.norm(positions, axis=1).max(), 1.0)
+    image.set_clip_path(Circle((0, 0), reach, transform=ax.transData))
+    draw_sensors(ax, positions, len(values), s=1)
+    return image
