@@ -1,4 +1,4 @@
-from . import graph, reference, simulation, stats, trials
+from . import connectivity, graph, reference, simulation, stats, step, trials
 from ._io import read_result
 from ._version import __version__
 from .connectivity import (
@@ -10,6 +10,19 @@ from .connectivity import (
 )
 from .reference import set_rest_reference
 from .report import add_to_report, make_report
+from .step import (
+    BNA,
+    BNAClassifier,
+    BNAEvaluation,
+    BNAScore,
+    Parcellation,
+    PeakComparison,
+    compare_bna_with_peaks,
+    cross_validate_bna,
+    make_bna_classifier,
+    parcellate_evoked,
+    score_recording,
+)
 from .trials import (
     Peak,
     Reliability,
@@ -32,8 +45,14 @@ from .trials import (
 from .viz.erp_image import plot_erp_image
 
 __all__ = [
+    "BNA",
+    "BNAClassifier",
+    "BNAEvaluation",
+    "BNAScore",
     "GroupNetwork",
+    "Parcellation",
     "Peak",
+    "PeakComparison",
     "Reliability",
     "SelectionTuning",
     "SelectionValidation",
@@ -42,25 +61,32 @@ __all__ = [
     "add_to_report",
     "align_trials",
     "average_connectivity",
+    "compare_bna_with_peaks",
     "compute_group_network",
     "compute_phase_connectivity",
     "compute_reliability",
     "compute_snr",
+    "connectivity",
+    "cross_validate_bna",
     "denoise_trials",
     "difference_trials",
     "estimate_single_trials",
     "graph",
+    "make_bna_classifier",
     "make_report",
     "measure_peak",
     "mine_trials",
+    "parcellate_evoked",
     "plot_erp_image",
     "read_result",
     "reference",
     "robust_average",
+    "score_recording",
     "select_trials",
     "set_rest_reference",
     "simulation",
     "stats",
+    "step",
     "threshold_group_connectivity",
     "trials",
     "tune_selection",

@@ -36,6 +36,10 @@ def encode(value: Any) -> Any:
             return value
         items = encode(value.ravel().tolist())
         return {"type": "labels", "items": items, "shape": list(value.shape)}
+    if isinstance(value, slice):
+        return {"type": "slice", "items": encode([value.start, value.stop, value.step])}
+    if isinstance(value, range | pd.Series | pd.Index):
+        return encode(list(value))
     if isinstance(value, mne.Info):
         return {"type": "info", "text": json.dumps(value.to_json_dict())}
     if isinstance(value, pd.DataFrame):
@@ -72,6 +76,8 @@ def decode(node: Any, find_class: Callable[[str], Any]) -> Any:
             items = inner(node["items"])
             is_text = all(isinstance(item, str) for item in items)
             return np.array(items, str if is_text else object).reshape(node["shape"])
+        case "slice":
+            return slice(*inner(node["items"]))
         case "info":
             return mne.Info.from_json_dict(json.loads(node["text"]))
         case "table":

@@ -1,0 +1,183 @@
+"""How well BNA separates two classes of people that it has not seen."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from mne.utils import logger, verbose
+from numpy.typing import ArrayLike
+from sklearn.base import clone
+from sklearn.metrics import roc_auc_score, roc_curve
+from sklearn.model_selection import StratifiedGroupKFold
+
+from .._inputs import Seed, Subjects, as_seed, progress
+from .._io import Result
+from .._runtime import check_number
+from ._classifier import BNAClassifier, make_bna_classifier
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MIN_PER_CLASS = 4
+_N_BOOT = 1000
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class BNAEvaluation(Result):
+    """Held-out decisions of a classifier; see :func:`cross_validate_bna`.
+
+    Attributes
+    ----------
+    auc : float
+        The area under the ROC curve of all held-out decisions.
+    auc_interval : tuple of float
+        Its central 95% over bootstrap samples of subjects, with the fits fixed.
+    decisions : pandas.DataFrame
+        Each recording's ``subject``, ``label``, ``fold`` and ``decision``.
+    classes : list
+        The two labels; a positive decision speaks for the second.
+    params : dict
+        The arguments used.
+    """
+
+    auc: float
+    auc_interval: tuple[float, float]
+    decisions: pd.DataFrame
+    classes: list
+
+    def roc(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the ROC curve.
+
+        Returns
+        -------
+        false_positive_rate, true_positive_rate : array
+            With the second class as the positive one.
+        """
+        table = self.decisions
+        return roc_curve(table.label == self.classes[1], table.decision)[:2]
+
+    def summary(self) -> str:
+        """State the AUC."""
+        (low, high), (first, second) = self.auc_interval, self.classes
+        return (
+            f"{second} against {first}: AUC {self.auc:.3f} ({low:.3f} to {high:.3f}), "
+            f"cross-validated over {self.decisions.subject.nunique()} subjects"
+        )
+
+    def to_data_frame(self) -> pd.DataFrame:
+        """Return each recording's held-out decision."""
+        return self.decisions.copy()
+
+    def plot(self, *, axes: Any = None, show: bool = True) -> "Figure":
+        """Plot the ROC curve.
+
+        Parameters
+        ----------
+        axes : matplotlib.axes.Axes | None
+            Where to draw. None makes a new figure.
+        show : bool
+            Whether to show the figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure.
+        """
+        from ..viz.bna_scores import plot_roc
+
+        return plot_roc(self, axes, show)
+
+
+def per_recording(name: str, values: ArrayLike, n: int) -> np.ndarray:
+    """Return an array with one entry for each recording."""
+    array = np.asarray(values)
+    if array.shape != (n,):
+        raise ValueError(f"{name} must have an entry for each of the {n} recordings.")
+    return array
+
+
+def _bootstrap_auc(
+    positive: np.ndarray, decisions: np.ndarray, subjects: np.ndarray, seed: int
+) -> tuple[float, float]:
+    index = np.unique(subjects, return_inverse=True)[1]
+    n = index.max() + 1
+    counts = np.random.default_rng(seed).multinomial(n, np.full(n, 1 / n), _N_BOOT)[
+        :, index
+    ]
+    wins = (1 + np.sign(decisions[positive, None] - decisions[~positive])) / 2
+    ones, others = counts[:, positive], counts[:, ~positive]
+    pairs = ones.sum(axis=1) * others.sum(axis=1)
+    aucs = ((ones @ wins) * others).sum(axis=1)[pairs > 0] / pairs[pairs > 0]
+    low, high = np.percentile(aucs, [2.5, 97.5])
+    return float(low), float(high)
+
+
+@verbose
+def cross_validate_bna(
+    X: Subjects,
+    y: ArrayLike,
+    subjects: ArrayLike,
+    *,
+    classifier: BNAClassifier | None = None,
+    n_splits: int = 5,
+    rng: Seed = None,
+    verbose: bool | str | int | None = None,
+) -> BNAEvaluation:
+    """Cross-validate a BNA classifier by subject, for its ROC curve and AUC.
+
+    Parameters
+    ----------
+    X : list
+        Evoked or Parcellation objects.
+    y : array, shape (n_recordings,)
+        Two classes, each in at least 4 subjects.
+    subjects : array, shape (n_recordings,)
+        Whose each recording is. A subject is never on both sides of a split, and the
+        reference networks are built anew in each.
+    classifier : BNAClassifier | None
+        None is that of :func:`make_bna_classifier`. It is not changed.
+    n_splits : int
+        The number of folds, lowered to the subjects of the smaller class.
+    rng : int | numpy.random.Generator | None
+        Seeds the folds and the bootstrap.
+    %(verbose)s
+
+    Returns
+    -------
+    BNAEvaluation
+        The held-out decisions.
+    """
+    check_number("n_splits", n_splits, 2, whole=True)
+    classifier = make_bna_classifier() if classifier is None else classifier
+    parcellations = classifier["bna"].parcellate(X)
+    labels = per_recording("y", y, len(parcellations))
+    people = per_recording("subjects", subjects, len(parcellations))
+    sizes = pd.Series(people).groupby(labels).nunique()
+    if len(sizes) != 2 or sizes.min() < MIN_PER_CLASS:
+        raise ValueError(
+            f"Two classes of at least {MIN_PER_CLASS} subjects are needed, got "
+            f"{sizes.to_dict()}. Pass more subjects."
+        )
+    seed = as_seed(rng)
+    n_splits = min(n_splits, int(sizes.min()))
+    splitter = StratifiedGroupKFold(n_splits, shuffle=True, random_state=seed % 2**32)
+    splits = list(splitter.split(labels, labels, people))
+    decisions, folds = np.zeros(len(labels)), np.zeros(len(labels), dtype=int)
+    for fold, (train, test) in enumerate(progress("Folds")(splits)):
+        model = clone(classifier).fit([parcellations[i] for i in train], labels[train])
+        decisions[test] = model.decision_function([parcellations[i] for i in test])
+        folds[test] = fold
+    positive = labels == sizes.index[1]
+    evaluation = BNAEvaluation(
+        auc=float(roc_auc_score(positive, decisions)),
+        auc_interval=_bootstrap_auc(positive, decisions, people, seed),
+        decisions=pd.DataFrame(
+            {"subject": people, "label": labels, "fold": folds, "decision": decisions}
+        ),
+        classes=sizes.index.tolist(),
+        params=classifier["bna"].get_params()
+        | {"C": classifier["svm"].C, "n_splits": n_splits, "seed": seed},
+    )
+    logger.info(evaluation.summary())
+    return evaluation
