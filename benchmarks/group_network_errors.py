@@ -11,7 +11,7 @@ import pandas as pd
 from _shared import DATA, show
 
 import mne_graphmine as gm
-from mne_graphmine.simulation import Coupling, simulate_cohort
+from mne_graphmine.simulation import Coupling, coupled_bursts, simulate_cohort
 
 CONDITIONS = ["target", "standard"]
 N_COHORTS = 100
@@ -23,6 +23,7 @@ VARIANTS = {
     "stationary": {"windows": "stationary"},
     "Wilcoxon": {"test": "wilcoxon"},
     "Mann-Whitney": {"test": "mannwhitney"},
+    "flat FDR": {"correction": "fdr_flat"},
     "NBS": {"correction": "nbs", "n_permutations": 500},
 }
 
@@ -104,30 +105,47 @@ def score(network, coupling):
     return in_place[planted].mean(), false
 
 
-def power():
+def with_traits(subjects, seed):
+    """Give each person lasting coupling of their own, alike in both conditions."""
+    rng = np.random.default_rng(seed)
+    for epochs in subjects.values():
+        lasting = Coupling(interval=(-0.2, 0.8), strength=rng.uniform(0, 0.5))
+        extra = coupled_bursts(lasting, epochs.info, epochs.times, len(epochs), rng)
+        epochs.apply_function(lambda x, e=extra: x + 10e-6 * e, channel_wise=False)
+    return subjects
+
+
+def measure_power(title, strengths, prepare):
     variants = {name: o for name, o in VARIANTS.items() if name != "given edges"}
     rows = []
-    for strength in STRENGTHS:
+    for strength in strengths:
         coupling = Coupling(strength=strength)
         for seed in range(1000, 1010):
-            found = networks(cohort(seed, coupling=coupling), seed, variants)
+            found = networks(
+                prepare(cohort(seed, coupling=coupling), seed), seed, variants
+            )
             rows += [(strength, n, *score(net, coupling)) for n, net in found.items()]
     table = pd.DataFrame(rows, columns=["strength", "variant", "found", "false"])
     for column in ("found", "false"):
         means = table.pivot_table(column, "variant", "strength", sort=False)
-        show(f"150 ms alpha burst, mean of 10 cohorts: share of links {column}", means)
+        show(f"{title}, mean of 10 cohorts: share of links {column}", means)
+
+
+def power():
+    measure_power("150 ms alpha burst", STRENGTHS, lambda subjects, seed: subjects)
+    measure_power("The same in people who differ", (0.6, 0.8, 1.0), with_traits)
 
 
 def mixing():
     coupling = Coupling(strength=1.5, lag=0.0)
-    alarms = sum(
-        gm.compute_group_network(
-            cohort(s, coupling=coupling), CONDITIONS, rng=s
-        ).mask.any()
-        for s in range(2000, 2040)
-    )
+    found = [
+        gm.compute_group_network(cohort(seed, coupling=coupling), CONDITIONS, rng=seed)
+        for seed in range(2000, 2040)
+    ]
+    mixed = sum(score(network, coupling)[0] > 0 for network in found)
+    any_link = sum(network.mask.any() for network in found)
     print(
-        f"Zero-lag common sources of strength 1.5: {alarms} of 40 cohorts have a link"
+        f"\nZero-lag sources, 40 cohorts: {mixed} link a mixed pair, {any_link} any pair"
     )
 
 

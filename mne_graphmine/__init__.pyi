@@ -1,15 +1,26 @@
-from . import connectivity, graph, reference, simulation, stats, step, trials
+from . import connectivity, graph, reference, simulation, spatial, stats, step, trials
 from ._io import read_result
 from ._version import __version__
 from .connectivity import (
     GroupNetwork,
+    NetworkDynamics,
     average_connectivity,
+    compute_dynamic_plv,
     compute_group_network,
     compute_phase_connectivity,
+    mine_network_dynamics,
     threshold_group_connectivity,
 )
 from .reference import set_rest_reference
 from .report import add_to_report, make_report
+from .spatial import (
+    GraphFourierFeatures,
+    GraphFourierFilter,
+    ModeRanking,
+    SensorEmbedding,
+    embed_sensors,
+    rank_graph_modes,
+)
 from .step import (
     BNA,
     BNAClassifier,
@@ -28,6 +39,7 @@ from .trials import (
     Reliability,
     SelectionTuning,
     SelectionValidation,
+    TrialOrdering,
     TrialSelection,
     align_trials,
     compute_reliability,
@@ -37,31 +49,39 @@ from .trials import (
     estimate_single_trials,
     measure_peak,
     mine_trials,
+    order_trials,
     robust_average,
     select_trials,
     tune_selection,
     validate_selection,
 )
-from .viz.erp_image import plot_erp_image
+from .viz.single_trials import plot_erp_image
 
 __all__ = [
     "BNA",
     "BNAClassifier",
     "BNAEvaluation",
     "BNAScore",
+    "GraphFourierFeatures",
+    "GraphFourierFilter",
     "GroupNetwork",
+    "ModeRanking",
+    "NetworkDynamics",
     "Parcellation",
     "Peak",
     "PeakComparison",
     "Reliability",
     "SelectionTuning",
     "SelectionValidation",
+    "SensorEmbedding",
+    "TrialOrdering",
     "TrialSelection",
     "__version__",
     "add_to_report",
     "align_trials",
     "average_connectivity",
     "compare_bna_with_peaks",
+    "compute_dynamic_plv",
     "compute_group_network",
     "compute_phase_connectivity",
     "compute_reliability",
@@ -70,14 +90,18 @@ __all__ = [
     "cross_validate_bna",
     "denoise_trials",
     "difference_trials",
+    "embed_sensors",
     "estimate_single_trials",
     "graph",
     "make_bna_classifier",
     "make_report",
     "measure_peak",
+    "mine_network_dynamics",
     "mine_trials",
+    "order_trials",
     "parcellate_evoked",
     "plot_erp_image",
+    "rank_graph_modes",
     "read_result",
     "reference",
     "robust_average",
@@ -85,6 +109,7 @@ __all__ = [
     "select_trials",
     "set_rest_reference",
     "simulation",
+    "spatial",
     "stats",
     "step",
     "threshold_group_connectivity",

@@ -5,18 +5,24 @@ from typing import Any
 
 import mne
 import numpy as np
+from mne.utils import logger
 
 from .._inputs import Bands, drawing_coordinates, has_position, resolve_bands
+from .._runtime import warn
 from ..graph import connectivity_links
 from ._wavelets import BANDS, band_weights
 
-# Attributes are JSON text, since save() fails on dicts and unwraps short lists.
+COUNT_TRAP = (
+    "Phase connectivity of noise falls as the number of trials grows, so unequal "
+    "counts alone make links significant."
+)
 
 
 def make_attributes(
     info: mne.Info, names: list[str], bands: dict | None, **settings: Any
 ) -> dict[str, str]:
     """Return the attributes that carry bands, head positions and settings."""
+    # JSON text, since save() fails on dicts and unwraps short lists.
     attributes = {"settings": json.dumps(settings, default=lambda x: x.tolist())}
     if bands is not None:
         attributes["bands"] = json.dumps(bands)
@@ -48,6 +54,18 @@ def trial_count(con: Any) -> int | None:
     """Return the number of trials behind a container, if it says."""
     count = con.attrs.get("n_epochs_used")
     return int(count) if isinstance(count, int | np.integer) else None
+
+
+def warn_unmatched(counts: list[list[int | None]], *, paired: bool) -> None:
+    """Warn if two sides' containers come from different numbers of trials."""
+    if any(None in own for own in counts):
+        logger.info(f"The trial counts are unknown; check them yourself. {COUNT_TRAP}")
+    elif counts[0] != counts[1] and (paired or len({*counts[0], *counts[1]}) > 1):
+        a, b = (np.mean(np.array(own, dtype=float)) for own in counts)
+        warn(
+            f"The trial counts are not matched ({a:.0f} against {b:.0f} on average). "
+            f"{COUNT_TRAP} Equalise the counts, as compute_group_network does."
+        )
 
 
 def _own_bands(con: Any) -> dict[str, tuple[float, float]]:

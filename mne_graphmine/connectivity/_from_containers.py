@@ -19,15 +19,15 @@ from .._inputs import (
     name_subjects,
     time_window,
 )
-from .._runtime import about_subject, name_list, warn
+from .._runtime import about_subject, name_list
 from ._containers import (
     banded_links,
     live_nodes,
     node_names,
     node_positions,
     trial_count,
+    warn_unmatched,
 )
-from ._from_epochs import COUNT_TRAP
 from ._link_tests import LinkRule
 from ._network import GroupNetwork
 from ._pooling import Layout, LinkCourses, pool_network
@@ -61,17 +61,6 @@ def _paired_up(
     if by_name:
         return {name: second[name] for name in first}
     return dict(zip(first, second.values(), strict=True))
-
-
-def _check_counts(counts: list[list[int | None]], paired: bool) -> None:
-    if any(None in own for own in counts):
-        logger.info(f"The trial counts are unknown; check them yourself. {COUNT_TRAP}")
-    elif counts[0] != counts[1] and (paired or len({*counts[0], *counts[1]}) > 1):
-        a, b = (np.mean(np.array(own, dtype=float)) for own in counts)
-        warn(
-            f"The trial counts are not matched ({a:.0f} against {b:.0f} on average). "
-            f"{COUNT_TRAP} Use compute_group_network, or equalize_event_counts first."
-        )
 
 
 @verbose
@@ -174,7 +163,7 @@ def threshold_group_connectivity(
             counts[label].append(trial_count(con))
     assert first is not None
     if link_rule.supervised:
-        _check_counts(counts, paired)
+        warn_unmatched(counts, paired=paired)
 
     def records() -> Iterator[LinkCourses]:
         for label, side in enumerate(sides):

@@ -37,6 +37,7 @@ from .._runtime import (
     warn,
 )
 from . import _decoding
+from ._containers import COUNT_TRAP
 from ._estimator import LinkEstimator, draw_trials, subject_accuracy
 from ._link_tests import LinkRule
 from ._network import GroupNetwork
@@ -45,11 +46,6 @@ from ._phase_arrays import METHODS
 from ._pooling import Layout, LinkCourses, pool_network, split_groups
 from ._wavelets import BANDS
 from ._windows import Windows
-
-COUNT_TRAP = (
-    "Phase connectivity of noise falls as the number of trials grows, so unequal "
-    "counts alone make links significant."
-)
 
 
 @dataclass(frozen=True)
@@ -163,9 +159,10 @@ def compute_group_network(
     test : "t" | "wilcoxon" | "mannwhitney"
         Two-sided, across subjects. The t test is paired unless ``groups`` is given.
         Mann-Whitney is the published test.
-    correction : "fdr" | "nbs"
-        The false discovery rate over all bands, windows and links, or the
-        network-based statistic, which controls the family-wise error of clusters.
+    correction : "fdr" | "fdr_flat" | "nbs"
+        The false discovery rate, both over all bands, windows and links and among the
+        channel pairs found; the former alone, as published; or the network-based
+        statistic, which controls the family-wise error of clusters.
     alpha : float
         The error rate.
     q : float

@@ -28,7 +28,7 @@ class LinkRule:
     def __post_init__(self) -> None:
         check_option("rule", self.rule, ("supervised", "unsupervised"))
         check_option("test", self.test, TESTS)
-        check_option("correction", self.correction, ("fdr", "nbs"))
+        check_option("correction", self.correction, ("fdr", "fdr_flat", "nbs"))
         check_number("alpha", self.alpha, 0, 1, strict=True)
         check_number("q", self.q, 0, 1)
         check_number("n_permutations", self.n_permutations, 1, whole=True)
@@ -64,6 +64,13 @@ class LinkRule:
         else:
             raw = two_sample_p_values(a, b, test=self.test, paired=self.paired)
             corrected = stats.false_discovery_control(raw.ravel()).reshape(raw.shape)
+            if self.correction == "fdr":
+                # A true pair fills many bands and windows, which would buy false
+                # pairs their place. So the rate is held among pairs too (Simes).
+                by_pair = stats.false_discovery_control(raw.reshape(-1, raw.shape[-1]))
+                corrected = np.maximum(
+                    corrected, stats.false_discovery_control(by_pair.min(axis=0))
+                )
         return corrected * self.n_searched
 
     def consistent(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:

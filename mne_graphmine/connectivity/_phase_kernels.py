@@ -39,17 +39,24 @@ _NO_LAG = 1e-6  # Σ |Im S| below this share of the power is the rounding of a c
 
 @kernel()
 def pack(
-    data: np.ndarray, scales: np.ndarray, n_slots: int, signals: np.ndarray
+    data: np.ndarray,
+    offsets: np.ndarray,
+    scales: np.ndarray,
+    n_slots: int,
+    signals: np.ndarray,
 ) -> None:
-    """Copy (trial, channel, sample) data, times (trial, channel) scales, to lanes."""
+    """Copy (trial, channel, sample) data to lanes, shifting and scaling each row."""
     n_trials, n_channels, n_samples = data.shape
     for first in range(0, n_trials, WIDTH):
         for channel in range(n_channels):
             start = (first // WIDTH * n_slots + channel) * n_samples * WIDTH
             for lane in range(min(WIDTH, n_trials - first)):
-                row, scale = data[first + lane, channel], scales[first + lane, channel]
+                at = first + lane, channel
+                row, offset, scale = data[at], offsets[at], scales[at]
                 for sample in range(n_samples):
-                    signals[start + sample * WIDTH + lane] = row[sample] * scale
+                    signals[start + sample * WIDTH + lane] = (
+                        row[sample] - offset
+                    ) * scale
 
 
 @kernel()
@@ -230,6 +237,29 @@ def measure(
                     value = 0.0 if only_one else (signed**2 - squares) / cross
                 values[time, link] = min(value, 1.0)
                 link += 1
+
+
+@kernel()
+def sliding_modulus(
+    phasors: np.ndarray, reach: int, decim: int, n_trials: int
+) -> np.ndarray:
+    """Average (time, link, 2) sums over a sliding window, and take the modulus."""
+    n_times, n_links, _ = phasors.shape
+    flat = phasors.reshape(n_times, -1)
+    values = np.empty((-(-n_times // decim), n_links))
+    window = flat[:reach].sum(axis=0)
+    for time in range(n_times):
+        if time + reach < n_times:
+            window += flat[time + reach]
+        if time > reach:
+            window -= flat[time - reach - 1]
+        if time % decim == 0:
+            count = n_trials * (min(time + reach + 1, n_times) - max(time - reach, 0))
+            out = values[time // decim]
+            for link in range(n_links):
+                modulus = np.sqrt(window[2 * link] ** 2 + window[2 * link + 1] ** 2)
+                out[link] = min(modulus / count, 1.0)
+    return values
 
 
 @kernel()

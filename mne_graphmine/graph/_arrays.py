@@ -5,6 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
+from scipy.spatial import distance
+
+from .._runtime import check_memory
 
 # Sparse arrays lose explicit zeros at the first operation, and with them the edge.
 ZERO_LENGTH = np.finfo(float).tiny
@@ -51,6 +54,18 @@ def as_symmetric(name: str, matrix: ArrayLike, *, stack: bool = False) -> np.nda
     diagonal = np.arange(array.shape[-1])
     array[..., diagonal, diagonal] = 0
     return array
+
+
+def as_distances(points: ArrayLike, precomputed: bool) -> np.ndarray:
+    """Return the square matrix of distances between points."""
+    if precomputed:
+        return as_symmetric("points", points)
+    points = as_points(points)
+    n = len(points)
+    check_memory(
+        32.0 * n**2, f"Comparing all pairs of {n} points", "Pass fewer points."
+    )
+    return distance.squareform(distance.pdist(points))
 
 
 def edge_array(edges: np.ndarray, lengths: np.ndarray, n: int) -> sparse.csr_array:

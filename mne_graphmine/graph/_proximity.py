@@ -4,10 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse import csgraph
-from scipy.spatial import Delaunay, QhullError, distance
+from scipy.spatial import Delaunay, QhullError
 
-from .._runtime import check_memory
-from ._arrays import ZERO_LENGTH, as_points, as_symmetric, edge_array
+from ._arrays import ZERO_LENGTH, as_distances, as_points, as_symmetric, edge_array
 from ._proximity_kernels import (
     delaunay_gabriel_edges,
     gabriel_edges,
@@ -148,8 +147,7 @@ def minimum_spanning_tree(
     if not precomputed and points.shape[1] <= 2:
         candidates = _proximity_graph(points, False, lunes=False)
     else:
-        check_memory(32.0 * n**2, f"The tree of {n} points", "Pass fewer points.")
-        full = points if precomputed else distance.squareform(distance.pdist(points))
+        full = points if precomputed else as_distances(points, False)
         candidates = sparse.csr_array(np.triu(np.maximum(full, ZERO_LENGTH), 1))
     tree = csgraph.minimum_spanning_tree(candidates).tocoo()
     return edge_array(np.column_stack([tree.row, tree.col]), tree.data, n)

@@ -1,6 +1,6 @@
 """Data with known truth."""
 
-from ._coupling import Coupling
+from ._coupling import Coupling, coupled_bursts
 from ._oddball import Simulation, simulate_cohort, simulate_oddball
 from ._single_trials import ARNoise, fit_ar_noise, simulate_single_trials
 
@@ -8,6 +8,7 @@ __all__ = [
     "ARNoise",
     "Coupling",
     "Simulation",
+    "coupled_bursts",
     "fit_ar_noise",
     "simulate_cohort",
     "simulate_oddball",

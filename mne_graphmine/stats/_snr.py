@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import ndimage
 
 from .._runtime import check_option
 
@@ -55,5 +56,33 @@ def signal_to_noise(trials: ArrayLike, *, of: str = "average") -> np.ndarray:
     check_option("of", of, ("average", "trial"))
     trials = np.asarray(trials, dtype=float)
     signal, noise = signal_and_noise_power(trials)
-    ratio = signal / np.where(noise <= 1e-24 * np.abs(signal), np.inf, noise)
-    return ratio * len(trials) if of == "average" else ratio
+    return _ratio(signal, noise) * (len(trials) if of == "average" else 1)
+
+
+def snr_profile(
+    trials: ArrayLike, sfreq: float, *, duration: float = 0.02
+) -> np.ndarray:
+    """Estimate the SNR of the average in a window that slides over time.
+
+    Parameters
+    ----------
+    trials : array, shape (n_trials, ..., n_times)
+        At least two trials.
+    sfreq : float
+        The sampling rate in Hz.
+    duration : float
+        The window's length in seconds.
+
+    Returns
+    -------
+    array, shape (..., n_times)
+        A ratio of powers.
+    """
+    trials = np.asarray(trials, dtype=float)
+    powers = np.array(signal_and_noise_power(trials[..., None]))
+    width = 2 * round(duration * sfreq / 2) + 1
+    return _ratio(*ndimage.convolve1d(powers, np.ones(width))) * len(trials)
+
+
+def _ratio(signal: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    return signal / np.where(noise <= 1e-24 * np.abs(signal), np.inf, noise)

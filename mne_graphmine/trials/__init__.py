@@ -2,6 +2,7 @@
 
 from ._measures import measure_subject
 from ._mining import mine_trials, select_trials
+from ._ordering import TrialOrdering, order_trials
 from ._peak import Peak, find_peak, measure_peak
 from ._reliability import Reliability, compute_reliability
 from ._reshaping import align_trials, denoise_trials, difference_trials
@@ -18,6 +19,7 @@ __all__ = [
     "Reliability",
     "SelectionTuning",
     "SelectionValidation",
+    "TrialOrdering",
     "TrialSelection",
     "align_trials",
     "compute_reliability",
@@ -29,6 +31,7 @@ __all__ = [
     "measure_peak",
     "measure_subject",
     "mine_trials",
+    "order_trials",
     "robust_average",
     "select_trials",
     "tune_selection",

@@ -74,3 +74,14 @@ def draw_topomap(
     image.set_clip_path(Circle((0, 0), reach, transform=ax.transData))
     draw_sensors(ax, positions, len(values), s=1)
     return image
+
+
+def inset_grid(ax: Axes, n_rows: int, n_columns: int) -> np.ndarray:
+    """Divide a panel into a grid of small axes, with room for their titles."""
+    ax.set_axis_off()
+    width, height = 1 / n_columns, 1 / n_rows
+    insets = [
+        ax.inset_axes((column * width, 1 - (row + 1) * height, width, 0.82 * height))
+        for row, column in np.ndindex(n_rows, n_columns)
+    ]
+    return np.array(insets, dtype=object).reshape(n_rows, n_columns)

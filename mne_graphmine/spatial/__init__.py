@@ -1,0 +1,18 @@
+"""The sensor graph: its ISOMAP, and graph Fourier filtering."""
+
+from ._embedding import SensorEmbedding, embed_sensors
+from ._features import GraphFourierFeatures
+from ._filter import GraphFourierFilter
+from ._ranking import SEPARABLE, ModeRanking, rank_graph_modes
+from ._sensor_graph import sensor_weights
+
+__all__ = [
+    "SEPARABLE",
+    "GraphFourierFeatures",
+    "GraphFourierFilter",
+    "ModeRanking",
+    "SensorEmbedding",
+    "embed_sensors",
+    "rank_graph_modes",
+    "sensor_weights",
+]

@@ -1,0 +1,123 @@
+"""Single trials in order: by latency, or along their spanning tree."""
+
+from typing import Any
+
+import mne
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from mne.utils import verbose
+from scipy import ndimage
+
+from .._inputs import Picks, check_type, display_unit, load_trials, pick_one
+from .._runtime import check_number
+from ..trials import TrialOrdering
+from ._figure import BLUE, RED, finish, get_axes, legend_below, plain, time_axis
+from ._head import draw_edges
+
+
+def _draw_image(ax: Axes, times: np.ndarray, image: np.ndarray, unit: str) -> None:
+    limit = np.percentile(np.abs(image), 98) or 1.0
+    rows = np.arange(len(image))
+    mesh = ax.pcolormesh(
+        times * 1e3, rows, image, cmap="RdBu_r", vmin=-limit, vmax=limit
+    )
+    time_axis(ax, times)
+    ax.figure.colorbar(mesh, ax=ax, label=f"Amplitude ({unit})")
+
+
+@verbose
+def plot_erp_image(
+    epochs: mne.BaseEpochs,
+    pick: Picks,
+    *,
+    by: str = "latency",
+    smoothing: float = 1.0,
+    axes: Any = None,
+    show: bool = True,
+    verbose: bool | str | int | None = None,
+) -> Figure:
+    """Plot single trials as an image, sorted by their estimated latency.
+
+    Parameters
+    ----------
+    epochs : mne.Epochs
+        As returned by :func:`estimate_single_trials`.
+    pick : str | int
+        One channel.
+    by : str
+        The metadata column to sort by and draw, in seconds. Trials with NaN are
+        left out.
+    smoothing : float
+        The SD of a Gaussian average across neighbouring trials; 0 for none.
+    axes : matplotlib.axes.Axes | None
+        Where to draw. None makes a new figure.
+    show : bool
+        Whether to show the figure.
+    %(verbose)s
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure. Sorting by latencies estimated from the same channel draws a
+        ridge even in noise, so the ridge is no evidence of a response.
+    """
+    check_type("epochs", epochs, mne.BaseEpochs)
+    check_number("smoothing", smoothing, 0)
+    trials = load_trials(epochs, [pick_one(epochs.info, pick)])
+    metadata = trials.epochs.metadata
+    if metadata is None or by not in metadata or metadata[by].isna().all():
+        raise ValueError(
+            f"The metadata have no values of '{by}'. Run estimate_single_trials first."
+        )
+    values = metadata[by].to_numpy(dtype=float)
+    order = np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
+    factor, unit = display_unit(trials.ch_types[0])
+    image = ndimage.gaussian_filter(trials.data[order, 0] * factor, (smoothing, 0))
+    figure, (ax,) = get_axes(axes, panel=(6.4, 4.4))
+    _draw_image(ax, trials.times, image, unit)
+    ax.plot(values[order] * 1e3, np.arange(len(order)), color="k")
+    ax.set(
+        title=plain(trials.ch_names[0]), ylabel=f"Trials, sorted by {plain(by)} (line)"
+    )
+    return finish(figure, show)
+
+
+def _draw_tree(ax: Axes, ordering: TrialOrdering, outliers: np.ndarray) -> None:
+    xy = ordering.embedding
+    draw_edges(ax, xy, ordering.edges, colors="0.6")
+    dots = ax.scatter(*xy.T, 22, ordering.centrality, cmap="viridis", zorder=4)
+    ax.figure.colorbar(dots, ax=ax, label="Eigenvector centrality")
+    for trial in outliers:
+        ax.annotate(
+            str(trial), xy[trial], (4, 4), textcoords="offset points", color=RED
+        )
+    ax.margins(0.1)
+    ax.set(title="Planed spanning tree", xlabel="Axis 1 (SD)", ylabel="Axis 2 (SD)")
+    ax.set_aspect("equal", adjustable="datalim")
+
+
+def plot_ordering(ordering: TrialOrdering, axes: Any, show: bool) -> Figure:
+    """Draw the tree, some central and outlying trials, and all trials in order."""
+    figure, (tree, stack, image) = get_axes(axes, (1, 3), (4.3, 4.2))
+    factor, unit = display_unit(ordering.ch_type)
+    traces, times = ordering.traces * factor, ordering.times
+    ranked, count = np.argsort(-ordering.centrality), min(3, len(traces) // 2)
+    _draw_tree(tree, ordering, ranked[-count:])
+    chosen = np.r_[ranked[:count], ranked[-count:]]
+    pitch = float(f"{np.ptp(traces[chosen]):.2g}") or 1.0
+    for row, trial in enumerate(chosen):
+        color = BLUE if row < count else RED
+        stack.plot(times * 1e3, traces.mean(axis=0) - row * pitch, color="0.75")
+        stack.plot(times * 1e3, traces[trial] - row * pitch, color=color, linewidth=1)
+    for color, label in ((BLUE, "Central"), (RED, "Outlying"), ("0.75", "Average")):
+        stack.plot([], color=color, label=label)
+    stack.set_yticks(-pitch * np.arange(len(chosen)), chosen)
+    stack.set(
+        title=plain(ordering.channel), ylabel=f"Trial (rows {pitch:g} {unit} apart)"
+    )
+    time_axis(stack, times)
+    legend_below(stack, 3)
+    _draw_image(image, times, traces[ordering.order], unit)
+    image.set(title="All trials", ylabel="Trials in the tree's order")
+    return finish(figure, show)
