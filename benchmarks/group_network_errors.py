@@ -145,7 +145,8 @@ def mixing():
     mixed = sum(score(network, coupling)[0] > 0 for network in found)
     any_link = sum(network.mask.any() for network in found)
     print(
-        f"\nZero-lag sources, 40 cohorts: {mixed} link a mixed pair, {any_link} any pair"
+        f"\nZero-lag sources, 40 cohorts: {mixed} link a mixed pair, {any_link} any "
+        "pair"
     )
 
 

@@ -1,4 +1,14 @@
-from . import connectivity, graph, reference, simulation, spatial, stats, step, trials
+from . import (
+    connectivity,
+    datasets,
+    graph,
+    reference,
+    simulation,
+    spatial,
+    stats,
+    step,
+    trials,
+)
 from ._io import read_result
 from ._version import __version__
 from .connectivity import (
@@ -34,6 +44,7 @@ from .step import (
     parcellate_evoked,
     score_recording,
 )
+from .study import Study, run_study
 from .trials import (
     Peak,
     Reliability,
@@ -74,6 +85,7 @@ __all__ = [
     "SelectionTuning",
     "SelectionValidation",
     "SensorEmbedding",
+    "Study",
     "TrialOrdering",
     "TrialSelection",
     "__version__",
@@ -88,6 +100,7 @@ __all__ = [
     "compute_snr",
     "connectivity",
     "cross_validate_bna",
+    "datasets",
     "denoise_trials",
     "difference_trials",
     "embed_sensors",
@@ -105,6 +118,7 @@ __all__ = [
     "read_result",
     "reference",
     "robust_average",
+    "run_study",
     "score_recording",
     "select_trials",
     "set_rest_reference",

@@ -11,8 +11,9 @@ from ._channels import (
     pick_one_type,
     type_scales,
 )
-from ._files import prepared_recording, read_recording
+from ._files import find_recordings, prepared_recording, read_recording
 from ._labels import find_channel
+from ._participants import Groups, read_groups
 from ._positions import (
     drawing_coordinates,
     has_position,
@@ -46,6 +47,7 @@ from ._subjects import (
     common_times,
     keep_conditions,
     name_subjects,
+    pick_averages,
     subject_epochs,
 )
 from ._times import (
@@ -60,6 +62,7 @@ from ._times import (
 
 __all__ = [
     "Bands",
+    "Groups",
     "Interval",
     "Picks",
     "Seed",
@@ -80,6 +83,7 @@ __all__ = [
     "display_unit",
     "drawing_coordinates",
     "find_channel",
+    "find_recordings",
     "has_position",
     "head_coordinates",
     "is_flat",
@@ -89,11 +93,13 @@ __all__ = [
     "loaded",
     "loaded_copy",
     "name_subjects",
+    "pick_averages",
     "pick_names",
     "pick_one",
     "pick_one_type",
     "prepared_recording",
     "progress",
+    "read_groups",
     "read_recording",
     "resolve_bands",
     "response_start",

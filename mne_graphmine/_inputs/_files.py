@@ -1,5 +1,6 @@
 """Read recordings of any format that MNE knows."""
 
+import glob
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,16 +12,38 @@ from ._cutting import cut_epochs
 from ._labels import prepare_channels
 from ._signals import check_type, loaded_copy
 
+_ENDINGS = (".fif", ".fif.gz", ".set", ".edf", ".bdf", ".vhdr", ".gdf", ".ds", ".mff")
 Recording: TypeAlias = mne.io.BaseRaw | mne.BaseEpochs | list[mne.Evoked]
 
 
-def read_recording(fname: str | os.PathLike, *, preload: bool = True) -> Recording:
+def find_recordings(names: Sequence[str]) -> list[Path]:
+    """Expand folders of recordings, and patterns that the shell left as they were."""
+    paths = []
+    for name in names:
+        path = Path(name)
+        if path.is_dir() and not path.suffix:  # .ds and .mff folders are recordings
+            found = [p for p in path.iterdir() if p.name.lower().endswith(_ENDINGS)]
+            if not found:
+                raise ValueError(
+                    f"The folder '{name}' has no recordings. Name the files."
+                )
+        else:
+            found = (
+                [path]
+                if path.exists()
+                else [Path(p) for p in glob.glob(name)] or [path]
+            )
+        paths += sorted(found)
+    return paths
+
+
+def read_recording(fname: str | os.PathLike) -> Recording:
     """Read continuous data, epochs or averages, by the file's content."""
     path = Path(fname).expanduser()
     if not path.exists():
         raise FileNotFoundError(f"There is no file '{path}'. Check its name.")
     try:
-        return _read(path, preload)
+        return _read(path)
     except MemoryError:
         raise
     except Exception as error:  # each of MNE's readers fails in its own way
@@ -31,7 +54,7 @@ def read_recording(fname: str | os.PathLike, *, preload: bool = True) -> Recordi
         ) from error
 
 
-def _read(path: Path, preload: bool) -> Recording:
+def _read(path: Path) -> Recording:
     # MNE warns about file names outside its conventions, hence the log level.
     name = path.name.lower()
     if name.endswith((".fif", ".fif.gz")):
@@ -39,7 +62,7 @@ def _read(path: Path, preload: bool) -> Recording:
         if kind == "evoked":
             return mne.read_evokeds(path, verbose="error")
         if kind == "epochs" or name.endswith(("epo.fif", "epo.fif.gz")):
-            return mne.read_epochs(path, preload=preload, verbose="error")
+            return mne.read_epochs(path, verbose="error")
         if name.endswith(("ave.fif", "ave.fif.gz")):
             return mne.read_evokeds(path, verbose="error")
     try:

@@ -52,10 +52,10 @@ def _default_names(items: list) -> list[str]:
     return names
 
 
-def subject_epochs(subject: Any, *, preload: bool = True) -> mne.BaseEpochs:
+def subject_epochs(subject: Any) -> mne.BaseEpochs:
     """Return a subject's Epochs, reading them if the subject is a path."""
     if isinstance(subject, str | os.PathLike):
-        path, subject = subject, read_recording(subject, preload=preload)
+        path, subject = subject, read_recording(subject)
         if not isinstance(subject, mne.BaseEpochs):
             raise ValueError(f"'{path}' does not hold epochs. Pass an epochs file.")
     check_type("Each subject", subject, mne.BaseEpochs)
@@ -86,6 +86,24 @@ def keep_conditions(
     epochs.events[:, 2] = codes[used]
     epochs.event_id = event_id
     return epochs
+
+
+def pick_averages(
+    evokeds: list[mne.Evoked], conditions: Sequence[str]
+) -> dict[str, mne.Evoked]:
+    """Find each condition's average by its comment, or by its tags."""
+    found = {}
+    for condition in conditions:
+        tags = set(condition.split("/"))
+        same = [e for e in evokeds if e.comment == condition and e.kind == "average"]
+        same = same or [e for e in evokeds if tags <= set(str(e.comment).split("/"))]
+        if len(same) != 1:
+            raise ValueError(
+                f"There are {len(same)} averages of condition '{condition}', and one "
+                f"is needed. Choose from {name_list(e.comment for e in evokeds)}."
+            )
+        found[condition] = same[0]
+    return found
 
 
 def common_channels(names: Mapping[str, Sequence[str]], *, minimum: int) -> list[str]:

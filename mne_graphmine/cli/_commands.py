@@ -1,14 +1,24 @@
 """What each command reads, calls and writes."""
 
+import sys
+import tempfile
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import mne
 
-from .._inputs import find_channel, prepared_recording, split_conditions
+from .._inputs import (
+    find_channel,
+    find_recordings,
+    prepared_recording,
+    split_conditions,
+)
 from .._io import atomic_path, check_writable, save_report
 from ..report import RecordingAnalysis, analyze_recording
+
+if TYPE_CHECKING:
+    from ..study import Study
 
 _ENDINGS = {
     "out": (".html", ".htm"),
@@ -83,4 +93,68 @@ def report(arguments: Namespace) -> int:
     _write_selected(analysis.selected, arguments)
     save_report(page, arguments.out, overwrite=arguments.overwrite)
     print(f"Wrote {arguments.out}")
+    return 0
+
+
+def _print_study(result: "Study") -> None:
+    results = (
+        result.bna_evaluation,
+        result.network,
+        result.group_evaluation,
+        result.group_network,
+    )
+    print(result.summary(), *result.notes, sep="\n")
+    for found in results:
+        if found is not None:
+            print(found.summary())
+
+
+def study(arguments: Namespace) -> int:
+    """Analyse many subjects; the exit status is 1 if any failed."""
+    from ..study import run_study
+
+    files = find_recordings(arguments.files)
+    print(f"Analysing {len(files)} recordings into {arguments.out} ...", flush=True)
+    result = run_study(
+        files,
+        arguments.conditions,
+        arguments.out,
+        groups=arguments.groups,
+        group_column=arguments.group_column,
+        pick=arguments.channel,
+        montage=arguments.montage,
+        epoch=tuple(arguments.epoch),
+        bands=arguments.bands,
+        windows=arguments.windows,
+        alpha=arguments.alpha,
+        n_jobs=arguments.n_jobs,
+        overwrite=arguments.overwrite,
+        **_analysis_options(arguments),
+    )
+    _print_study(result)
+    print(f"Wrote {Path(arguments.out) / 'report.html'}")
+    for cause in result.failures.values():
+        print(f"error: {cause}", file=sys.stderr)
+    return int(bool(result.failures))
+
+
+def demo(arguments: Namespace) -> int:
+    """Show every method on a simulated cohort."""
+    from ..study import SIMULATED, run_demo
+
+    out = Path(arguments.out)
+    only_report = out.suffix.lower() in _ENDINGS["out"]
+    if only_report or out.is_dir():
+        check_writable(out if only_report else out / "report.html", arguments.overwrite)
+    print(SIMULATED, "This takes about a minute.", "", sep="\n", flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = scratch if only_report else out
+        page, first, result = run_demo(folder, arguments.seed, arguments.overwrite)
+    print("The first simulated subject:")
+    _print_analysis(first)
+    print("\nThe simulated cohort:")
+    _print_study(result)
+    target = out if only_report else out / "report.html"
+    save_report(page, target, overwrite=True)
+    print(f"Wrote {target}")
     return 0

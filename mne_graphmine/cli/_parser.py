@@ -1,6 +1,7 @@
 """The command line's arguments."""
 
 import argparse
+from contextlib import suppress
 from typing import NoReturn
 
 from .._version import __version__
@@ -11,13 +12,16 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"error: {message}. See '{self.prog} --help'.\n")
 
 
-def _degree(text: str) -> int | str:
-    return int(text) if text.isdigit() else text
+def _number_or_word(text: str) -> float | str:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text
 
 
-def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
+def _add_analysis_options(parser: argparse.ArgumentParser, channel: str) -> None:
     add = parser.add_argument
-    add("--channel", help="where to select and measure (default: the highest SNR)")
+    add("--channel", help=f"where to select and measure (default: {channel})")
     add(
         "--window",
         nargs=2,
@@ -52,7 +56,7 @@ def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--min-degree",
-        type=_degree,
+        type=_number_or_word,
         default="auto",
         metavar="K",
         help="the degree of a hub (default: auto, the best of 1 to 4)",
@@ -95,8 +99,40 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="event names, or tags that pool several (default: each event type)",
     )
-    _add_analysis_options(report)
+    _add_analysis_options(report, "that of the highest SNR")
     add("--save-epochs", metavar="NAME-epo.fif", help="write the selected epochs")
     add("--save-evoked", metavar="NAME-ave.fif", help="write their averages")
     _add_common_options(report)
+
+    study = commands.add_parser("study", help="analyse many subjects, and their group")
+    add = study.add_argument
+    add("files", nargs="+", help="epochs, averages or continuous data; or their folder")
+    add("--conditions", nargs=2, required=True, metavar=("A", "B"), help="to compare")
+    add("--out", required=True, metavar="DIR", help="the folder; a rerun resumes in it")
+    add("--groups", "--participants", metavar="TABLE", help="a participants.tsv or CSV")
+    add("--group-column", metavar="NAME", help="its column of groups (default: group)")
+    _add_analysis_options(study, "Cz, or another midline channel")
+    add(
+        "--bands",
+        nargs="+",
+        metavar="NAME",
+        help="of delta theta alpha beta (default: all)",
+    )
+    add(
+        "--windows",
+        type=_number_or_word,
+        default=0.1,
+        help="of the network: seconds (default: 0.1), tuned, decoding or stationary",
+    )
+    add("--alpha", type=float, default=0.05, help="the network's FDR (default: 0.05)")
+    add("--n-jobs", type=int, metavar="N", help="subjects at a time; -1 for all cores")
+    _add_common_options(study)
+
+    demo = commands.add_parser("demo", help="show every method on a simulated cohort")
+    demo.add_argument(
+        "--out",
+        default="demo.html",
+        help="the report (default: demo.html), or a folder to keep the whole study in",
+    )
+    _add_common_options(demo)
     return parser

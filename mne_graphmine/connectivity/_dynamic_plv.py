@@ -20,15 +20,16 @@ def analytic_filter(
 ) -> np.ndarray:
     """Return a zero-phase FIR band-pass and its Hilbert transform, as complex taps.
 
-    It lasts 3 cycles of the low edge, longer for a narrow band, within the epoch.
+    It lasts 3 cycles of the low edge or more, as far as the epoch allows.
     """
     low, high = band
     if low == high:
         raise ValueError(f"l_freq and h_freq are both {low:g} Hz. Give a band.")
     if low * n_times / sfreq < _FEWEST_CYCLES:
         raise ValueError(
-            f"An epoch of {n_times / sfreq:.3g} s is too short to filter at {low:g} Hz. "
-            f"The lowest usable frequency is {_FEWEST_CYCLES * sfreq / n_times:.2f} Hz."
+            f"An epoch of {n_times / sfreq:.3g} s is too short to filter at {low:g} "
+            "Hz. The lowest usable frequency is "
+            f"{_FEWEST_CYCLES * sfreq / n_times:.2f} Hz."
         )
     duration = max(3 / low, 3.3 / (high - low))
     reach = min(round(duration * sfreq / 2), (n_times - 1) // 2)

@@ -129,8 +129,10 @@ def _noise_level(links: np.ndarray, vectors: np.ndarray) -> float:
     """
     links, vectors = _thinned(links), _thinned(vectors)
     links = links[:, :: -(-links.shape[1] // 2000)]
-    lags = np.arange(1, len(links) // 2 + 1)
-    change = np.array([np.median(np.abs(links[k:] - links[:-k])) for k in lags])
+    lags = np.arange(1, len(links) // 3 + 1)
+    change = np.array(
+        [np.quantile(np.abs(links[k:] - links[:-k]).mean(axis=0), 0.25) for k in lags]
+    )
     apart = lags[(change >= 0.9 * change.max()).argmax()]
     gaps = distance.squareform(distance.pdist(vectors))[
         np.triu_indices(len(vectors), apart)
@@ -165,7 +167,7 @@ def _aligned_links(
     cons: dict[str, Any], band: Any
 ) -> tuple[list[str], list[np.ndarray]]:
     """Return the common channels, and each container's (time, link) weights."""
-    bands = {"band": band} if isinstance(band, tuple | list) else band
+    bands: Any = {"band": band} if isinstance(band, tuple | list) else band
     found = {name: banded_links(con, bands) for name, con in cons.items()}
     first, *rest = cons.values()
     for con, (edges, _) in zip(rest, list(found.values())[1:], strict=True):
@@ -199,7 +201,7 @@ def mine_network_dynamics(
     baseline: Interval = (None, 0),
     other: Any = None,
     band: str | tuple[float, float] | None = None,
-    min_ratio: float = 3.0,
+    min_ratio: float = 2.5,
     max_events: int = 6,
     trim: float = 0.7,
     info: mne.Info | None = None,

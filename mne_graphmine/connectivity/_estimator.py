@@ -30,7 +30,7 @@ def draw_trials(
 ) -> list[np.ndarray]:
     """Return each condition's trials, at most ``limit`` of them, drawn at random."""
     members = [condition_indices(epochs, condition) for condition in conditions]
-    if len(members) == 2 and len(np.intersect1d(*members)):
+    if len(members) == 2 and len(np.intersect1d(members[0], members[1])):
         raise ValueError(
             f"The conditions {list(conditions)} share trials. Choose others."
         )

@@ -45,7 +45,7 @@ from ._phase import warn_degenerate
 from ._phase_arrays import METHODS
 from ._pooling import Layout, LinkCourses, pool_network, split_groups
 from ._wavelets import BANDS
-from ._windows import Windows
+from ._windows import Windows, check_windows
 
 
 @dataclass(frozen=True)
@@ -215,6 +215,7 @@ def compute_group_network(
     conditions = [conditions] if isinstance(conditions, str) else list(conditions)
     _check_design(conditions, groups is not None, link_rule)
     check_option("method", method, METHODS)
+    check_windows(windows)
     check_number("decim", decim, 1, whole=True)
     edges, named = resolve_bands(bands, BANDS), name_subjects(subjects)
     estimator = LinkEstimator(edges, method, freqs, n_cycles, baseline)

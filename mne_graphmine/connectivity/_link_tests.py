@@ -13,16 +13,16 @@ from ..stats import TESTS, network_based_statistic, two_sample_p_values
 class LinkRule:
     """The checked settings of a rule; samples are (subject, band, window, link)."""
 
-    rule: str
-    test: str
-    paired: bool
-    correction: str
-    alpha: float
-    q: float
-    subject_fraction: float | None
-    n_permutations: int
-    cluster_p: float
     seed: int
+    rule: str = "supervised"
+    test: str = "t"
+    paired: bool = True
+    correction: str = "fdr"
+    alpha: float = 0.05
+    q: float = 0.7
+    subject_fraction: float | None = None
+    n_permutations: int = 1000
+    cluster_p: float = 0.001
     n_searched: int = 1  # ways to cut windows that were tried
 
     def __post_init__(self) -> None:

@@ -82,10 +82,14 @@ class GroupNetwork(Result):
     def _ends(self) -> tuple[np.ndarray, ...]:
         return np.triu_indices(len(self.ch_names), 1)
 
+    def _by_link(self, matrices: np.ndarray) -> np.ndarray:
+        i, j = self._ends
+        return matrices[..., i, j]
+
     @property
     def density(self) -> np.ndarray:
         """The share of all pairs that are links, shape (n_bands, n_windows)."""
-        return self.mask[..., *self._ends].mean(axis=-1)
+        return self._by_link(self.mask).mean(axis=-1)
 
     @property
     def effect(self) -> np.ndarray:
@@ -110,16 +114,16 @@ class GroupNetwork(Result):
         ``effect_size``, the corrected ``p_value`` and ``p_uncorrected``. Effects of
         links that were chosen for their size are overestimates.
         """
-        cells = band, window, link = np.nonzero(self.mask[..., *self._ends])
+        cells = band, window, link = np.nonzero(self._by_link(self.mask))
         table = self._describe(band, link)
         table[["start", "stop"]] = self.windows[window]
-        values = [sample[:, *cells] for sample in self.samples]
+        values = [sample[:, band, window, link] for sample in self.samples]
         for number, own in enumerate(values, start=1):
             table[f"mean_{number}"] = own.mean(axis=0)
         if (rule := self._rule).supervised:
             table["difference"] = table.mean_1 - table.mean_2
             table["effect_size"] = effect_size(*values, paired=rule.paired)
-            table["p_value"] = self.p_values[..., *self._ends][cells]
+            table["p_value"] = self._by_link(self.p_values)[cells]
             table["p_uncorrected"] = two_sample_p_values(
                 *values, test=rule.test, paired=rule.paired
             )
@@ -158,7 +162,7 @@ class GroupNetwork(Result):
             subsets = [
                 rng.choice(n, n_left_out, replace=False) for _ in range(max_subsets)
             ]
-        whole = self.mask[..., *self._ends].any(axis=1)
+        whole = np.asarray(self._by_link(self.mask).any(axis=1))
         found = np.zeros(whole.shape)
         for left_out in subsets:
             keep = ~np.isin(np.arange(n), left_out)
@@ -169,7 +173,7 @@ class GroupNetwork(Result):
             found += rule.decide(rest)[0].any(axis=1)
         cells = np.nonzero(whole | (found > 0))
         share = found[cells] / len(subsets)
-        status = np.select([~whole[cells], share < 1], ["gained", "lost"], "stable")
+        status = np.where(whole[cells], np.where(share < 1, "lost", "stable"), "gained")
         return self._describe(*cells).assign(share=share, status=status)
 
     def to_connectivity(self, *, values: str = "effect") -> SpectroTemporalConnectivity:
@@ -199,7 +203,7 @@ class GroupNetwork(Result):
 
     def summary(self) -> str:
         """Say what was compared, and how many links were found."""
-        rule, links = self._rule, self.mask[..., *self._ends]
+        rule, links = self._rule, self._by_link(self.mask)
         sizes = [len(names) for names in self.subjects]
         people = f"{sizes[0]}" if rule.paired else " and ".join(map(str, sizes))
         what, how = self.labels[0], f"at least {rule.q:g} of the largest, untested"
@@ -233,9 +237,9 @@ class GroupNetwork(Result):
         n_left_out : int
             For the connectogram, as in :meth:`stability`.
         axes : list of matplotlib.axes.Axes | None
-            Two for links; one for accuracy; one for each band for strength. For the
-            others, those of the bands (and windows) that have links; the
-            connectogram's must be polar. None makes a new figure.
+            Two for links; one for accuracy. For the others, one for each band (and
+            window) that has links; the connectogram's must be polar. None makes a new
+            figure.
         show : bool
             Whether to show the figure.
 

@@ -84,7 +84,7 @@ class _Engine:
         high, low = data.max(axis=2), data.min(axis=2)
         # No measure depends on a channel's scale; at about 1, no product underflows.
         exponents = np.frexp(np.maximum(high, -low).max(axis=0))[1]
-        flat = is_flat(np.moveaxis([high, low], 0, -1))
+        flat = is_flat(np.stack([high, low], axis=-1))
         scales = np.where(flat, 0.0, np.ldexp(1.0, -exponents))
         offsets = data.mean(axis=2) if centre else np.zeros(scales.shape)
         step = -(-n_trials // (-(-n_trials // _TRIALS_AT_ONCE) * WIDTH)) * WIDTH

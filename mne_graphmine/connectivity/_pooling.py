@@ -147,10 +147,11 @@ def pool_network(
     incidence = sparse.csr_array(
         (np.ones(2 * len(i)), (np.tile(np.arange(len(i)), 2), np.r_[i, j]))
     )
-    totals *= mask.any(axis=1)[:, None] / sizes[:, None, None, None]
+    totals *= mask.any(axis=1, keepdims=True) / sizes[:, None, None, None]
     strength = (totals.reshape(-1, len(i)) @ incidence).reshape(*totals.shape[:3], -1)
     p_matrices = link_matrices(np.minimum(p_values, 1))
-    p_matrices[..., *np.diag_indices(len(names))] = 1 if rule.supervised else np.nan
+    diagonal = np.arange(len(names))
+    p_matrices[..., diagonal, diagonal] = 1 if rule.supervised else np.nan
     edges = candidates[best]
     return GroupNetwork(
         mask=link_matrices(mask),

@@ -41,7 +41,7 @@ def _checked_freqs(freqs: ArrayLike, sfreq: float) -> np.ndarray:
     values = np.atleast_1d(np.asarray(freqs, dtype=float))
     if values.ndim != 1 or not len(values) or not (values > 0).all():
         raise ValueError(
-            f"freqs must be a list of positive numbers in Hz, got {freqs}."
+            f"freqs must be a list of positive numbers in Hz, got {freqs!r}."
         )
     if values.max() >= sfreq / 2:
         raise ValueError(

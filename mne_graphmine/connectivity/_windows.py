@@ -27,21 +27,27 @@ def _fixed_edges(times: np.ndarray, length: float) -> np.ndarray:
     """Tile from the start; a remainder under half a window joins the last one."""
     start, stop, _ = _span(times)
     count = max(round((stop - start) / length), 1)
-    return np.round(np.r_[start + length * np.arange(count), stop], 9)
+    return np.append(start + length * np.arange(count), stop).round(9)
+
+
+def check_windows(windows: Windows) -> None:
+    """Refuse what is wrong whatever the data's times."""
+    if isinstance(windows, str):
+        check_option(
+            "windows, unless numbers,", windows, ("tuned", "stationary", "decoding")
+        )
+    elif not np.ndim(windows):
+        check_number("windows, in seconds,", windows, 0, strict=True)
+    elif (
+        np.ndim(windows) > 1 or np.size(windows) < 2 or not (np.diff(windows) > 0).all()
+    ):
+        raise ValueError(
+            f"windows must be two or more rising edges in s, got {windows}."
+        )
 
 
 def _given_edges(times: np.ndarray, edges: np.ndarray) -> np.ndarray:
     start, stop, step = _span(times)
-    if (
-        edges.ndim == 2
-        and edges.shape[1] == 2
-        and np.allclose(edges[1:, 0], edges[:-1, 1])
-    ):
-        edges = np.r_[edges[:, 0], edges[-1, 1]]  # another network's ``windows``
-    if edges.ndim != 1 or len(edges) < 2 or not (np.diff(edges) > 0).all():
-        raise ValueError(
-            f"windows must be two or more rising edges in s, got {edges.tolist()}."
-        )
     if edges[0] < start - 1.001 * step or edges[-1] > stop + 1.001 * step:
         raise ValueError(
             f"The windows run from {edges[0]:g} to {edges[-1]:g} s. Choose edges from "
@@ -72,17 +78,14 @@ def change_point_edges(
 
 def candidate_edges(times: np.ndarray, windows: Windows) -> list[np.ndarray]:
     """Return the edges of each way to cut that ``windows`` asks to try."""
+    check_windows(windows)
     if isinstance(windows, str):
-        check_option(
-            "windows, unless numbers,", windows, ("tuned", "stationary", "decoding")
-        )
         if windows == "stationary":
             return [np.array(_span(times)[:2])]
         lengths = [length for length in TUNED_LENGTHS if length >= _span(times)[2]]
         return [_fixed_edges(times, length) for length in lengths or TUNED_LENGTHS]
     if np.ndim(windows):
         return [_given_edges(times, np.asarray(windows, dtype=float))]
-    check_number("windows", windows, 0, strict=True)
     length = float(np.asarray(windows))
     if length > max(2 * np.ptp(times), 10):
         raise ValueError(

@@ -50,8 +50,9 @@ class Section:
             justify="left",
             na_rep="–",
             float_format=_cell,
-            classes="table table-sm table-striped",
+            classes="table table-sm table-striped text-nowrap",
         )
+        rows = rows.replace("<td>", '<td class="pe-3">')
         body = (
             f'<div style="overflow: auto; max-height: 30em">{rows}</div>'
             f'<p class="text-muted mt-2">{html.escape(note)}</p>'

@@ -1,34 +1,43 @@
 """What each kind of result shows in a report."""
 
 from collections.abc import Sequence
-from functools import singledispatch
 from typing import Any
 
 import mne
 from mne.utils import verbose
 
 from .._inputs import check_type
-from ..trials import TrialSelection
 from ._html import Section
 
-_SI = "Times are in seconds, and amplitudes in SI units."
+_SI = "Any times are in seconds, and amplitudes in SI units."
 _TITLES = {
     "Peak": "Peak",
     "TrialSelection": "Trial selection",
     "SelectionValidation": "Validation of the selection",
     "SelectionTuning": "Filter and degree search",
     "Reliability": "Reliability across subjects",
+    "TrialOrdering": "Map of the trials",
+    "GroupNetwork": "Group network",
+    "NetworkDynamics": "Network dynamics",
+    "Parcellation": "STEP parcellation",
+    "BNA": "BNA reference networks",
+    "BNAClassifier": "BNA classifier",
+    "BNAEvaluation": "BNA cross-validation",
+    "BNAScore": "BNA score",
+    "PeakComparison": "BNA beside conventional peaks",
+    "SensorEmbedding": "Map of the sensors",
+    "GraphFourierFilter": "Graph Fourier filter",
+    "ModeRanking": "Separability of graph modes",
+    "Study": "Study",
 }
 
 
-@singledispatch
-def _add_details(result: Any, section: Section, options: dict) -> None:
+def _add_figure_and_table(result: Any, section: Section, options: dict) -> None:
     section.add_figure("Figure", result.plot(show=False, **options))
     section.add_table("Table", result.to_data_frame(), _SI)
 
 
-@_add_details.register
-def _(result: TrialSelection, section: Section, options: dict) -> None:
+def _add_selection(result: Any, section: Section, options: dict) -> None:
     for condition in result.conditions.condition:
         figure = result.plot(show=False, **{"condition": condition} | options)
         section.add_figure(condition, figure)
@@ -38,6 +47,31 @@ def _(result: TrialSelection, section: Section, options: dict) -> None:
         "Efficiency runs from 0 to 1, and is higher for tighter selections. Only "
         "validate_selection can tell whether the selection improves the average.",
     )
+
+
+def _add_network(result: Any, section: Section, options: dict) -> None:
+    kinds = {"links": "Links over time"}
+    if result.accuracy is not None:
+        kinds["accuracy"] = "Decoding accuracy"
+    if result.mask.any():
+        kinds |= {"topomaps": "Links on the head", "strength": "Node strength"}
+        if min(map(len, result.subjects)) > 2:
+            kinds["connectogram"] = "Stability"
+    for kind, title in kinds.items():
+        section.add_figure(title, result.plot(show=False, **{"kind": kind} | options))
+    section.add_table("Links", result.to_data_frame(), _SI)
+
+
+def _add_references(result: Any, section: Section, options: dict) -> None:
+    _add_figure_and_table(result, section, options)
+    section.add_table("Connections", result.connections(), _SI)
+
+
+_DETAILS = {
+    "TrialSelection": _add_selection,
+    "GroupNetwork": _add_network,
+    "BNA": _add_references,
+}
 
 
 @verbose
@@ -67,9 +101,10 @@ def add_to_report(
         Passed to the result's ``plot``.
     """
     check_type("report", report, mne.Report)
-    kind = type(result).__name__
-    if kind not in _TITLES:
-        raise TypeError(f"result must be one of {', '.join(_TITLES)}; got {kind}.")
+    names = [base.__name__ for base in type(result).__mro__]
+    kind = next((name for name in names if name in _TITLES), None)
+    if kind is None:
+        raise TypeError(f"result must be one of {', '.join(_TITLES)}; got {names[0]}.")
     section = Section(report, title or _TITLES[kind], tags)
     section.add_text("Result", [result.summary()])
-    _add_details(result, section, options)
+    _DETAILS.get(kind, _add_figure_and_table)(result, section, options)

@@ -82,8 +82,8 @@ class GraphFourierFeatures(TransformerMixin, BaseEstimator):
         data = np.asarray(X, dtype=float)
         if self.info is None or data.ndim != 3 or data.shape[1] != self.info["nchan"]:
             raise ValueError(
-                "X must be Epochs, or (n_trials, n_channels, n_times) with the channels "
-                f"of info; got the shape {data.shape}."
+                "X must be Epochs, or (n_trials, n_channels, n_times) with the "
+                f"channels of info; got the shape {data.shape}."
             )
         data = data[:, channel_indices(self.info, self.ch_names_)]
         check_finite(data, self.ch_names_)

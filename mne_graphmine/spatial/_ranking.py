@@ -34,7 +34,7 @@ SEPARABLE = 3.0
 
 def ww_scores(one: np.ndarray, other: np.ndarray) -> np.ndarray:
     """Return each row's WW-score between (trial, row, time) samples; 0 if flat."""
-    flat = is_flat(one).all(axis=0) & is_flat(other).all(axis=0)
+    flat = np.asarray(is_flat(one).all(axis=0) & is_flat(other).all(axis=0))
     return np.array(
         [
             0.0 if flat[row] else -wald_wolfowitz(one[:, row], other[:, row]).statistic

@@ -20,7 +20,7 @@ def _t_values(
     """Yield the observed t values, and then those of each permutation."""
     n_a, n_b = len(a), len(b)
     if paired:
-        data, contrast, factor = a - b, np.ones(n_a) / n_a, n_a
+        data, contrast, factor = a - b, np.ones(n_a) / n_a, float(n_a)
     else:
         data = np.vstack([a, b])
         data = data - data.mean(axis=0)

@@ -363,7 +363,9 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         """Return a row for each group STEP.
 
         It has the class ``label``, a ``name``, the columns of a parcellation's table,
-        and the ``coverage``: the share of the class that has it.
+        the ``coverage`` (the share of the class that has it), and ``chance``: the share
+        that has such a STEP there at an arbitrary time. Noise makes group STEPs too,
+        in small groups above all; theirs are small, with a coverage near chance.
         """
         check_is_fitted(self, "references_")
         tables = [

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 MIN_PER_CLASS = 4
 _N_BOOT = 1000
+_UNEQUAL = 1.25  # a ratio of trial counts that the summary mentions
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -34,7 +35,7 @@ class BNAEvaluation(Result):
     auc_interval : tuple of float
         Its central 95% over bootstrap samples of subjects, with the fits fixed.
     decisions : pandas.DataFrame
-        Each recording's ``subject``, ``label``, ``fold`` and ``decision``.
+        Each recording's ``subject``, ``label``, ``nave``, ``fold`` and ``decision``.
     classes : list
         The two labels; a positive decision speaks for the second.
     params : dict
@@ -58,11 +59,17 @@ class BNAEvaluation(Result):
         return roc_curve(table.label == self.classes[1], table.decision)[:2]
 
     def summary(self) -> str:
-        """State the AUC."""
+        """State the AUC, and any imbalance of trial counts."""
         (low, high), (first, second) = self.auc_interval, self.classes
+        fewer, more = sorted(self.decisions.groupby("label").nave.mean())
+        caution = (
+            f"; the classes average {fewer:.0f} and {more:.0f} trials, and noise level "
+            "alone can tell such classes apart"
+        )
         return (
             f"{second} against {first}: AUC {self.auc:.3f} ({low:.3f} to {high:.3f}), "
             f"cross-validated over {self.decisions.subject.nunique()} subjects"
+            f"{caution if more > _UNEQUAL * fewer else ''}"
         )
 
     def to_data_frame(self) -> pd.DataFrame:
@@ -173,7 +180,13 @@ def cross_validate_bna(
         auc=float(roc_auc_score(positive, decisions)),
         auc_interval=_bootstrap_auc(positive, decisions, people, seed),
         decisions=pd.DataFrame(
-            {"subject": people, "label": labels, "fold": folds, "decision": decisions}
+            {
+                "subject": people,
+                "label": labels,
+                "nave": [p.nave for p in parcellations],
+                "fold": folds,
+                "decision": decisions,
+            }
         ),
         classes=sizes.index.tolist(),
         params=classifier["bna"].get_params()

@@ -99,6 +99,30 @@ def _find_clusters(
     return np.array(clusters, dtype=int).reshape(-1, n_subjects)
 
 
+def _chance_coverage(
+    steps: pd.DataFrame,
+    table: pd.DataFrame,
+    n_subjects: int,
+    span: tuple,
+    limits: Constraints,
+) -> list[float]:
+    """Return the coverage that each group STEP's place has at an arbitrary time."""
+    band, polarity, latency, x, y, subject = (
+        table[name].to_numpy()
+        for name in ("band", "polarity", "latency", "x", "y", "subject")
+    )
+    times = np.linspace(max(span[0], limits.span[0]), min(span[1], limits.span[1]), 100)
+    shares = []
+    for step in steps.itertuples():
+        alike = (band == step.band) & (polarity == step.polarity)
+        alike &= np.hypot(x - step.x, y - step.y) <= limits.radius
+        covered = np.zeros((n_subjects, len(times)), dtype=bool)
+        near = np.abs(latency[alike, None] - times) <= limits.time_windows[step.band]
+        np.logical_or.at(covered, subject[alike], near)
+        shares.append(float(covered.mean()))
+    return shares
+
+
 def _connect(
     latency: np.ndarray, onset: np.ndarray, limits: Constraints
 ) -> pd.DataFrame:
@@ -190,8 +214,11 @@ def build_reference(members: dict[str, Parcellation], limits: Constraints) -> Re
             )
         )
     steps = pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
+    chance = _chance_coverage(
+        steps, table, len(subjects), tuple(ticks[[0, -1]] / RATE), limits
+    )
     return Reference(
-        steps=steps.assign(coverage=present.mean(axis=1)),
+        steps=steps.assign(coverage=present.mean(axis=1), chance=np.array(chance)),
         parcels=parcels,
         connections=_connect(latency, onset, limits),
         ticks=ticks,
@@ -206,7 +233,7 @@ def own_reference(parcellation: Parcellation, limits: Constraints) -> Reference:
     steps = parcellation.steps[parcellation.steps.latency.between(*limits.span)]
     latency, onset = (steps[[name]].to_numpy() for name in ("latency", "onset"))
     return Reference(
-        steps=steps.reset_index(drop=True).assign(coverage=1.0),
+        steps=steps.reset_index(drop=True).assign(coverage=1.0, chance=np.nan),
         parcels=[parcels[row] for row in steps.index],
         connections=_connect(latency, onset, limits),
         ticks=parcellation.ticks,

@@ -1,6 +1,7 @@
 """One subject's rows of the reliability table."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import mne
 import numpy as np
@@ -12,10 +13,12 @@ from .._inputs import (
     Picks,
     channel_types,
     keep_conditions,
+    load_average,
     load_trials,
     pick_names,
     response_start,
     split_conditions,
+    time_window,
 )
 from .._runtime import check_number, name_list
 from ..graph import classical_mds
@@ -49,6 +52,18 @@ def band_powers(waveform: np.ndarray, sfreq: float) -> dict[str, float]:
     }
 
 
+def _average_rows(
+    average: np.ndarray, times: np.ndarray, polarity: str, fraction: float
+) -> Iterator[tuple]:
+    """Yield (fraction, measure, value, flag) for one waveform."""
+    amplitude, latency, flag = find_peak(average, times, polarity)
+    yield fraction, "amplitude", amplitude, flag or ""
+    yield fraction, "latency", latency, flag or ""
+    if fraction == 1:
+        for name, power in band_powers(average, 1 / (times[1] - times[0])).items():
+            yield fraction, name, power, ""
+
+
 def _cell_rows(
     data: np.ndarray,
     times: np.ndarray,
@@ -65,17 +80,54 @@ def _cell_rows(
         selected = rule.choose(data[:n], distances[:n, :n], embedding).keep
         for label, keep in (("all", np.ones(n, dtype=bool)), ("selected", selected)):
             kept = data[:n][keep]
-            average = kept.mean(axis=0)[0]
-            amplitude, latency, flag = find_peak(average, times, polarity)
-            yield label, fraction, "amplitude", amplitude, flag or ""
-            yield label, fraction, "latency", latency, flag or ""
+            for row in _average_rows(kept.mean(axis=0)[0], times, polarity, fraction):
+                yield label, *row
             if fraction == 1:
-                others = {
-                    "snr": pooled_snr(kept),
-                    "efficiency": selection_efficiency(embedding, keep),
-                    **band_powers(average, 1 / (times[1] - times[0])),
-                }
-                yield from ((label, 1.0, *item, "") for item in others.items())
+                yield label, 1.0, "snr", pooled_snr(kept), ""
+                yield (
+                    label,
+                    1.0,
+                    "efficiency",
+                    selection_efficiency(embedding, keep),
+                    "",
+                )
+
+
+def _as_table(rows: list[tuple]) -> pd.DataFrame:
+    cell = ["condition", "channel", "ch_type", "reference", "trials"]
+    table = pd.DataFrame(rows, columns=[*cell, "fraction", "measure", "value", "flag"])
+    return table.astype({"fraction": float, "value": float})
+
+
+def measure_averages(
+    averages: dict[str, mne.Evoked],
+    channel: str,
+    *,
+    tmin: float | None,
+    tmax: float | None,
+    polarity: str,
+    references: Sequence[str],
+) -> pd.DataFrame:
+    """Return those of a subject's ``Reliability.measures`` that need no trials."""
+    rows: list[tuple] = []
+    for reference, (condition, evoked) in product(references, averages.items()):
+        times = evoked.times
+        window = time_window(times, response_start(times, tmin), tmax, minimum=3)
+        waveform = load_average(apply_reference(evoked, reference), [channel])[
+            0, window
+        ]
+        cell = (
+            condition,
+            channel,
+            channel_types(evoked.info, [channel])[0],
+            reference,
+            "all",
+        )
+        rows += [
+            (*cell, *row)
+            for row in _average_rows(waveform, times[window], polarity, 1.0)
+        ]
+    return _as_table(rows)
 
 
 def measure_subject(
@@ -120,6 +172,4 @@ def measure_subject(
                         data, trials.times, rule, polarity, fractions
                     )
                 ]
-    cell = ["condition", "channel", "ch_type", "reference", "trials"]
-    table = pd.DataFrame(rows, columns=[*cell, "fraction", "measure", "value", "flag"])
-    return table.astype({"fraction": float, "value": float})
+    return _as_table(rows)

@@ -75,7 +75,12 @@ class Reliability(Result):
         counts = self.measures[["subject", "condition", "channel"]].nunique()
         references = " and ".join(self.measures.reference.unique())
         listed = ", ".join(f"{count} {name}(s)" for name, count in counts.items())
-        return f"{listed}; reference: {references}"
+        peaks = self.measures.query("measure == 'amplitude' and fraction == 1")
+        signs = peaks.groupby(_CELL)["value"].agg(["min", "max"]).prod(axis=1)
+        mixed = "; peaks of both signs are pooled, so set a polarity" * bool(
+            (signs < 0).any()
+        )
+        return f"{listed}; reference: {references}{mixed}"
 
     def plot(
         self, *, channel: str | None = None, axes: Any = None, show: bool = True

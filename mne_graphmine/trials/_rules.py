@@ -100,7 +100,7 @@ def make_rule(
 
 def usable(data: np.ndarray) -> np.ndarray:
     """Tell which trials vary in some channel; if none does, all are usable."""
-    varies = ~is_flat(data).all(axis=1)
+    varies = ~np.asarray(is_flat(data).all(axis=1))
     return varies if varies.any() else ~varies
 
 

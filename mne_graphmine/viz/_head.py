@@ -35,7 +35,8 @@ def draw_sensors(
     """Draw sensors on the head, or on a ring; return their places and markers."""
     xy = places(positions, n)
     draw_head(ax, np.abs(xy).max(), outline=positions is not None)
-    return xy, ax.scatter(*xy.T, **{"s": 4, "c": "0.3", "zorder": 4} | style)
+    style = {"s": 4, "c": "0.3", "zorder": 4} | style
+    return xy, ax.scatter(*xy.T, **style)
 
 
 def draw_edges(ax: Axes, xy: np.ndarray, edges: np.ndarray, **style: Any) -> Any:

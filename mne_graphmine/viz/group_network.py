@@ -33,6 +33,12 @@ _NAMED_LINKS = 24
 _STATUS = {"stable": GREY, "lost": RED, "gained": GREEN}
 
 
+def _plot_empty(axes: Any) -> Figure:
+    figure, (ax,) = get_axes(axes, panel=(6.0, 1.5))
+    say(ax, _EMPTY)
+    return figure
+
+
 def _mark_windows(ax: Axes, network: GroupNetwork) -> None:
     for edge in np.unique(network.windows):
         ax.axvline(edge * 1e3, color="0.8", linewidth=0.6, zorder=0)
@@ -90,10 +96,8 @@ def _plot_links(network: GroupNetwork, axes: Any) -> Figure:
         )
     else:
         present, first, counts = np.unique(band, return_index=True, return_counts=True)
-        labels = zip(bands[present], counts, strict=True)
-        ax.set_yticks(
-            first + counts / 2 - 0.5, [plain(f"{b} ({n})") for b, n in labels]
-        )
+        sizes = zip(bands[present], counts, strict=True)
+        ax.set_yticks(first + counts / 2 - 0.5, [plain(f"{b} ({n})") for b, n in sizes])
         ax.hlines(first[1:] - 0.5, edges[0], edges[-1], color="k", linewidth=0.8)
     ax.set(ylabel="Link", ylim=(rows[-1], rows[0]))
     _mark_windows(ax, network)
@@ -108,9 +112,7 @@ def _plot_topomaps(network: GroupNetwork, axes: Any) -> Figure:
     bands = np.flatnonzero(network.mask.any(axis=(1, 2, 3)))
     windows = np.flatnonzero(network.mask.any(axis=(0, 2, 3)))
     if not len(bands):
-        figure, (ax,) = get_axes(axes, panel=(6.0, 1.5))
-        say(ax, _EMPTY)
-        return figure
+        return _plot_empty(axes)
     width = max(1.7, 4.5 / len(windows))
     figure, panels = get_axes(axes, (len(bands), len(windows)), (width, 2.1))
     degree = network.mask.sum(axis=-1)
@@ -156,13 +158,13 @@ def _plot_accuracy(network: GroupNetwork, axes: Any) -> Figure:
 
 
 def _plot_strength(network: GroupNetwork, axes: Any) -> Figure:
-    figure, panels = get_axes(axes, (len(network.bands), 1), (7.0, 2.6))
-    for index, (ax, band) in enumerate(zip(panels, network.bands, strict=True)):
+    bands = np.flatnonzero(network.mask.any(axis=(1, 2, 3)))
+    if not len(bands):
+        return _plot_empty(axes)
+    figure, panels = get_axes(axes, (len(bands), 1), (7.0, 2.6))
+    for ax, index in zip(panels, bands, strict=True):
         linked = network.mask[index].any(axis=(0, 1))
-        ax.set_title(plain(band))
-        if not linked.any():
-            say(ax, "No link")
-            continue
+        ax.set_title(plain(list(network.bands)[index]))
         for label, strength, color in zip(
             network.labels, network.node_strength, (RED, BLUE), strict=False
         ):
@@ -217,16 +219,13 @@ def _plot_connectogram(network: GroupNetwork, n_left_out: int, axes: Any) -> Fig
     links = network.stability(n_left_out, max_subsets=50)
     bands = list(links.band.unique())
     if not bands:
-        figure, (ax,) = get_axes(axes, panel=(6.0, 1.5))
-        say(ax, _EMPTY)
-        return figure
-    figure, panels = get_axes(
-        axes, (1, len(bands)), (4.6, 5.2), subplot_kw={"polar": True}
-    )
+        return _plot_empty(axes)
+    shape = (2, 2) if len(bands) == 4 else (1, len(bands))
+    figure, panels = get_axes(axes, shape, (4.6, 4.8), subplot_kw={"polar": True})
     for ax, band in zip(panels, bands, strict=True):
         _draw_circle(ax, network, links[links.band == band])
         ax.set_title(plain(band))
-    panels[0].legend(
+    panels[-1].legend(
         [Line2D([], [], color=color) for color in _STATUS.values()],
         list(_STATUS),
         title=f"With {n_left_out} subject(s) left out",

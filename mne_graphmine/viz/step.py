@@ -30,7 +30,10 @@ def _shown_times(
         )
     peaks = steps.sort_values("gfp", ascending=False).latency
     chosen: list[float] = []
-    for time in (*peaks, *np.linspace(available[0], available[-1], _N_MAPS)):
+    for time in (
+        *peaks,
+        *np.linspace(np.clip(0, *available[[0, -1]]), available[-1], _N_MAPS),
+    ):
         if all(abs(time - other) >= _CLOSEST_MAPS for other in chosen):
             chosen.append(time)
     return np.abs(available - np.sort(chosen[:_N_MAPS])[:, None]).argmin(axis=1)

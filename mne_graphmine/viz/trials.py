@@ -103,9 +103,9 @@ def _draw_graph(
     size = float(np.clip(2000 / members.sum(), 6, 30))
     kept = f"Hubs (degree ≥ {k})" if k else "Kept"
     drawn = members & ~selection.flat
-    ax.scatter(*points[drawn & selection.mask].T, size, BLUE, zorder=3, label=kept)
+    ax.scatter(*points[drawn & selection.mask].T, s=size, c=BLUE, zorder=3, label=kept)
     dropped = points[drawn & ~selection.mask].T
-    ax.scatter(*dropped, size, "w", edgecolors="0.3", zorder=3, label="Dropped")
+    ax.scatter(*dropped, s=size, c="w", edgecolors="0.3", zorder=3, label="Dropped")
     ax.set(title=title, xlabel="MDS axis 1 (AU)", ylabel="MDS axis 2 (AU)")
     ax.set_aspect("equal", adjustable="datalim")
     legend_below(ax)
@@ -205,13 +205,13 @@ def plot_tuning(tuning: SelectionTuning, axes: Any, show: bool) -> Figure:
 def plot_reliability(
     reliability: Reliability, channel: str | None, axes: Any, show: bool
 ) -> Figure:
-    """Draw one channel's CVs, band powers and convergence, for selected trials."""
+    """Draw a channel's CVs, band powers and convergence, of the selected trials."""
     table, curves = reliability.to_data_frame(), reliability.convergence()
     channel = channel or table.channel.iloc[0]
     check_option("channel", channel, list(table.channel.unique()))
     figure, (spread, power, *settling) = get_axes(axes, (2, 2), (4.8, 3.7))
     table, curves = (
-        rows[(rows.channel == channel) & (rows.trials == "selected")]
+        rows[(rows.channel == channel) & (rows.trials == table.trials.max())]
         for rows in (table, curves)
     )
     factor, unit = display_unit(table.ch_type.iloc[0])
@@ -245,4 +245,8 @@ def plot_reliability(
     power.set(title="Power of the average", xlabel="Band", ylabel=f"Power (({unit})²)")
     power.tick_params(axis="x", labelsize="small")
     legend_below(spread)
+    if curves.fraction.nunique() == 1:
+        for ax in settling:
+            ax.clear()
+            say(ax, "Settling needs single trials")
     return finish(figure, show)

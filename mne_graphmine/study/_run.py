@@ -1,0 +1,273 @@
+"""Run a whole study, resuming what an earlier run finished."""
+
+import logging
+import os
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import joblib
+import numpy as np
+import pandas as pd
+from mne.utils import logger, verbose
+
+from .._inputs import (
+    Bands,
+    Groups,
+    Seed,
+    Subjects,
+    as_seed,
+    name_subjects,
+    progress,
+    read_groups,
+    resolve_bands,
+)
+from .._io import atomic_path, save_report, write_csv
+from .._runtime import check_option, recorded_warnings, warn
+from ..connectivity import BANDS, LinkRule, check_windows, split_groups
+from ..step import cross_validate_bna, make_bna_classifier
+from ..trials import Reliability, make_rule
+from ._group import (
+    Records,
+    build_network,
+    channel_waveforms,
+    having,
+    parcellate_subjects,
+    stacked,
+)
+from ._methods import describe_methods
+from ._result import Study
+from ._settings import Settings, settle
+from ._store import RESULTS, claim_folder, clear_outputs, subject_file
+from ._subject import optional, process_subject
+
+
+def _run_subjects(
+    named: dict[str, Any], settings: Settings, folder: Path, n_jobs: int | None
+) -> Records:
+    level = max(logger.level, logging.WARNING)
+    jobs = (
+        joblib.delayed(process_subject)(
+            name, source, settings, subject_file(folder, name, settings), level
+        )
+        for name, source in named.items()
+    )
+    results = joblib.Parallel(n_jobs=n_jobs, return_as="generator", batch_size=1)(jobs)
+    records = dict(zip(progress("Subjects")(list(named)), results, strict=True))
+    for record in records.values():
+        for message in record.get("warnings", ()):
+            warn(message)
+    return records
+
+
+def _subject_table(records: Records, groups: dict[str, str]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "subject": name,
+            "status": "failed" if "failure" in record else "done",
+            "input": record.get("input", ""),
+            "group": groups.get(name, ""),
+            "notes": record.get("failure") or " ".join(record["notes"]),
+        }
+        for name, record in records.items()
+    )
+
+
+def _add_bna(
+    study: Study, records: Records, settings: Settings, groups: dict[str, str]
+) -> None:
+    own = parcellate_subjects(records, settings.conditions)
+    X = [parcellation for pair in own.values() for parcellation in pair]
+    y, people = settings.conditions * len(own), np.repeat(list(own), 2)
+    study.bna = make_bna_classifier().fit(X, y)
+    with optional("cross-validation of BNA"):
+        study.bna_evaluation = cross_validate_bna(X, y, people, rng=settings.seed)
+    if grouped := [name for name in own if name in groups]:
+        with optional("BNA of the groups"):
+            X, y = (
+                [own[name][0] for name in grouped],
+                [groups[name] for name in grouped],
+            )
+            study.group_evaluation = cross_validate_bna(
+                X, y, grouped, rng=settings.seed
+            )
+
+
+def _write_outputs(study: Study, folder: Path) -> None:
+    report = study.to_report()
+    clear_outputs(folder)
+    tables = {
+        name: getattr(study, name) for name in ("subjects", "peaks", "validation")
+    }
+    if study.reliability is not None:
+        tables["measures"] = study.reliability.measures
+    if study.bna is not None:
+        tables["group_steps"] = study.bna["bna"].to_data_frame()
+    for name in RESULTS:
+        if (result := getattr(study, name)) is not None:
+            tables[name] = result.to_data_frame()
+            result.save(folder / f"{name}.h5")
+    for name, table in tables.items():
+        if len(table.columns):
+            write_csv(table, folder / f"{name}.csv", overwrite=False)
+    with atomic_path(folder / "methods.txt", overwrite=False) as path:
+        path.write_text(study.methods + "\n", encoding="utf-8")
+    study.save(folder / "study.h5")
+    save_report(report, folder / "report.html", overwrite=False)
+
+
+@verbose
+def run_study(
+    subjects: Subjects,
+    conditions: Sequence[str],
+    out: str | os.PathLike,
+    *,
+    groups: Groups | None = None,
+    group_column: str | None = None,
+    pick: str | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    polarity: str = "abs",
+    reference: str = "auto",
+    montage: str | None = None,
+    epoch: tuple[float, float] = (-0.2, 0.8),
+    method: str = "hubs",
+    min_degree: int | str = "auto",
+    bands: Bands | None = None,
+    windows: float | Sequence[float] | str = 0.1,
+    alpha: float = 0.05,
+    overwrite: bool = False,
+    rng: Seed = 0,
+    n_jobs: int | None = None,
+    verbose: bool | str | int | None = None,
+) -> Study:
+    """Analyse every subject and then the group, and write a report and tables.
+
+    Each subject gets the reference, trial selection with its validation, peaks and
+    wPLI; averages get the steps that apply to them. The group gets the reliability
+    table, BNA with its cross-validated AUC, and the piecewise network.
+
+    Parameters
+    ----------
+    subjects : list | dict
+        Each subject's file, Raw, Epochs, or list of Evoked. With files, a worker holds
+        one subject's trials at a time.
+    conditions : list of str
+        Two event names, tags, or comments of averages.
+    out : path-like
+        The folder. Subjects' results are stored there as they finish, and a later run
+        computes only those whose recording or settings have changed, then replaces the
+        group's results.
+    groups : path-like | dict | list | None
+        A ``participants.tsv`` or CSV, or each subject's group. Two groups are
+        compared with BNA and in their networks.
+    group_column : str | None
+        The table's column. None is ``group``, or the only one beside the subjects.
+    pick : str | None
+        The channel for selection and peaks; its type is used for BNA and the network.
+        None is Cz, or another midline channel.
+    tmin, tmax, polarity, reference, method, min_degree
+        As in :func:`make_report`. ``"auto"`` is decided once, on the first subject.
+    montage : str | None
+        The name of an MNE montage, or a file. None keeps the recordings' positions,
+        or matches their labels to the 10-05 system.
+    epoch : tuple of float
+        How to cut continuous data, in seconds.
+    bands, windows, alpha
+        As in :func:`compute_group_network`. None is all four bands.
+    overwrite : bool
+        Whether files in ``out`` that no study wrote may be replaced.
+    rng : int | numpy.random.Generator | None
+        The seed. It is one of the settings, so only an integer lets a run resume.
+    n_jobs : int | None
+        The number of subjects at a time, through joblib; within
+        ``joblib.parallel_config(backend="dask")`` they run on a cluster that shares
+        ``out`` and the files.
+    %(verbose)s
+
+    Returns
+    -------
+    Study
+        Subjects that fail are in its ``failures``, and the others still finish.
+    """
+    named, folder = name_subjects(subjects), Path(out).expanduser().absolute()
+    named = {
+        n: os.path.abspath(os.path.expanduser(s))
+        if isinstance(s, str | os.PathLike)
+        else s
+        for n, s in named.items()
+    }
+    if isinstance(conditions, str) or not len(conditions) == len(set(conditions)) == 2:
+        raise ValueError(f"conditions must be two different names, got {conditions!r}.")
+    check_option("polarity", polarity, ("abs", "pos", "neg"))
+    make_rule(method, min_degree)
+    check_windows(windows)
+    settings = Settings(
+        conditions=list(conditions),
+        channel=pick or "",
+        tmin=tmin,
+        tmax=tmax,
+        polarity=polarity,
+        reference=reference,
+        montage=montage,
+        epoch=epoch,
+        method=method,
+        min_degree=min_degree,
+        bands=resolve_bands(BANDS if bands is None else bands, BANDS),
+        decoding=isinstance(windows, str) and windows == "decoding",
+        seed=LinkRule(seed=as_seed(rng), alpha=alpha).seed,
+    )
+    with recorded_warnings() as warnings:
+        group_of = (
+            {} if groups is None else read_groups(groups, list(named), group_column)
+        )
+        settings, info, notes = settle(settings, named)
+        claim_folder(folder, overwrite)
+        records = _run_subjects(named, settings, folder, n_jobs)
+        failures = {n: own["failure"] for n, own in having(records, "failure").items()}
+        n_reused = sum(record.get("reused", False) for record in records.values())
+        logger.info(
+            f"{n_reused} subject(s) were up to date, and {len(failures)} failed."
+        )
+        times, waveforms = channel_waveforms(records, settings)
+        ch_type = info.get_channel_types([settings.channel])[0]
+        study = Study(
+            subjects=_subject_table(records, group_of),
+            failures=failures,
+            peaks=stacked(records, "peaks"),
+            validation=stacked(records, "validation"),
+            times=times,
+            waveforms=waveforms,
+            notes=notes,
+            warnings=warnings,
+            params=asdict(settings)
+            | {"windows": windows, "alpha": alpha, "ch_type": ch_type},
+        )
+        if len(measures := stacked(records, "measures")):
+            study.reliability = Reliability(measures=measures, params=settings.window)
+        with optional("BNA"):
+            _add_bna(study, records, settings, group_of)
+        if linked := having(records, "link_layout"):
+            with optional("network"):
+                study.network = build_network(linked, settings, info, windows, alpha)
+        if grouped := {name: named[name] for name in linked if name in group_of}:
+            with optional("network of the groups"):
+                split_groups(group_of, list(grouped))
+                # Independent groups need one trial count for all, known only now.
+                fewest = min(
+                    linked[name]["link_layout"]["n_trials"] for name in grouped
+                )
+                matched = _run_subjects(
+                    grouped, replace(settings, trial_limit=fewest), folder, n_jobs
+                )
+                for record in having(matched, "failure").values():
+                    warn(f"Left out of the groups' network. {record['failure']}")
+                study.group_network = build_network(
+                    matched, settings, info, windows, alpha, group_of
+                )
+    study.methods = describe_methods(study)
+    _write_outputs(study, folder)
+    for cause in failures.values():
+        logger.warning(cause)
+    return study

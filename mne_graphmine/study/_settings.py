@@ -1,0 +1,100 @@
+"""The settings that decide a subject's results."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import mne
+
+from .._inputs import (
+    find_channel,
+    keep_conditions,
+    pick_averages,
+    pick_names,
+    pick_one,
+    prepared_recording,
+    response_start,
+    time_window,
+)
+from .._runtime import about_subject, recorded_warnings
+from ..reference import choose_reference
+from ..report import strongest_channel
+
+_MIDLINE = ("Cz", "Pz", "Fz", "CPz", "FCz")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Everything but the recording that a subject's stored results depend on."""
+
+    conditions: list[str]
+    channel: str
+    tmin: float | None
+    tmax: float | None
+    polarity: str
+    reference: str
+    montage: str | None
+    epoch: tuple[float, float]
+    method: str
+    min_degree: int | str
+    bands: dict[str, tuple[float, float]]
+    decoding: bool
+    seed: int
+    trial_limit: int | None = None  # set for the links that groups are compared on
+
+    @property
+    def window(self) -> dict[str, Any]:
+        """The arguments that place a peak."""
+        return {"tmin": self.tmin, "tmax": self.tmax, "polarity": self.polarity}
+
+    def read(
+        self, source: Any
+    ) -> tuple[mne.BaseEpochs | dict[str, mne.Evoked], list[str]]:
+        """Return a subject's two conditions, and what was done to get them."""
+        recording, notes = prepared_recording(
+            source, self.montage, self.epoch, self.conditions
+        )
+        if isinstance(recording, list):
+            return pick_averages(recording, self.conditions), notes
+        return keep_conditions(recording, self.conditions), notes
+
+
+def _settled_on(
+    settings: Settings, source: Any
+) -> tuple[Settings, mne.Info, list[str]]:
+    recording, _ = settings.read(source)
+    inst = next(iter(recording.values())) if isinstance(recording, dict) else recording
+    reference, note = choose_reference(inst.info, settings.reference)
+    notes, tmin = [note], response_start(inst.times, settings.tmin)
+    time_window(inst.times, tmin, settings.tmax, minimum=3)
+    if settings.channel:
+        channel = pick_one(inst.info, find_channel(inst.info, settings.channel))
+        return replace(settings, channel=channel, reference=reference), inst.info, notes
+    good = pick_names(inst.info, None)
+    midline = [
+        name for name in (find_channel(inst.info, m) for m in _MIDLINE) if name in good
+    ]
+    if midline:
+        channel, why = midline[0], "by default"
+    elif isinstance(recording, dict):
+        channel, why = good[0], "as the first channel"
+    else:
+        channel, why = (
+            strongest_channel(inst, tmin, settings.tmax),
+            "for its SNR in the first subject",
+        )
+    notes.append(f"Peaks are measured at {channel}, chosen {why}.")
+    return replace(settings, channel=channel, reference=reference), inst.info, notes
+
+
+def settle(
+    settings: Settings, subjects: dict[str, Any]
+) -> tuple[Settings, mne.Info, list[str]]:
+    """Fix the channel and reference for everyone, on the first subject that works."""
+    errors = []
+    for name, source in subjects.items():
+        try:
+            with recorded_warnings(silent=True), about_subject(name):
+                return _settled_on(settings, source)
+        except (ValueError, TypeError, OSError) as error:
+            errors.append(str(error))
+    raise ValueError(f"No subject can be analysed. {errors[0]}")
