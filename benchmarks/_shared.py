@@ -49,3 +49,19 @@ def compare(title, ours, peer, target=None):
 def show(title, table):
     """Print a table under its title."""
     print(f"\n{title}\n{table.round(3).to_string()}", flush=True)
+
+
+def run_parts(*parts):
+    """Run the parts named on the command line, or all."""
+    names = {part.__name__: part for part in parts}
+    for name in sys.argv[1:] or names:
+        names[name]()
+
+
+def read_attention():
+    return mne.read_epochs(DATA / "visual_attention" / "visual_attention-epo.fif")
+
+
+def read_picture_matching():
+    files = sorted((DATA / "picture_matching").glob("*-epo.fif"))
+    return {path.name[:6]: mne.read_epochs(path).pick("eeg") for path in files}

@@ -3,12 +3,9 @@
 python benchmarks/group_network_errors.py [noise] [real] [power] [mixing]
 """
 
-import sys
-
-import mne
 import numpy as np
 import pandas as pd
-from _shared import DATA, show
+from _shared import read_picture_matching, run_parts, show
 
 import mne_graphmine as gm
 from mne_graphmine.simulation import Coupling, coupled_bursts, simulate_cohort
@@ -75,10 +72,7 @@ def noise():
 
 
 def real():
-    people = {
-        path.name: mne.read_epochs(path).pick("eeg")
-        for path in sorted((DATA / "picture_matching").glob("*-epo.fif"))
-    }
+    people = read_picture_matching()
 
     def split(seed):
         rng = np.random.default_rng(seed)
@@ -151,6 +145,4 @@ def mixing():
 
 
 if __name__ == "__main__":
-    for part in (power, mixing, noise, real):
-        if part.__name__ in sys.argv or len(sys.argv) == 1:
-            part()
+    run_parts(power, mixing, noise, real)

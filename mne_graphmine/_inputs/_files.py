@@ -44,7 +44,7 @@ def read_recording(fname: str | os.PathLike) -> Recording:
         raise FileNotFoundError(f"There is no file '{path}'. Check its name.")
     try:
         return _read(path)
-    except MemoryError:
+    except (MemoryError, Warning):
         raise
     except Exception as error:  # each of MNE's readers fails in its own way
         cause = " ".join(str(error).split())[:300]
@@ -54,17 +54,33 @@ def read_recording(fname: str | os.PathLike) -> Recording:
         ) from error
 
 
+def _read_fif(path: Path) -> Recording:
+    """Try the reader that the name suggests first, and report its error."""
+    readers = {
+        "epo": mne.read_epochs,
+        "ave": mne.read_evokeds,
+        "raw": mne.io.read_raw_fif,
+    }
+    ending = path.name.lower().partition(".fif")[0][-3:]
+    errors = []
+    for kind in sorted(readers, key=lambda kind: kind != ending):
+        try:
+            content = readers[kind](path, verbose="error")
+        except (MemoryError, Warning):
+            raise
+        except Exception as error:
+            errors.append(error)
+        else:
+            if kind != "ave" or content:
+                return content
+    raise errors[0]
+
+
 def _read(path: Path) -> Recording:
     # MNE warns about file names outside its conventions, hence the log level.
     name = path.name.lower()
     if name.endswith((".fif", ".fif.gz")):
-        kind = mne.what(path)
-        if kind == "evoked":
-            return mne.read_evokeds(path, verbose="error")
-        if kind == "epochs" or name.endswith(("epo.fif", "epo.fif.gz")):
-            return mne.read_epochs(path, verbose="error")
-        if name.endswith(("ave.fif", "ave.fif.gz")):
-            return mne.read_evokeds(path, verbose="error")
+        return _read_fif(path)
     try:
         return mne.io.read_raw(path, verbose="error")
     except TypeError:  # how MNE says that an EEGLAB file holds epochs

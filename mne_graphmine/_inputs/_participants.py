@@ -116,12 +116,13 @@ def read_groups(
         )
     pairs = [(name, group) for name, group in pairs if _clean(group) not in _MISSING]
     keys = [_subject_key(name) for name, _ in pairs]
-    found = {}
+    subject_keys, found = list(map(_subject_key, subjects)), {}
     for subject in subjects:
         key = _subject_key(subject)
-        own = {group for name, group in pairs if name == subject} or {
-            group for (_, group), other in zip(pairs, keys, strict=True) if other == key
-        }
+        alike = [pair for pair, other in zip(pairs, keys, strict=True) if other == key]
+        if subject_keys.count(key) > 1:  # then only its exact name tells it apart
+            alike = [pair for pair in alike if pair[0] == subject] or alike
+        own = {group for _, group in alike}
         if len(own) > 1:
             raise ValueError(
                 f"Subject '{subject}' is in the groups {name_list(sorted(own))}. Keep "

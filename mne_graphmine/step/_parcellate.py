@@ -119,7 +119,7 @@ def parcellate_evoked(
     tmax: float | None = None,
     picks: Picks = None,
     min_amplitude: float = 0.2,
-    prominence: float = 0.15,
+    prominence: float = 0.3,
     verbose: bool | str | int | None = None,
 ) -> Parcellation:
     """Parcellate an average into peaks in space and time, with their surroundings.

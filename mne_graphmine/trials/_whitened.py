@@ -91,11 +91,14 @@ def whitened(trials: np.ndarray, window: slice, max_lag: int) -> dict[str, np.nd
         )
         previous, estimate = estimate, chance @ lags
         gains = (chance * gain).sum(axis=1)
-        jitter = max(np.sqrt((chance @ lags**2).mean()), 0.25)
+        centre = estimate.mean()
+        jitter = max(np.sqrt((chance @ (lags - centre) ** 2).mean()), 0.25)
         second_moment = (chance * (gain**2 + spread)).sum(axis=1).mean()
         gain_variance = max(second_moment / gains.mean() ** 2 - 1, 1e-4)
         residuals = trials - (chance * gain) @ delayed
         aligned = np.einsum("il,ilt->it", chance, advanced)
+        # A shift common to all lags is not identifiable, and would drift away.
+        aligned = ndimage.shift(aligned, (0, centre), mode="nearest")
         if np.abs(estimate - previous).max() < _SETTLED:
             break
 

@@ -35,7 +35,7 @@ def draw_sensors(
     """Draw sensors on the head, or on a ring; return their places and markers."""
     xy = places(positions, n)
     draw_head(ax, np.abs(xy).max(), outline=positions is not None)
-    style = {"s": 4, "c": "0.3", "zorder": 4} | style
+    style = {"s": 4, "c": "0.3", "zorder": 4, **style}
     return xy, ax.scatter(*xy.T, **style)
 
 

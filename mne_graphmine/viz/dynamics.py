@@ -42,7 +42,7 @@ def _draw_modules(ax: Axes, dynamics: NetworkDynamics, time: float) -> None:
     modules = dynamics.modules[dynamics.modules.time == time]
     for module, color in zip(modules.itertuples(), _RANK_COLORS, strict=False):
         members = np.isin(dynamics.ch_names, module.channels)
-        ax.scatter(*xy[members].T, s=36, c=color, zorder=5)
+        ax.scatter(xy[members, 0], xy[members, 1], s=36, c=color, zorder=5)
     values = ", ".join(f"{value:.2f}" for value in modules.cohesiveness[:3])
     ax.set_title(f"Modules: {values or 'none'}", fontsize="small")
 

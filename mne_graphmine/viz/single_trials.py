@@ -86,7 +86,9 @@ def plot_erp_image(
 def _draw_tree(ax: Axes, ordering: TrialOrdering, outliers: np.ndarray) -> None:
     xy = ordering.embedding
     draw_edges(ax, xy, ordering.edges, colors="0.6")
-    dots = ax.scatter(*xy.T, s=22, c=ordering.centrality, cmap="viridis", zorder=4)
+    dots = ax.scatter(
+        xy[:, 0], xy[:, 1], s=22, c=ordering.centrality, cmap="viridis", zorder=4
+    )
     ax.figure.colorbar(dots, ax=ax, label="Eigenvector centrality")
     for trial in outliers:
         ax.annotate(

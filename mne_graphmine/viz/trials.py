@@ -103,9 +103,10 @@ def _draw_graph(
     size = float(np.clip(2000 / members.sum(), 6, 30))
     kept = f"Hubs (degree ≥ {k})" if k else "Kept"
     drawn = members & ~selection.flat
-    ax.scatter(*points[drawn & selection.mask].T, s=size, c=BLUE, zorder=3, label=kept)
-    dropped = points[drawn & ~selection.mask].T
-    ax.scatter(*dropped, s=size, c="w", edgecolors="0.3", zorder=3, label="Dropped")
+    x, y = points[drawn & selection.mask].T
+    ax.scatter(x, y, s=size, c=BLUE, zorder=3, label=kept)
+    x, y = points[drawn & ~selection.mask].T
+    ax.scatter(x, y, s=size, c="w", edgecolors="0.3", zorder=3, label="Dropped")
     ax.set(title=title, xlabel="MDS axis 1 (AU)", ylabel="MDS axis 2 (AU)")
     ax.set_aspect("equal", adjustable="datalim")
     legend_below(ax)

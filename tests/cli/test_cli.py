@@ -1,0 +1,156 @@
+import mne
+import numpy as np
+import pytest
+from helpers import oddball, quiet_peer
+from numpy.testing import assert_allclose
+
+import mne_graphmine as gm
+from mne_graphmine._inputs import prepared_recording
+from mne_graphmine.cli import main
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    oddball().save("in-epo.fif")
+
+    def call(*arguments):
+        return main(list(map(str, arguments))), *capsys.readouterr()
+
+    return call
+
+
+def test_the_real_recording_gives_its_known_peak_and_files(run, data, tmp_path):
+    status, out, err = run(
+        "report",
+        data / "visual_attention" / "visual_attention-epo.fif",
+        *"--channel pz --conditions target --min-degree 1 --reference recorded".split(),
+        *["--save-epochs", "kept-epo.fif", "--save-evoked", "kept-ave.fif"],
+    )
+    assert (status, err) == (0, "")
+    assert "80 of 80" in out
+    assert "+31.08" in out
+    assert "430 [" in out
+    (evoked,) = mne.read_evokeds("kept-ave.fif")
+    assert evoked.comment == "target"
+    assert_allclose(
+        evoked.data, mne.read_epochs("kept-epo.fif").average().data, atol=1e-10
+    )
+    assert "+31.08" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("headset_p300/muse_p300-epo.fif", "REST is unreliable here"),
+        ("as_recorded/motor64.edf", "Matched 64 of 64 EEG labels"),
+        ("as_recorded/clinical.edf", "such as 'EEG Fp1-Ref' to 'Fp1'"),
+        (
+            "visual_attention/eeglab_data.set",
+            "Not treated as EEG, by their labels: 'EOG1'",
+        ),
+    ],
+)
+def test_recordings_as_they_come(run, data, tmp_path, name, said):
+    status, out, _ = run("report", data / name)
+    assert status == 0
+    assert said in out
+    assert (tmp_path / "report.html").exists()
+
+
+def test_eeglab_epochs_and_fif_under_any_name(run, tmp_path):
+    with quiet_peer():
+        oddball().export("in.set")
+    (tmp_path / "plain.fif").write_bytes((tmp_path / "in-epo.fif").read_bytes())
+    for name in ("in.set", "plain.fif"):
+        status, out, _ = run("report", name, "--overwrite", "--min-degree", 1)
+        assert status == 0
+        assert "24 of 24" in out
+
+
+def test_old_and_decorated_labels_get_positions_but_bipolar_ones_do_not():
+    labels = ["FP1", "T3", "EEG T6-REF", "Cz..", "Fp2-F8"]
+    info = mne.create_info([*labels, "STI 014"], 100.0, ["eeg"] * 5 + ["stim"])
+    signals = np.zeros((6, 500))
+    signals[5, [100, 300]] = 7
+    epochs, notes = prepared_recording(
+        mne.io.RawArray(signals, info), None, (-0.1, 0.5), None
+    )
+    assert epochs.copy().pick("eeg").ch_names == ["Fp1", "T7", "P8", "Cz"]
+    assert epochs.event_id == {"7": 7}
+    assert "'Fp2-F8'" in notes[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("report missing.fif", "no file 'missing.fif'"),
+        ("report cut-epo.fif", "'cut-epo.fif' is damaged"),
+        ("report in-ave.fif", "holds averages"),
+        ("report in_raw.fif", "has no events"),
+        ("report in-epo.fif --channel XX", "no channel 'XX'"),
+        ("report in-epo.fif --conditions x", "Choose from 'standard', 'target'"),
+        ("report in-epo.fif --window 200 500", "Choose times from"),
+        ("report in-epo.fif --montage nothing", "neither a file nor one of MNE's"),
+        ("report in-epo.fif --montage GSN-HydroCel-129", "Only 1 of 19 EEG labels"),
+        ("report in-epo.fif --min-degree many", "min_degree"),
+        ("report in-epo.fif --out taken.html", "--overwrite"),
+        ("report in-epo.fif --out no/folder.html", "folder 'no' does not exist"),
+        ("report in-epo.fif --out report.pdf", "must end in .html"),
+        ("report in-epo.fif --save-epochs in-epo.fif --overwrite", "which is in use"),
+        (
+            "study in-epo.fif cut-epo.fif --conditions x y --out o",
+            "No subject can be analysed",
+        ),
+        ("demo --out taken.html", "--overwrite"),
+    ],
+)
+def test_an_error_is_one_line_and_writes_nothing(run, tmp_path, arguments, message):
+    epochs = oddball()
+    epochs.average().save("in-ave.fif")
+    mne.io.RawArray(epochs.get_data()[0], epochs.info).save("in_raw.fif")
+    (tmp_path / "cut-epo.fif").write_bytes(
+        (tmp_path / "in-epo.fif").read_bytes()[:90000]
+    )
+    (tmp_path / "taken.html").write_text("mine")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    status, _, err = run(*arguments.split())
+    assert (status, err.count("\n")) == (1, 1)
+    assert message in err
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_corrupt_subject_is_named_and_the_others_finish(run, tmp_path):
+    oddball(rng=1).save("two-epo.fif")
+    (tmp_path / "broken-epo.fif").write_bytes(b"not a recording")
+    status, out, err = run(
+        "study",
+        "*-epo.fif",
+        *["--conditions", "target", "standard", "--out", "o", "--bands", "alpha"],
+    )
+    assert status == 1
+    assert "2 of 3 subjects analysed" in out
+    assert "error: Subject 'broken'" in err
+    assert "broken-epo.fif&#x27; is damaged" in (
+        tmp_path / "o" / "report.html"
+    ).read_text(encoding="utf-8")
+
+
+def test_the_demo_shows_every_method_and_says_that_it_is_simulated(run, tmp_path):
+    status, out, _ = run("demo", "--out", "demo")
+    assert status == 0
+    assert "simulated" in out.splitlines()[0]
+    page = (tmp_path / "demo" / "report.html").read_text(encoding="utf-8")
+    for title in (
+        "All data here are simulated",
+        "Reliability",
+        "BNA score",
+        "Stability",
+        "graph Fourier",
+        "single trials",
+    ):
+        assert title in page
+    links = gm.read_result(tmp_path / "demo" / "network.h5").to_data_frame()
+    assert set(zip(links.channel_1, links.channel_2, strict=True)) >= set(
+        gm.simulation.Coupling().links
+    )

@@ -1,0 +1,66 @@
+import os
+import socket
+from pathlib import Path
+
+import matplotlib
+import mne
+import pytest
+from helpers import oddball
+from hypothesis import settings
+
+matplotlib.use("agg")
+settings.register_profile(
+    "quick", max_examples=25, deadline=None, derandomize=True, database=None
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _quiet_log():
+    with mne.use_log_level("warning"):
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _offline(monkeypatch):
+    """Refuse to look up any host but this one, and close the test's figures."""
+    lookup = socket.getaddrinfo
+
+    def local_only(host, *args, **kwargs):
+        assert host in ("127.0.0.1", "localhost", None), "Tests never use the network"
+        return lookup(host, *args, **kwargs)
+
+    monkeypatch.setattr(socket, "getaddrinfo", local_only)
+    yield
+    import matplotlib.pyplot as plt
+
+    plt.close("all")
+
+
+@pytest.fixture(scope="session")
+def data():
+    default = Path(__file__).parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("MNE_GRAPHMINE_TEST_DATA", default))
+    if not folder.is_dir():
+        pytest.skip("The recordings are missing; set MNE_GRAPHMINE_TEST_DATA.")
+    return folder
+
+
+@pytest.fixture
+def attention(data):
+    return mne.read_epochs(data / "visual_attention" / "visual_attention-epo.fif")
+
+
+@pytest.fixture
+def headset(data):
+    return mne.read_epochs(data / "headset_p300" / "muse_p300-epo.fif")
+
+
+@pytest.fixture
+def meg_eeg(data):
+    return mne.read_evokeds(data / "as_recorded" / "meg_eeg-ave.fif.gz", 0, proj=False)
+
+
+@pytest.fixture
+def epochs():
+    return oddball()

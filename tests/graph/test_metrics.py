@@ -1,0 +1,144 @@
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import quiet_peer, random_weights
+from hypothesis import given
+from hypothesis import strategies as st
+from mne_connectivity import TemporalConnectivity
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from mne_graphmine import graph
+
+with quiet_peer():
+    import bct
+    import pygsp
+
+
+def lengths_of(weights):
+    return np.divide(1, weights, out=np.zeros_like(weights), where=weights > 0)
+
+
+@given(st.integers(0, 2**32), st.sampled_from([0.12, 0.4, 1.0]))
+def test_paths_and_efficiencies_equal_the_peers(seed, density):
+    weights = random_weights(12, seed, density)
+    lengths = lengths_of(weights)
+    with quiet_peer():
+        whole, local = (
+            bct.efficiency_wei(weights),
+            bct.efficiency_wei(weights, local=True),
+        )
+    assert graph.global_efficiency(sparse.csr_array(lengths)) == pytest.approx(whole)
+    assert_allclose(graph.local_efficiency(lengths), local)
+    assert_allclose(graph.geodesic_distances(lengths), csgraph.dijkstra(lengths))
+    binary = nx.from_numpy_array(weights > 0)
+    assert graph.local_efficiency(weights > 0).mean() == pytest.approx(
+        nx.local_efficiency(binary)
+    )
+
+
+@pytest.mark.parametrize("density", [0.5, 1.0])
+def test_centralities_and_modularity_equal_networkx(density):
+    weights = random_weights(15, 0, density)
+    peer = nx.from_numpy_array(weights)
+    assert_allclose(
+        graph.strength(weights), [d for _, d in peer.degree(weight="weight")]
+    )
+    expected = nx.eigenvector_centrality_numpy(peer, weight="weight")
+    assert_allclose(graph.eigenvector_centrality(weights), list(expected.values()))
+    labels = np.arange(15) % 3
+    parts = [set(np.flatnonzero(labels == k)) for k in range(3)]
+    assert graph.modularity(weights, labels) == pytest.approx(
+        nx.community.modularity(peer, parts)
+    )
+    weights[0] = weights[:, 0] = 0
+    expected = nx.pagerank(nx.from_numpy_array(weights), tol=1e-14, max_iter=1000)
+    assert_allclose(graph.pagerank(weights), list(expected.values()))
+
+
+@pytest.mark.parametrize("storage", ["full", "lower", "indices", "symmetric"])
+def test_a_container_gives_a_time_course(storage):
+    stack = np.array([random_weights(6, seed) for seed in range(4)])
+    data, indices = stack.reshape(4, -1).T, "all"
+    if storage == "lower":
+        data = np.tril(stack).reshape(4, -1).T
+    elif storage != "full":
+        ends = np.triu_indices(6, int(storage == "indices"))
+        data, indices = stack[:, *ends].T, ends if storage == "indices" else storage
+    with quiet_peer():
+        con = TemporalConnectivity(data, np.arange(4.0), 6, indices=indices)
+    expected = [graph.global_efficiency(lengths_of(weights)) for weights in stack]
+    assert_allclose(graph.global_efficiency(con), expected)
+    assert_allclose(graph.pagerank(con)[2], graph.pagerank(stack[2]))
+    assert_allclose(graph.strength(con), stack.sum(axis=1))
+
+
+def test_fourier_spectrum_equals_pygsp():
+    weights, signal = (
+        random_weights(12, 1, 0.6),
+        np.random.default_rng(0).normal(size=12),
+    )
+    with quiet_peer():
+        peer = pygsp.graphs.Graph(weights)
+        peer.compute_fourier_basis()
+    basis = graph.fourier_basis(weights)
+    spectrum = graph.fourier_transform(signal, basis)
+    assert_allclose(basis.eigenvalues, peer.e, atol=1e-12)
+    assert_allclose(spectrum**2, peer.gft(signal) ** 2, atol=1e-12)
+    assert_allclose(graph.inverse_fourier_transform(spectrum, basis), signal)
+    assert graph.smoothness(signal, weights) == pytest.approx(
+        peer.dirichlet_energy(signal)
+    )
+
+
+def planted(cliques, n=24):
+    weights = 0.1 * random_weights(n, 0)
+    for members, level in cliques:
+        weights[np.ix_(members, members)] = level
+    return weights
+
+
+def test_dominant_sets_recover_cliques_by_cohesiveness():
+    cliques = [
+        ([3, 9, 10, 17, 20], 0.9),
+        ([0, 1, 2, 4, 5, 6], 0.7),
+        ([7, 8, 11, 12], 0.5),
+    ]
+    found = graph.dominant_sets(planted(cliques))
+    assert [own.tolist() for own in found.sets] == [members for members, _ in cliques]
+    assert_allclose(found.cohesiveness, [0.9 * 4 / 5, 0.7 * 5 / 6, 0.5 * 3 / 4])
+    assert found.labels[23] == -1
+
+
+def test_dominant_sets_part_equal_cliques_and_find_none_in_a_uniform_graph():
+    twins = graph.dominant_sets(np.kron(np.eye(2), np.ones((4, 4))))
+    assert sorted(own.tolist() for own in twins.sets) == [[0, 1, 2, 3], [4, 5, 6, 7]]
+    assert not graph.dominant_sets(np.ones((6, 6))).sets
+    assert not graph.dominant_sets(np.zeros((6, 6))).sets
+
+
+def test_modularity_beats_random_graphs_only_if_there_are_modules():
+    found = graph.modularity_test(
+        planted([(range(12), 0.5), (range(12, 24), 0.5)]), rng=0
+    )
+    assert_array_equal(found.labels, np.arange(24) >= 12)
+    assert found.pvalue < 0.01
+    nulls = [
+        graph.modularity_test(random_weights(14, s), n_random=39, rng=s)
+        for s in range(30)
+    ]
+    assert 0.3 < np.mean([own.pvalue for own in nulls]) < 0.7
+
+
+@pytest.mark.parametrize(
+    ("matrix", "message"),
+    [
+        (np.triu(np.ones((3, 3))), "not symmetric"),
+        (-np.ones((3, 3)), "negative value -1"),
+        (np.ones((2, 3)), "must have the shape"),
+    ],
+)
+def test_bad_weights_are_refused(matrix, message):
+    with pytest.raises(ValueError, match=message):
+        graph.pagerank(matrix)

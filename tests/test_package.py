@@ -1,0 +1,117 @@
+import inspect
+import os
+import re
+import shutil
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+
+import mne_graphmine as gm
+
+ROOT = Path(__file__).parents[1]
+
+
+def python(code, **options):
+    run = subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(code)],
+        capture_output=True,
+        text=True,
+        **options,
+    )
+    assert run.returncode == 0, run.stderr
+    return run.stdout
+
+
+def test_importing_loads_nothing_heavy():
+    loaded = python("import sys, mne_graphmine; print(*sys.modules)").split()
+    assert not {"numba", "matplotlib", "sklearn", "pandas"} & set(loaded)
+
+
+def test_python_m_is_the_command_line():
+    run = subprocess.run(
+        [sys.executable, "-m", "mne_graphmine", "report"],
+        capture_output=True,
+        text=True,
+    )
+    assert (run.returncode, run.stderr.count("\n")) == (2, 1)
+    assert "required: file" in run.stderr
+
+
+KERNEL_HITS = """
+    import mne_graphmine as gm
+    from mne_graphmine.graph._paths import _shorten_each
+    assert gm.graph.global_efficiency([[0, 2], [2, 0]]) == 0.5
+    print(len(_shorten_each.stats.cache_hits), gm.__file__)
+"""
+
+
+def test_kernels_are_cached_between_runs(tmp_path):
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    assert [python(KERNEL_HITS, env=env)[0] for _ in range(2)] == ["0", "1"]
+
+
+def test_it_works_where_no_cache_can_be_written(tmp_path):
+    """Files stand where the folders should be, which stops even root."""
+    package = tmp_path / "mne_graphmine"
+    shutil.copytree(
+        Path(gm.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for source in list(package.rglob("__init__.py")):
+        (source.parent / "__pycache__").touch()
+    (tmp_path / "home").touch()
+    blocked = dict.fromkeys(
+        ["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "home")
+    )
+    for _ in range(2):
+        assert python(KERNEL_HITS, env=os.environ | blocked, cwd=tmp_path).startswith(
+            f"0 {package}"
+        )
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="This system cannot fork.")
+def test_a_forked_worker():
+    code = """
+        import multiprocessing, mne_graphmine as gm
+        epochs = gm.simulation.simulate_oddball(12, 0, channels=19, rng=0).epochs
+        def work(_):
+            con = gm.compute_phase_connectivity(epochs, [10], n_jobs=2, verbose=False)
+            return con.get_data().sum(), len(gm.select_trials(epochs, verbose=False))
+        expected = work(0)
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            print(pool.map(work, range(2)) == [expected] * 2)
+    """
+    assert python(code, timeout=200).split()[-1] == "True"
+
+
+def test_public_names_are_in_the_manual_and_document_their_arguments():
+    from numpydoc.docscrape import NumpyDocString
+
+    manual = set((ROOT / "doc" / "api.rst").read_text(encoding="utf-8").split())
+    public = {
+        name: getattr(gm, name) for name in gm.__all__ if callable(getattr(gm, name))
+    }
+    for module in ("graph", "stats", "simulation", "datasets"):
+        own = getattr(gm, module)
+        public |= {
+            f"{module}.{n}": getattr(own, n)
+            for n in own.__all__
+            if callable(getattr(own, n))
+        }
+    assert public.keys() <= manual
+    for name, function in public.items():
+        if inspect.isfunction(function):
+            entries = NumpyDocString(function.__doc__)["Parameters"]
+            documented = {
+                word.strip(" *") for entry in entries for word in entry.name.split(",")
+            }
+            assert documented == set(inspect.signature(function).parameters), name
+
+
+def test_the_readmes_example_runs(tmp_path):
+    readme = (ROOT / "README.rst").read_text(encoding="utf-8")
+    (example,) = re.findall(r"code-block:: python\n\n((?:   .*\n|\n)+)", readme)
+    assert "<Peak | Pz: +" in python(example, cwd=tmp_path)
+    assert (tmp_path / "report.html").stat().st_size > 100_000

@@ -1,0 +1,164 @@
+import mne
+import numpy as np
+import pytest
+from helpers import as_epochs, oddball, with_values
+from numpy.testing import assert_allclose, assert_array_equal
+
+import mne_graphmine as gm
+
+
+def test_snr_worked_example():
+    epochs = as_epochs([[[1, 2]], [[3, 4]], [[2, 6]]])
+    assert_allclose(gm.compute_snr(epochs, of="trial"), [11 / 3])
+    assert_allclose(gm.compute_snr(epochs), [11])
+    with pytest.warns(RuntimeWarning, match="Channel '0' is flat or the same"):
+        assert gm.compute_snr(as_epochs(np.full((3, 1, 4), 0.1))) == 0
+
+
+@pytest.mark.parametrize(
+    ("graph", "build"),
+    [
+        ("gabriel", gm.graph.gabriel_graph),
+        ("rng", gm.graph.relative_neighborhood_graph),
+        ("mst", gm.graph.minimum_spanning_tree),
+    ],
+)
+def test_hubs_follow_the_published_steps_within_each_condition(epochs, graph, build):
+    found = gm.mine_trials(epochs, "Pz", min_degree=3, graph=graph, tmin=0)
+    for name in epochs.event_id:
+        similarity = gm.graph.distance_correlation(
+            epochs[name].get_data("Pz")[:, 0, 26:]
+        )
+        degree = (build(gm.graph.classical_mds(1 - similarity)).toarray() > 0).sum(
+            axis=0
+        )
+        assert_array_equal(found.degree[found.condition == name], degree)
+    assert_array_equal(found.mask, found.degree >= 3)
+    assert found.conditions.efficiency.between(0.2, 1).all()
+
+
+@pytest.mark.parametrize("of", ["average", "trial"])
+def test_auto_takes_the_degree_with_the_highest_snr(attention, of):
+    own = attention["position1"]
+    snr = [
+        gm.compute_snr(gm.select_trials(own, "Pz", min_degree=k), "Pz", of=of)
+        for k in (1, 2, 3, 4)
+    ]
+    assert gm.mine_trials(own, "Pz", snr_of=of).conditions.min_degree[
+        0
+    ] == 1 + np.argmax(snr)
+
+
+def test_the_log_and_metadata_stay_aligned(epochs):
+    epochs.metadata = epochs.metadata.assign(number=range(40))
+    epochs.drop([0, 7], reason="EARLIER")
+    selection = gm.mine_trials(epochs, "Pz", min_degree=4)
+    kept = selection.apply(epochs)
+    assert_array_equal(kept.metadata.number, kept.selection)
+    assert_array_equal(kept.get_data(), epochs.get_data()[selection.mask])
+    assert kept.drop_log[7] == ("EARLIER",)
+    assert {kept.drop_log[i] for i in epochs.selection[~selection.mask]} == {
+        ("NOT_HUB",)
+    }
+    assert_array_equal(
+        selection.apply(epochs["target"]).selection, kept["target"].selection
+    )
+    with pytest.raises(ValueError, match="Trial 0 .* is not among the 38"):
+        selection.apply(oddball())
+
+
+def test_a_flat_trial_is_never_a_hub_and_copies_share_a_place(epochs):
+    data, (a, b, c) = epochs.get_data(), np.flatnonzero(epochs.events[:, 2] == 1)[:3]
+    data[a], data[b] = 1e-5, data[c]
+    with pytest.warns(
+        RuntimeWarning, match="1 flat trial|1 duplicated trial"
+    ) as record:
+        found = gm.mine_trials(with_values(epochs, data), min_degree=1)
+    assert len(record) == 2
+    assert np.flatnonzero(~found.mask).tolist() == [a]
+    assert found.apply(epochs).drop_log[a] == ("FLAT",)
+    assert_array_equal(found.embedding[b], found.embedding[c])
+
+
+def test_no_condition_is_left_empty(epochs):
+    with pytest.warns(RuntimeWarning, match="'target' has 1 trial.* kept whole"):
+        assert len(gm.select_trials(oddball(20, 1), min_degree=4)["target"]) == 1
+    with pytest.warns(RuntimeWarning, match="reaches degree 30"):
+        assert len(gm.select_trials(epochs, min_degree=30)) == len(epochs)
+
+
+def test_the_core_drops_the_artefacts_and_spares_clean_data():
+    noisy = oddball(40, 20, artifact_fraction=0.2)
+    assert_array_equal(
+        gm.mine_trials(noisy, method="core").mask, ~noisy.metadata.artifact
+    )
+    assert gm.mine_trials(oddball(40, 20), method="core").mask.all()
+
+
+@pytest.mark.parametrize("method", ["hubs", "core"])
+def test_no_channel_type_dominates_through_its_units(method):
+    data = oddball(40, 0, artifact_fraction=0.2).get_data()[:, :6]
+    types = ["mag", "grad", "eeg"] * 2
+    expected = gm.mine_trials(as_epochs(data, ch_types=types), method=method)
+    units = np.array([1e-8, 1e-6, 1] * 2)[:, None]
+    found = gm.mine_trials(as_epochs(data * units, ch_types=types), method=method)
+    assert_allclose(found.embedding, expected.embedding, atol=1e-8)
+    assert_array_equal(found.mask, expected.mask)
+
+
+def test_known_peaks_of_the_real_recording(attention):
+    p3 = gm.measure_peak(attention, "Pz", polarity="pos", rng=0)
+    assert (p3.amplitude, p3.latency) == pytest.approx((31.1e-6, 0.430), rel=3e-3)
+    assert p3.amplitude_interval[0] < p3.amplitude < p3.amplitude_interval[1]
+    n2 = gm.measure_peak(
+        attention.average(), "PO8", tmin=0.2, tmax=0.35, polarity="neg"
+    )
+    assert (n2.amplitude, n2.latency) == pytest.approx((-16.1e-6, 0.281), rel=3e-3)
+    assert n2.flag is None
+
+
+def test_the_bootstrap_interval_is_that_of_the_mean():
+    rng = np.random.default_rng(0)
+    data = rng.normal(size=(400, 1, 9)) + 10 * (np.arange(9) == 4)
+    low, high = gm.measure_peak(as_epochs(data), 0, rng=0).amplitude_interval
+    assert high - low == pytest.approx(2 * 1.96 / 20, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("values", "flag"),
+    [([1, 2, 3], "edge"), ([-3, -1, -2], "wrong sign"), ([2, 2, 2], "flat")],
+)
+def test_doubtful_peaks_are_flagged(values, flag):
+    evoked = mne.EvokedArray([values], mne.create_info(1, 100.0, "eeg"))
+    peak = gm.measure_peak(evoked, 0, polarity="pos")
+    assert peak.flag == flag
+    assert np.isnan(peak.amplitude) == (flag != "edge")
+    assert flag in peak.plot(show=False).axes[0].get_title()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"picks": "PZ"}, "no channel 'PZ'. Choose from"),
+        ({"picks": "meg"}, "leaves 0"),
+        ({"picks": [1, 1]}, "'Fp2' twice"),
+        ({"method": "best"}, "one of 'hubs', 'core'"),
+        ({"min_degree": 0}, "min_degree must be at least 1"),
+        ({"method": "core", "min_degree": 3}, "applies to method='hubs' only"),
+        ({"tmin": 0.3, "tmax": 0.3}, "has 1 sample"),
+    ],
+)
+def test_bad_arguments(epochs, options, message):
+    with pytest.raises(ValueError, match=message):
+        gm.select_trials(epochs, **options)
+
+
+def test_ordering_ranks_outliers_last_and_suits_plot_image():
+    epochs = oddball(30, 0, artifact_fraction=0.1)
+    found = gm.order_trials(epochs, "Pz")
+    assert set(np.argsort(found.centrality)[:3]) == set(
+        np.flatnonzero(epochs.metadata.artifact)
+    )
+    (figure,) = epochs.plot_image("Pz", order=found.order, show=False)
+    drawn = figure.axes[0].images[0].get_array()
+    assert_allclose(drawn, 1e6 * epochs.get_data("Pz")[found.order, 0])
