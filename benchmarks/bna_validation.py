@@ -115,22 +115,16 @@ def noise():
             "Noise:",
             gm.BNA().fit([epochs.average() for epochs in cohort.values()]).summary(),
         )
-    for n_standard in (20, 80):
+    for n_more in (20, 80):
         aucs = []
         for seed in range(5):
-            cohort = simulate_cohort(
-                20, n_standard=n_standard, n_target=20, response=0, rng=seed
+            cohort = simulate_cohort(20, n_standard=0, n_target=20 + n_more, rng=seed)
+            X = [part.average() for e in cohort.values() for part in (e[:20], e[20:])]
+            aucs.append(
+                gm.cross_validate_bna(X, [0, 1] * 20, np.arange(40) // 2, rng=0).auc
             )
-            X = [
-                own
-                for epochs in cohort.values()
-                for own in epochs.average(by_event_type=True)
-            ]
-            y = [evoked.comment for evoked in X]
-            aucs.append(gm.cross_validate_bna(X, y, np.arange(40) // 2, rng=0).auc)
         print(
-            f"Noise, {n_standard} against 20 trials, 20 people: mean AUC "
-            f"{np.mean(aucs):.2f}"
+            f"One condition, 20 against {n_more} trials: mean AUC {np.mean(aucs):.2f}"
         )
 
 

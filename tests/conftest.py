@@ -7,6 +7,7 @@ import mne
 import pytest
 from helpers import oddball
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 matplotlib.use("agg")
 settings.register_profile(
@@ -17,7 +18,8 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session", autouse=True)
 def _quiet_log():
-    with mne.use_log_level("warning"):
+    # Tests run side by side, so BLAS threads would only compete.
+    with mne.use_log_level("warning"), threadpool_limits(1):
         yield
 
 

@@ -23,7 +23,7 @@ from ._positions import (
     standard_montage,
     surrounds_head,
 )
-from ._progress import progress
+from ._progress import map_with_progress, progress
 from ._random import Seed, as_seed
 from ._signals import (
     Trials,
@@ -92,6 +92,7 @@ __all__ = [
     "load_trials",
     "loaded",
     "loaded_copy",
+    "map_with_progress",
     "name_subjects",
     "pick_averages",
     "pick_names",

@@ -12,6 +12,7 @@ from ._positions import has_position, standard_montage
 
 _OLD_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 _DECORATION = re.compile(r"^eeg[\s_:-]+|[\s_:-]+(ref|le|ar|avg?|car)$|[.\s]+$")
+_ENOUGH = 1 / 3  # of the channels typed EEG; clinical files type everything so
 _OTHER_TYPES = {"eog": "eog", "ecg": "ecg", "ekg": "ecg", "emg": "emg"}
 
 
@@ -73,8 +74,8 @@ def prepare_channels(
     if montage is not None or has_position(inst.info, eeg).mean() < 0.5:
         notes.append(_match_montage(inst, eeg, montage))
     good = pick_names(inst.info, "eeg", minimum=0)
-    placed = has_position(inst.info, good) if good else np.array([])
-    if placed.any() and not placed.all():
+    placed = has_position(inst.info, good) if good else np.zeros(1, dtype=bool)
+    if _ENOUGH <= placed.mean() < 1:
         lost = np.array(good)[~placed].tolist()
         _retype(inst, dict.fromkeys(lost, "misc"))
         notes.append(f"Left out, for want of a position: {name_list(lost, 30)}.")
@@ -100,13 +101,13 @@ def _match_montage(
         ):
             matched[name] = target
     # Caps numbered A1..D32 share a few names with the 10-05 system by accident.
-    if len(matched) < len(eeg) / 3 or not any(map(str.isalpha, matched.values())):
+    if len(matched) < _ENOUGH * len(eeg) or not any(map(str.isalpha, matched.values())):
         if montage is None:
             return (
                 "The EEG has no positions, and its labels are not those of the 10-05 "
                 "system. Name the cap with --montage."
             )
-        if len(matched) < len(eeg) / 3:
+        if len(matched) < _ENOUGH * len(eeg):
             raise ValueError(
                 f"Only {len(matched)} of {len(eeg)} EEG labels are in {title}, not "
                 f"{name_list(n for n in eeg if n not in matched)}. Choose another."

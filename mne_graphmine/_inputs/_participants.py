@@ -115,6 +115,10 @@ def read_groups(
             f"groups must have one entry for each of {len(subjects)} subjects."
         )
     pairs = [(name, group) for name, group in pairs if _clean(group) not in _MISSING]
+    if not pairs:
+        raise ValueError(
+            "No subject has a group: the table or its column is empty. Fill it in."
+        )
     keys = [_subject_key(name) for name, _ in pairs]
     subject_keys, found = list(map(_subject_key, subjects)), {}
     for subject in subjects:

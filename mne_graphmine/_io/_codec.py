@@ -12,7 +12,6 @@ from typing import Any
 import mne
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 
 def _is_plain(value: object) -> bool:
@@ -45,10 +44,6 @@ def encode(value: Any) -> Any:
     if isinstance(value, pd.DataFrame):
         columns = {name: column.to_numpy() for name, column in value.items()}
         return {"type": "table", "columns": encode(columns)}
-    if sparse.issparse(value):
-        matrix = sparse.csr_array(value)
-        parts = [matrix.data, matrix.indices, matrix.indptr]
-        return {"type": "sparse", "parts": parts, "shape": list(matrix.shape)}
     if isinstance(value, Mapping):  # keys may hold "/", which HDF5 names cannot
         keys, values = encode(list(value)), encode(list(value.values()))
         return {"type": "dict", "keys": keys, "values": values}
@@ -82,8 +77,6 @@ def decode(node: Any, find_class: Callable[[str], Any]) -> Any:
             return mne.Info.from_json_dict(json.loads(node["text"]))
         case "table":
             return pd.DataFrame(inner(node["columns"]))
-        case "sparse":
-            return sparse.csr_array(tuple(node["parts"]), shape=tuple(node["shape"]))
         case "dict":
             return dict(zip(inner(node["keys"]), inner(node["values"]), strict=True))
         case "list":

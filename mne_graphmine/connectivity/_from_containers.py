@@ -1,7 +1,7 @@
 """The piecewise group network, from connectivity that the user already has."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import mne
@@ -138,7 +138,7 @@ def threshold_group_connectivity(
     if other is not None:
         sides.append(name_subjects(other))
         if paired:
-            by_name = isinstance(cons, dict) and isinstance(other, dict)
+            by_name = isinstance(cons, Mapping) and isinstance(other, Mapping)
             sides[1] = _paired_up(sides[0], sides[1], by_name)
     elif link_rule.supervised:
         raise ValueError("The supervised rule compares two things. Pass other.")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import fill_doc
+from mne.utils import fill_doc, logger
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
@@ -16,8 +16,8 @@ from .._inputs import (
     Bands,
     Picks,
     Subjects,
+    map_with_progress,
     name_subjects,
-    progress,
     read_recording,
     response_start,
     time_window,
@@ -178,6 +178,8 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
             To pass to ``fit`` and ``transform``. Nothing is learnt.
         """
         named = name_subjects(X, minimum=1)
+        if all(isinstance(own, Parcellation) for own in named.values()):
+            return list(named.values())
 
         def parcellate(name: str) -> Parcellation:
             if isinstance(named[name], Parcellation):
@@ -186,9 +188,10 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
                 evoked = read_average(named[name])
                 return parcellate_evoked(evoked, bands=self.bands, picks=self.picks)
 
-        with mne.use_log_level(self.verbose):
-            bar = progress("Parcellating")
-            return map_in_threads(parcellate, list(named), self.n_jobs, bar)
+        with mne.use_log_level(logger.level if self.verbose is None else self.verbose):
+            return map_with_progress(
+                parcellate, list(named), self.n_jobs, "Parcellating"
+            )
 
     def _checked(self, X: Subjects, *, first: bool) -> dict[str, Parcellation]:
         """Parcellate, and refuse recordings unlike the first that was fitted."""
@@ -200,7 +203,10 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
             self.ch_type_ = model.ch_type
             time_window(model.times, self.tmin, self.tmax)
             start = response_start(model.times, self.tmin)
-            self.span_ = (-np.inf if start is None else start, self.tmax or np.inf)
+            self.span_ = (
+                -np.inf if start is None else start,
+                np.inf if self.tmax is None else self.tmax,
+            )
         for name, own in named.items():
             if (list(own.bands.items()), own.ch_type) != (
                 list(self.bands_.items()),

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from mne.utils import verbose
 
-from .._inputs import Picks, Subjects, name_subjects, progress, subject_epochs
+from .._inputs import Picks, Subjects, map_with_progress, name_subjects, subject_epochs
 from .._io import Result
-from .._runtime import about_subject, map_in_threads
+from .._runtime import about_subject
 from ._measures import FRACTIONS, measure_subject
 
 if TYPE_CHECKING:
@@ -179,5 +179,5 @@ def compute_reliability(
             epochs = subject_epochs(named[name])
             return measure_subject(epochs, picks, **params).assign(subject=name)
 
-    tables = map_in_threads(measure, list(named), n_jobs, progress("Subjects"))
+    tables = map_with_progress(measure, list(named), n_jobs, "Subjects")
     return Reliability(measures=pd.concat(tables, ignore_index=True), params=params)

@@ -17,14 +17,14 @@ from .._inputs import (
     is_flat,
     load_trials,
     loaded_copy,
-    progress,
+    map_with_progress,
     split_conditions,
     time_window,
     warn_flat_channels,
     with_data,
 )
 from .._io import Result
-from .._runtime import map_in_threads, name_list, warn
+from .._runtime import name_list, warn
 from ._mining import select_trials
 from ._rules import DEGREES, MIN_TRIALS, degrees, make_rule, snr_by_degree, usable
 
@@ -259,7 +259,7 @@ def tune_selection(
         return np.where(np.isfinite(snr), snr, np.nan)
 
     cells = list(product(conditions.values(), range(len(trials.ch_names))))
-    snr = np.array(map_in_threads(score, cells, n_jobs, progress("Cells")))
+    snr = np.array(map_with_progress(score, cells, n_jobs, "Cells"))
     if np.isnan(snr).all():
         raise ValueError(
             f"No condition has {MIN_TRIALS} trials that are not flat. Pass more trials."

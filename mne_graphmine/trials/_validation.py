@@ -15,13 +15,13 @@ from .._inputs import (
     Trials,
     load_average,
     load_trials,
-    progress,
+    map_with_progress,
     split_conditions,
     time_window,
     type_scales,
 )
 from .._io import Result
-from .._runtime import check_number, map_in_threads, name_list, warn
+from .._runtime import check_number, name_list, warn
 from ._robust import trial_weights
 from ._rules import MIN_TRIALS, degrees, make_rule, usable
 
@@ -262,7 +262,7 @@ def validate_selection(
         for name, members in conditions.items()
         for _ in range(n_splits)
     ]
-    scores = map_in_threads(score, splits, n_jobs, progress("Splits"))
+    scores = map_with_progress(score, splits, n_jobs, "Splits")
     errors = np.reshape([error for error, _ in scores], (len(conditions), n_splits, -1))
     if (exact := errors[..., 0] < 1e-24).any():
         warn(

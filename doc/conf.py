@@ -1,0 +1,81 @@
+"""Sphinx configuration. The build opens the network only for a missing sample."""
+
+import os
+import shutil
+from pathlib import Path
+
+import mne
+
+import mne_graphmine
+
+project = "mne-graphmine"
+copyright = "2026, the mne-graphmine developers"
+release = mne_graphmine.__version__
+
+extensions = [
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.extlinks",
+    "numpydoc",
+    "sphinx_gallery.gen_gallery",
+]
+exclude_patterns = ["_build", "_templates"]
+templates_path = ["_templates"]
+default_role = "literal"
+autodoc_typehints = "none"
+numpydoc_show_class_members = False
+numpydoc_xref_param_type = True
+numpydoc_xref_ignore = "all"
+
+# Links into MNE's manual are plain URLs, so that they need no inventory.
+MNE_API = "https://mne.tools/stable/generated/mne.%s.html"
+extlinks = {"mne": (MNE_API, "mne.%s")}
+numpydoc_xref_aliases = {
+    f"mne.{name}": f":mne:`{name}`"
+    for name in ("Epochs", "Evoked", "Forward", "Info", "Report", "io.Raw")
+}
+
+html_theme = "pydata_sphinx_theme"
+html_title = project
+html_show_sourcelink = False
+html_theme_options = {"header_links_before_dropdown": 6, "navbar_align": "left"}
+html_sidebars = {
+    page: []
+    for page in (
+        "validation",
+        "performance",
+        "limits",
+        "command_line",
+        "file_format",
+        "contributing",
+    )
+}
+
+sphinx_gallery_conf = {
+    "examples_dirs": "../tutorials",
+    "gallery_dirs": "auto_tutorials",
+    "filename_pattern": r"\.py$",
+    "within_subsection_order": "FileNameSortKey",
+    "download_all_examples": False,
+    "abort_on_example_error": True,
+    "reset_modules": ("matplotlib",),
+}
+
+
+def fill_sample_cache() -> None:
+    """Give the tutorials their recording from the test data, where those exist."""
+    here = Path(__file__).parent
+    data = os.environ.get(
+        "MNE_GRAPHMINE_TEST_DATA", here.parents[1] / "shared" / "data"
+    )
+    files = list(Path(data, "visual_attention").glob("eeglab_data.*"))
+    if files:
+        os.environ["MNE_DATA"] = str(here / "_build" / "data")
+        cache = Path(os.environ["MNE_DATA"], "MNE-graphmine-data")
+        cache.mkdir(parents=True, exist_ok=True)
+        for file in files:
+            shutil.copyfile(file, cache / file.name)
+
+
+fill_sample_cache()
+mne.set_log_level("warning")
