@@ -104,7 +104,7 @@ def with_traits(subjects, seed):
     rng = np.random.default_rng(seed)
     for epochs in subjects.values():
         lasting = Coupling(interval=(-0.2, 0.8), strength=rng.uniform(0, 0.5))
-        extra = coupled_bursts(lasting, epochs.info, epochs.times, len(epochs), rng)
+        extra = coupled_bursts(lasting, epochs.info, epochs.times, len(epochs), rng=rng)
         epochs.apply_function(lambda x, e=extra: x + 10e-6 * e, channel_wise=False)
     return subjects
 

@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import mne
+from docutils import nodes
 
 import mne_graphmine
 
@@ -33,6 +34,11 @@ extlinks = {"mne": (MNE_API, "mne.%s")}
 numpydoc_xref_aliases = {
     f"mne.{name}": f":mne:`{name}`"
     for name in ("Epochs", "Evoked", "Forward", "Info", "Report", "io.Raw")
+} | {word: f"``{word}``" for word in ("bool", "boolean")}
+# The targets of the text that MNE fills in for ``verbose``.
+MNE_TARGETS = {
+    "tut-logging": "https://mne.tools/stable/auto_tutorials/intro/50_configure_mne.html",
+    "mne.verbose": MNE_API % "verbose",
 }
 
 html_theme = "pydata_sphinx_theme"
@@ -75,6 +81,17 @@ def fill_sample_cache() -> None:
         cache.mkdir(parents=True, exist_ok=True)
         for file in files:
             shutil.copyfile(file, cache / file.name)
+
+
+def link_into_mne(app, env, node, text):
+    """Resolve MNE's own cross-references."""
+    url = MNE_TARGETS.get(node["reftarget"])
+    return nodes.reference("", "", text, refuri=url) if url else None
+
+
+def setup(app):
+    """Register with Sphinx."""
+    app.connect("missing-reference", link_into_mne)
 
 
 fill_sample_cache()

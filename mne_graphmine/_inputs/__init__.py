@@ -13,7 +13,7 @@ from ._channels import (
 )
 from ._files import find_recordings, prepared_recording, read_recording
 from ._labels import find_channel
-from ._participants import Groups, read_groups
+from ._participants import Groups, read_groups, subject_key
 from ._positions import (
     drawing_coordinates,
     has_position,
@@ -45,10 +45,12 @@ from ._subjects import (
     Subjects,
     common_channels,
     common_times,
+    in_subject_order,
     keep_conditions,
     name_subjects,
     pick_averages,
     subject_epochs,
+    warn_repeated_subjects,
 )
 from ._times import (
     Bands,
@@ -86,6 +88,7 @@ __all__ = [
     "find_recordings",
     "has_position",
     "head_coordinates",
+    "in_subject_order",
     "is_flat",
     "keep_conditions",
     "load_average",
@@ -109,10 +112,12 @@ __all__ = [
     "split_conditions",
     "standard_montage",
     "subject_epochs",
+    "subject_key",
     "surrounds_head",
     "time_window",
     "type_scales",
     "warn_copied_trials",
     "warn_flat_channels",
+    "warn_repeated_subjects",
     "with_data",
 ]

@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import TypeAlias
 
 from .._runtime import name_list, warn
+from ._subjects import are_numbered, by_subject
 
 Groups: TypeAlias = Mapping[str, object] | Sequence[object] | str | os.PathLike
 
 _ID_COLUMNS = ("participantid", "subjectid", "participant", "subject", "sub", "id")
-_MISSING = ("", "n/a", "na", "nan", "#n/a", "null", "-", "?")
+_MISSING = ("", "n/a", "na", "nan", "<na>", "#n/a", "null", "-", "?")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -55,7 +56,7 @@ def _column_key(cell: str) -> str:
     return re.sub(r"[\W_]+", "", _clean(cell))
 
 
-def _subject_key(name: object) -> str:
+def subject_key(name: object) -> str:
     """Make ``sub-01``, ``SUB_1``, ``1`` and ``sub-01_task-x`` one subject."""
     text = _clean(name)
     if entity := re.search(r"(?<![^\W_])sub(?:ject)?(?:[-_ ]|(?=\d))([^\W_]+)", text):
@@ -101,28 +102,43 @@ def _read_table(path: Path, column: str | None) -> list[tuple[str, str]]:
 
 
 def read_groups(
-    groups: Groups, subjects: Sequence[str], column: str | None = None
+    groups: Groups,
+    subjects: Sequence[str],
+    column: str | None = None,
+    *,
+    required: bool = False,
 ) -> dict[str, str]:
     """Return the group of each subject that has one; a table's are in lower case."""
-    if isinstance(groups, str | os.PathLike):
-        pairs = _read_table(Path(groups).expanduser(), column)
-    elif hasattr(groups, "keys"):
-        pairs = [(str(name), str(group)) for name, group in dict(groups).items()]
-    elif len(groups) == len(subjects):
-        pairs = list(zip(subjects, map(str, groups), strict=True))
-    else:
+    numbered = are_numbered(subjects)
+    if not isinstance(groups, str | os.PathLike):
+        pairs = [
+            (name, str(group)) for name, group in by_subject("groups", groups, subjects)
+        ]
+    elif numbered:
         raise ValueError(
-            f"groups must have one entry for each of {len(subjects)} subjects."
+            "Subjects in a plain list have no names to find in a table. Pass them as "
+            "files or in a dict."
         )
-    pairs = [(name, group) for name, group in pairs if _clean(group) not in _MISSING]
+    else:
+        pairs = _read_table(Path(groups).expanduser(), column)
+    pairs = [
+        (name, group)
+        for name, group in pairs
+        if group != "None" and _clean(group) not in _MISSING
+    ]
     if not pairs:
         raise ValueError(
             "No subject has a group: the table or its column is empty. Fill it in."
         )
-    keys = [_subject_key(name) for name, _ in pairs]
-    subject_keys, found = list(map(_subject_key, subjects)), {}
-    for subject in subjects:
-        key = _subject_key(subject)
+    key_of = (
+        str if numbered else subject_key
+    )  # a place in a list is no subject's number
+    keys, subject_keys = (
+        [key_of(name) for name, _ in pairs],
+        list(map(key_of, subjects)),
+    )
+    found = {}
+    for subject, key in zip(subjects, subject_keys, strict=True):
         alike = [pair for pair, other in zip(pairs, keys, strict=True) if other == key]
         if subject_keys.count(key) > 1:  # then only its exact name tells it apart
             alike = [pair for pair in alike if pair[0] == subject] or alike
@@ -140,6 +156,8 @@ def read_groups(
             f"listed are {name_list((name for name, _ in pairs), 3)}. Name them alike."
         )
     if missing := [subject for subject in subjects if subject not in found]:
+        if required:
+            raise ValueError(f"Subject {name_list(missing)} has no group. Give it one.")
         warn(
             f"Subject {name_list(missing)} has no group, and is in no comparison of "
             "groups."

@@ -163,10 +163,7 @@ def condition_indices(epochs: mne.BaseEpochs, condition: str) -> np.ndarray:
     if not isinstance(condition, str):
         raise TypeError(f"A condition must be an event name, got {condition!r}.")
     tags = set(condition.split("/"))
-    if condition in epochs.event_id:
-        codes = [epochs.event_id[condition]]
-    else:
-        codes = [c for n, c in epochs.event_id.items() if tags <= set(n.split("/"))]
+    codes = [c for n, c in epochs.event_id.items() if tags <= set(n.split("/"))]
     indices = np.flatnonzero(np.isin(epochs.events[:, 2], codes))
     if not len(indices):
         raise ValueError(

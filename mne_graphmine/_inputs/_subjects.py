@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 
 import mne
 import numpy as np
+import pandas as pd
 from mne.utils import logger
 
-from .._runtime import name_list
+from .._runtime import name_list, warn
 from ._files import read_recording
 from ._signals import check_type, condition_indices, loaded_copy
 
@@ -21,6 +22,8 @@ _FILE_ENDING = re.compile(r"([-_](epo|ave|raw|eeg|meg))?\.\w+(\.gz)?$", re.IGNOR
 
 def name_subjects(subjects: Subjects, *, minimum: int = 2) -> dict[str, Any]:
     """Key subjects by their given names, their files' names, or their numbers."""
+    if isinstance(subjects, pd.Series):
+        subjects = dict(subjects) if _is_keyed(subjects) else list(subjects)
     if isinstance(subjects, Mapping):
         named = {str(name): subject for name, subject in subjects.items()}
     else:
@@ -50,6 +53,48 @@ def _default_names(items: list) -> list[str]:
         root = os.path.commonpath([path.parent for path in paths])
         names = [path.relative_to(root).as_posix() for path in paths]
     return names
+
+
+def are_numbered(names: Sequence[str]) -> bool:
+    """Tell whether subjects came in a plain list, and so have no names of their own."""
+    return list(names) == [str(index) for index in range(len(names))]
+
+
+def _is_keyed(series: pd.Series) -> bool:
+    """Tell an index of subjects from mere row numbers."""
+    return series.index.name is not None or series.index.dtype.kind not in "iu"
+
+
+def by_subject(what: str, values: Any, names: Sequence[str]) -> list[tuple[str, Any]]:
+    """Pair values with subjects: by key if both sides have keys, else in order."""
+    keyed = (
+        isinstance(values, pd.Series) and _is_keyed(values) and not are_numbered(names)
+    )
+    if keyed or isinstance(values, Mapping):
+        return [(str(name), value) for name, value in values.items()]
+    if np.shape(values) != (len(names),):
+        raise ValueError(
+            f"{what} must have one entry for each of the {len(names)} given."
+        )
+    return list(zip(names, values, strict=True))
+
+
+def in_subject_order(what: str, values: Any, names: Sequence[str]) -> np.ndarray:
+    """Return one value for each subject, from a list, a dict or a Series."""
+    known = dict(by_subject(what, values, names))
+    if missing := [name for name in names if pd.isna(known.get(name))]:
+        raise ValueError(f"{what} has no value for {name_list(missing)}. Add it.")
+    return np.array([known[name] for name in names])
+
+
+def warn_repeated_subjects(named: Mapping[str, Any]) -> None:
+    """Warn of one object that stands for several subjects."""
+    first = {id(subject): name for name, subject in reversed(list(named.items()))}
+    if again := [name for name, subject in named.items() if first[id(subject)] != name]:
+        warn(
+            f"Subject {name_list(again)} repeats an earlier one, so the tests are "
+            "invalid."
+        )
 
 
 def subject_epochs(subject: Any) -> mne.BaseEpochs:

@@ -54,7 +54,7 @@ def baseline_window(
     times: np.ndarray, baseline: Interval, *, minimum: int = 2
 ) -> slice:
     """Return the samples of a baseline, explaining a missing pre-stimulus interval."""
-    if not isinstance(baseline, tuple | list) or len(baseline) != 2:
+    if np.asarray(baseline).shape != (2,):
         raise TypeError(f"baseline must be (start, stop) in s, got {baseline!r}.")
     start, stop = baseline
     if start is None and stop is not None and stop <= times[0]:

@@ -3,7 +3,7 @@
 from ._decoding import decoding_times
 from ._dynamic_plv import compute_dynamic_plv
 from ._dynamics import NetworkDynamics, mine_network_dynamics
-from ._estimator import LinkEstimator, draw_trials, subject_accuracy
+from ._estimator import LinkEstimator, common_count, draw_trials, subject_accuracy
 from ._from_containers import threshold_group_connectivity
 from ._from_epochs import compute_group_network
 from ._link_tests import LinkRule
@@ -23,6 +23,7 @@ __all__ = [
     "NetworkDynamics",
     "average_connectivity",
     "check_windows",
+    "common_count",
     "compute_dynamic_plv",
     "compute_group_network",
     "compute_phase_connectivity",

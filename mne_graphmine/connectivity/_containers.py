@@ -23,7 +23,9 @@ def make_attributes(
 ) -> dict[str, str]:
     """Return the attributes that carry bands, head positions and settings."""
     # JSON text, since save() fails on dicts and unwraps short lists.
-    attributes = {"settings": json.dumps(settings, default=lambda x: x.tolist())}
+    attributes = {
+        "settings": json.dumps(settings, default=lambda x: np.asarray(x).tolist())
+    }
     if bands is not None:
         attributes["bands"] = json.dumps(bands)
     if has_position(info, names).all():
@@ -108,6 +110,14 @@ def live_nodes(links: np.ndarray, names: list[str]) -> list[str]:
     i, j = np.triu_indices(len(names), 1)
     used = links.any(axis=tuple(range(links.ndim - 1)))
     return [names[node] for node in np.union1d(i[used], j[used])]
+
+
+def shared_links(held: list[tuple[list[str], Any]], names: list[str]) -> np.ndarray:
+    """Tell which links among ``names`` all containers hold, from each one's mask."""
+    known = np.all([mask[link_indices(own, names)] for own, mask in held], axis=0)
+    if not known.all():
+        logger.info(f"Left out {(~known).sum()} link(s) that some connectivity lacks.")
+    return np.asarray(known)
 
 
 def link_indices(names: list[str], wanted: list[str]) -> np.ndarray:

@@ -20,6 +20,7 @@ from ._containers import (
     live_nodes,
     node_names,
     node_positions,
+    shared_links,
     trial_count,
     warn_unmatched,
 )
@@ -182,7 +183,10 @@ def _aligned_links(
         name: live_nodes(found[name][1], node_names(con)) for name, con in cons.items()
     }
     names = common_channels(live, minimum=3)
-    weights = []
+    held = [
+        (node_names(con), found[name][1].any(axis=(0, 1))) for name, con in cons.items()
+    ]
+    known, weights = shared_links(held, names), []
     for name, con in cons.items():
         links = found[name][1].mean(axis=0)[:, link_indices(node_names(con), names)]
         if links.min() < 0 and "biased" not in str(con.method):
@@ -190,7 +194,7 @@ def _aligned_links(
                 f"{name} has negative values, which no network has. Compute it without "
                 "baseline correction, and with a measure that has no sign."
             )
-        weights.append(np.maximum(links, 0))
+        weights.append(np.maximum(links, 0) * known)
     return names, weights
 
 

@@ -14,8 +14,9 @@ from .._inputs import (
     baseline_window,
     condition_indices,
     resolve_bands,
+    time_window,
 )
-from .._runtime import single_threaded_blas
+from .._runtime import single_threaded_blas, warn
 from . import _decoding
 from ._phase_arrays import phase_connectivity
 from ._wavelets import BANDS, band_frequencies, make_bank
@@ -44,6 +45,17 @@ def draw_trials(
     return [np.sort(rng.permutation(own)[:limit]) for own in members]
 
 
+def common_count(counts: dict[str, int]) -> int:
+    """Return the trial count that all subjects can match, warning if it costs much."""
+    poorest, runner_up = sorted(counts, key=lambda name: counts[name])[:2]
+    if 2 * counts[poorest] < counts[runner_up]:
+        warn(
+            f"Subject '{poorest}' limits everyone to {counts[poorest]} trials, where "
+            f"the others have {counts[runner_up]} or more. Consider leaving it out."
+        )
+    return counts[poorest]
+
+
 def subject_accuracy(
     trials: Trials, members: list[np.ndarray], centres: np.ndarray
 ) -> np.ndarray:
@@ -69,16 +81,18 @@ class LinkEstimator:
     freqs: ArrayLike | None = None
     n_cycles: ArrayLike | None = None
     baseline: Interval | None = None
+    span: Interval | None = None  # to crop the trials to before they are convolved
 
     def courses(
         self, trials: Trials, members: np.ndarray, times: np.ndarray, n_jobs: int | None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Return some trials' (band, time, link) values and ERP nearest ``times``."""
+        window = time_window(trials.times, *(self.span or (None, None)))
+        data, own = trials.data[members, :, window], trials.times[window]
         sfreq = trials.epochs.info["sfreq"]
         bands = resolve_bands(self.bands, BANDS, sfreq)
         freqs = band_frequencies(bands) if self.freqs is None else self.freqs
-        bank = make_bank(freqs, self.n_cycles, bands, sfreq, len(trials.times))
-        data = trials.data[members]
+        bank = make_bank(freqs, self.n_cycles, bands, sfreq, len(own))
 
         def at(samples: np.ndarray) -> np.ndarray:
             (links,) = phase_connectivity(
@@ -86,11 +100,9 @@ class LinkEstimator:
             )
             return np.moveaxis(links, 0, -1)
 
-        samples = np.abs(trials.times - times[:, None]).argmin(axis=1)
+        samples = np.abs(own - times[:, None]).argmin(axis=1)
         links = at(samples)
         if self.baseline is not None:
-            before = baseline_window(trials.times, self.baseline)
-            links -= at(np.arange(len(trials.times))[before]).mean(
-                axis=1, keepdims=True
-            )
+            before = np.arange(len(own))[baseline_window(own, self.baseline)]
+            links -= at(before).mean(axis=1, keepdims=True)
         return links, data.mean(axis=0)[:, samples]

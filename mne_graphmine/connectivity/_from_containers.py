@@ -17,14 +17,17 @@ from .._inputs import (
     common_channels,
     common_times,
     name_subjects,
+    subject_key,
     time_window,
+    warn_repeated_subjects,
 )
-from .._runtime import about_subject, name_list
+from .._runtime import about_subject, name_list, warn
 from ._containers import (
     banded_links,
     live_nodes,
     node_names,
     node_positions,
+    shared_links,
     trial_count,
     warn_unmatched,
 )
@@ -60,6 +63,11 @@ def _paired_up(
         )
     if by_name:
         return {name: second[name] for name in first}
+    keys = [list(map(subject_key, side)) for side in (first, second)]
+    if keys[0] != keys[1] and sorted(keys[0]) == sorted(keys[1]):
+        raise ValueError(
+            "cons and other list the same subjects in different orders. Sort both."
+        )
     return dict(zip(first, second.values(), strict=True))
 
 
@@ -92,7 +100,7 @@ def threshold_group_connectivity(
     cons : list | dict
         Each subject's ``SpectroTemporalConnectivity`` or ``TemporalConnectivity``, or
         its file, from this package or from mne-connectivity. Channels whose links
-        are all 0, as bad ones are there, are left out.
+        are all 0, as bad ones are there, are left out, as are links that some lack.
     other : list | dict | None
         The same for the second condition or group.
     bands : dict | list of str | None
@@ -135,6 +143,7 @@ def threshold_group_connectivity(
     if isinstance(windows, str) and windows == "decoding":
         raise ValueError("windows='decoding' needs trials. Use compute_group_network.")
     sides = [name_subjects(cons)]
+    warn_repeated_subjects(sides[0])
     if other is not None:
         sides.append(name_subjects(other))
         if paired:
@@ -143,7 +152,7 @@ def threshold_group_connectivity(
     elif link_rule.supervised:
         raise ValueError("The supervised rule compares two things. Pass other.")
 
-    channels, times = {}, {}
+    channels, times, held = {}, {}, []
     counts: list[list[int | None]] = [[] for _ in sides]
     first = None
     for label, side in enumerate(sides):
@@ -159,6 +168,7 @@ def threshold_group_connectivity(
                     )
             key = f"{name} of other" if label else name
             channels[key] = live_nodes(links, node_names(con))
+            held.append((node_names(con), links.any(axis=(0, 1))))
             times[key] = np.asarray(con.times, dtype=float)
             counts[label].append(trial_count(con))
     assert first is not None
@@ -175,9 +185,18 @@ def threshold_group_connectivity(
                 )
 
     names, shared = common_channels(channels, minimum=2), common_times(times)
+    spans = np.array([own[[0, -1]] for own in times.values()])
+    if other is not None and np.ptp(spans, axis=0).max() > 2 * (shared[1] - shared[0]):
+        one, two = np.split(spans, [len(sides[0])])
+        if not (paired and np.allclose(one, two)):
+            warn(
+                "The connectivity covers different times, so edge effects alone can "
+                "make links. Compute it from epochs of one span."
+            )
     layout = Layout(
         labels=["cons", "other"][: len(sides)],
         n_records=len(channels),
+        known=shared_links(held, names),
         bands=first[1],
         ch_names=names,
         times=shared[time_window(shared, tmin, tmax)],

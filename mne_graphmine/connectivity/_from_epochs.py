@@ -1,6 +1,6 @@
 """The piecewise group network, from each subject's trials."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._inputs import (
     Bands,
+    Groups,
     Interval,
     Picks,
     Seed,
@@ -26,9 +27,11 @@ from .._inputs import (
     name_subjects,
     pick_one_type,
     progress,
+    read_groups,
     resolve_bands,
     subject_epochs,
     time_window,
+    warn_repeated_subjects,
 )
 from .._runtime import (
     about_subject,
@@ -38,7 +41,7 @@ from .._runtime import (
 )
 from . import _decoding
 from ._containers import COUNT_TRAP
-from ._estimator import LinkEstimator, draw_trials, subject_accuracy
+from ._estimator import LinkEstimator, common_count, draw_trials, subject_accuracy
 from ._link_tests import LinkRule
 from ._network import GroupNetwork
 from ._phase import warn_degenerate
@@ -85,6 +88,10 @@ def _trial_limits(
     counts = {name: s.counts if paired else overall for name, s in surveys.items()}
     if supervised and match:
         limits: dict[str, Any] = {name: min(own) for name, own in counts.items()}
+        if not paired:
+            limits = dict.fromkeys(
+                surveys, common_count({n: min(s.counts) for n, s in surveys.items()})
+            )
         low, high = min(limits.values()), max(limits.values())
         logger.info(f"Matched trial counts: {low} to {high} for each estimate.")
         return limits
@@ -122,7 +129,7 @@ def compute_group_network(
     alpha: float = 0.05,
     q: float = 0.7,
     subject_fraction: float | None = None,
-    groups: Sequence[str] | Mapping[str, str] | None = None,
+    groups: Groups | None = None,
     match_trials: bool = True,
     method: str = "wpli",
     freqs: ArrayLike | None = None,
@@ -170,9 +177,9 @@ def compute_group_network(
     subject_fraction : float | None
         Keep only links that also differ across windows within this share of the
         subjects (equations 6 and 7). 1.0 is the published rule.
-    groups : list | dict | None
-        Each subject's group, of two. They are compared, in alphabetical order, on the
-        one condition or on the difference of the two.
+    groups : list | dict | path-like | None
+        Each subject's group, of two, or a participants table. They are compared, in
+        alphabetical order, on the one condition or on the difference of the two.
     match_trials : bool
         Whether to draw equally many trials for all estimates that are compared.
         Without it, unequal counts alone make links significant.
@@ -218,13 +225,18 @@ def compute_group_network(
     check_windows(windows)
     check_number("decim", decim, 1, whole=True)
     edges, named = resolve_bands(bands, BANDS), name_subjects(subjects)
-    estimator = LinkEstimator(edges, method, freqs, n_cycles, baseline)
+    warn_repeated_subjects(named)
     labels, group_of = (
-        split_groups(groups, list(named)) if groups is not None else (conditions, {})
+        split_groups(read_groups(groups, list(named), required=True), list(named))
+        if groups is not None
+        else (conditions, {})
     )
     surveys, info = _survey(named, conditions, picks)
     names = common_channels({n: s.ch_names for n, s in surveys.items()}, minimum=2)
     times = common_times({name: survey.times for name, survey in surveys.items()})
+    # Edge effects cancel within a subject; between groups, only if all are cut alike.
+    span = None if groups is None else (float(times[0]), float(times[-1]))
+    estimator = LinkEstimator(edges, method, freqs, n_cycles, baseline, span)
     times = times[time_window(times, tmin, tmax)][::decim]
     limits = _trial_limits(surveys, groups is None, match_trials, link_rule.supervised)
 

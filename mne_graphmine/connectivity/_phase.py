@@ -174,18 +174,23 @@ def average_connectivity(
     Returns
     -------
     mne_connectivity.SpectralConnectivity
-        Symmetric with a zero diagonal.
+        Symmetric with a zero diagonal, or of the same pairs if ``con`` lists some.
     """
     check_type("con", con, SpectroTemporalConnectivity)
     window = time_window(np.asarray(con.times), tmin, tmax)
-    matrices = link_matrices(connectivity_links(con)[:, window].mean(axis=1))
+    indices: Any
+    if isinstance(con.indices, tuple):  # other pairs are unknown, not 0
+        data, indices = con.get_data("raveled")[..., window].mean(axis=-1), con.indices
+    else:
+        matrices = link_matrices(connectivity_links(con)[:, window].mean(axis=1))
+        data, indices = matrices.reshape(len(matrices), -1).T, "all"
     kept = ("bands", "head_positions", "settings")
     return SpectralConnectivity(
-        matrices.reshape(len(matrices), -1).T,
+        data,
         freqs=list(con.freqs),
         n_nodes=con.n_nodes,
         names=node_names(con),
-        indices="all",
+        indices=indices,
         method=con.method,
         spec_method=con.attrs.get("spec_method"),
         n_epochs_used=trial_count(con),

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._runtime import check_memory, name_list, warn
+from .._runtime import check_memory, warn
 from ..graph import link_matrices
 from ._containers import link_indices
 from ._link_tests import LinkRule
@@ -41,25 +41,14 @@ class Layout:
     positions: np.ndarray | None
     ch_type: str | None = None
     accuracy: np.ndarray | None = None
+    known: np.ndarray | bool = True  # the links that every subject has
 
 
 def split_groups(
-    groups: Sequence | Mapping[str, Any], subjects: Sequence[str]
+    groups: Mapping[str, str], subjects: Sequence[str]
 ) -> tuple[list[str], dict[str, int]]:
     """Return the two groups' names, sorted, and each subject's index into them."""
-    if hasattr(groups, "keys"):
-        by_name = {str(name): group for name, group in dict(groups).items()}
-    elif isinstance(groups, str) or len(groups) != len(subjects):
-        raise ValueError(
-            f"groups must have one entry for each of {len(subjects)} subjects."
-        )
-    else:
-        by_name = dict(zip(subjects, groups, strict=True))
-    if missing := [name for name in subjects if name not in by_name]:
-        raise ValueError(
-            f"Subject {name_list(missing)} has no group. Add it to groups."
-        )
-    own = [str(by_name[name]) for name in subjects]
+    own = [groups[name] for name in subjects]
     labels = sorted(set(own))
     if len(labels) != 2 or min(map(own.count, labels)) < 2:
         counts = ", ".join(f"'{label}' has {own.count(label)}" for label in labels)
@@ -130,7 +119,7 @@ def pool_network(
     means: list[list[list]] = [[[] for _ in layout.labels] for _ in candidates]
     for record in records:
         links = _at_times(record.links, record.times, times)
-        links = links[..., link_indices(record.ch_names, names)]
+        links = links[..., link_indices(record.ch_names, names)] * layout.known
         totals[record.label] += links
         subjects[record.label].append(record.subject)
         for own, weight in zip(means, weights, strict=True):

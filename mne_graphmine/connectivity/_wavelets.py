@@ -2,6 +2,7 @@
 
 import numpy as np
 from mne.time_frequency import morlet
+from mne.utils import logger
 from numpy.typing import ArrayLike
 
 from ._phase_arrays import FilterBank
@@ -33,6 +34,11 @@ def band_weights(
                 f"The band '{name}' ({low:g} to {high:g} Hz) holds none of the "
                 f"frequencies, which run from {freqs.min():g} to {freqs.max():g} Hz. "
                 "Add one in it, or leave the band out."
+            )
+        first, last = freqs[members].min(), freqs[members].max()
+        if max(first - low, high - last) > (high - low) / 4:
+            logger.info(
+                f"The band '{name}' has frequencies only from {first:g} to {last:g} Hz."
             )
     return inside / inside.sum(axis=1, keepdims=True)
 

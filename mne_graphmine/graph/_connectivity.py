@@ -7,6 +7,9 @@ import numpy as np
 from .._runtime import check_memory
 from ._arrays import as_symmetric
 
+# mne-connectivity stores one triangle of these, and the other is not its mirror.
+_DIRECTED = ("imcoh", "dpli", "gc", "gc_tr", "psi", "phase-slope-index")
+
 
 def is_connectivity(value: object) -> bool:
     """Tell a connectivity container from an array."""
@@ -30,6 +33,10 @@ def connectivity_links(con: Any) -> np.ndarray:
     if not is_connectivity(con):
         raise TypeError(
             f"con must be a container of mne-connectivity, got {type(con).__name__}."
+        )
+    if str(con.method).lower() in _DIRECTED:
+        raise ValueError(
+            f"con is directed ({con.method}). Pass a symmetric measure, such as wPLI."
         )
     n = con.n_nodes
     listed = not isinstance(con.indices, str) and con.indices is not None

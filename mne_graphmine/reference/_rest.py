@@ -137,7 +137,12 @@ def set_rest_reference(
         raise _CannotRereference(
             "CSD data have no reference to change. Apply REST to the potentials."
         )
-    good = pick_names(inst.info, "eeg", minimum=2)
+    good = pick_names(inst.info, "eeg", minimum=0)
+    if len(good) < 2:
+        raise ValueError(
+            f"REST needs at least 2 good EEG channels, and there are {len(good)}. "
+            "Check the channel types and info['bads']; MEG has no reference to change."
+        )
     if forward is None:
         weights = _default_weights(inst.info, good)
     else:

@@ -6,7 +6,7 @@ import mne
 import numpy as np
 from scipy import signal
 
-from .._inputs import channel_indices, check_band, time_window
+from .._inputs import Seed, channel_indices, check_band, time_window
 from .._runtime import check_number
 
 
@@ -49,9 +49,30 @@ def coupled_bursts(
     info: mne.Info,
     times: np.ndarray,
     n_trials: int,
-    rng: np.random.Generator,
+    *,
+    rng: Seed = None,
 ) -> np.ndarray:
-    """Return ``(n_trials, n_channels, n_times)`` bursts, in noise SDs."""
+    """Make the bursts alone, to add to trials of your own.
+
+    Parameters
+    ----------
+    coupling : Coupling
+        What to plant.
+    info : mne.Info
+        The channels and the sampling rate.
+    times : array, shape (n_times,)
+        In seconds.
+    n_trials : int
+        The number of trials.
+    rng : int | numpy.random.Generator | None
+        Seeds the phases and frequencies.
+
+    Returns
+    -------
+    array, shape (n_trials, n_channels, n_times)
+        With the amplitude ``coupling.strength``; multiply by the noise's SD.
+    """
+    rng = np.random.default_rng(rng)
     check_number("strength", coupling.strength, 0)
     low, high = check_band("coupling", coupling.band, info["sfreq"])
     window = time_window(times, *coupling.interval, minimum=3, name="interval")

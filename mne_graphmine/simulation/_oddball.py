@@ -145,7 +145,7 @@ def simulate_oddball(
     data = background(info, n, len(times), rng)
     data[metadata["artifact"]] *= artifact_scale
     if coupling is not None:
-        data[is_target] += coupled_bursts(coupling, info, times, n_target, rng)
+        data[is_target] += coupled_bursts(coupling, info, times, n_target, rng=rng)
     samples = (1 + np.arange(n)) * 2 * len(times)
     events = np.column_stack([samples, np.zeros(n, dtype=int), 1 + is_target])
     present = {name: code for name, code in _EVENT_ID.items() if code in events[:, 2]}

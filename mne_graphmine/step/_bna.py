@@ -16,6 +16,7 @@ from .._inputs import (
     Bands,
     Picks,
     Subjects,
+    in_subject_order,
     map_with_progress,
     name_subjects,
     read_recording,
@@ -203,9 +204,12 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
             self.ch_type_ = model.ch_type
             time_window(model.times, self.tmin, self.tmax)
             start = response_start(model.times, self.tmin)
+            starts, stops = zip(
+                *(own.times[[0, -1]] for own in named.values()), strict=True
+            )
             self.span_ = (
-                -np.inf if start is None else start,
-                np.inf if self.tmax is None else self.tmax,
+                max(*starts, -np.inf if start is None else start),
+                min(*stops, np.inf if self.tmax is None else self.tmax),
             )
         for name, own in named.items():
             if (list(own.bands.items()), own.ch_type) != (
@@ -292,11 +296,11 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
             The fitted model.
         """
         named = name_subjects(X)
-        labels = np.full(len(named), "all") if y is None else np.asarray(y)
-        if labels.shape != (len(named),):
-            raise ValueError(
-                f"y must have a label for each of {len(named)} recordings."
-            )
+        labels = (
+            np.full(len(named), "all")
+            if y is None
+            else in_subject_order("y", y, list(named))
+        )
         classes, counts = np.unique(labels, return_counts=True)
         if counts.min() < 2:
             raise ValueError(

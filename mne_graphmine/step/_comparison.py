@@ -11,13 +11,20 @@ from numpy.typing import ArrayLike
 from sklearn.base import clone
 from sklearn.metrics import roc_auc_score
 
-from .._inputs import Seed, Subjects, channel_indices, name_subjects, time_window
+from .._inputs import (
+    Seed,
+    Subjects,
+    channel_indices,
+    in_subject_order,
+    name_subjects,
+    time_window,
+)
 from .._io import Result
 from .._runtime import about_subject, recorded_warnings
 from ..stats import icc, peak_index
 from ._bna import BNA
 from ._classifier import BNAClassifier, make_bna_classifier
-from ._evaluation import cross_validate_bna, per_recording
+from ._evaluation import cross_validate_bna
 from ._parcellation import Parcellation
 
 if TYPE_CHECKING:
@@ -235,7 +242,7 @@ def compare_bna_with_peaks(
     columns = {"label": y, "subject": subjects}
     columns["visit"] = np.ones(len(named), dtype=int) if visits is None else visits
     design = pd.DataFrame(
-        {k: per_recording(k, v, len(named)) for k, v in columns.items()}
+        {k: in_subject_order(k, v, list(named)) for k, v in columns.items()}
     )
     if design.duplicated().any():
         raise ValueError(
@@ -263,7 +270,7 @@ def compare_bna_with_peaks(
         )
     if design.label.nunique() > 1:
         held_out = cross_validate_bna(
-            recordings, y, subjects, classifier=classifier, rng=rng
+            recordings, design.label, design.subject, classifier=classifier, rng=rng
         )
         separation = pd.DataFrame(
             _separation(held_out.decisions.decision, design, conventional)

@@ -11,10 +11,11 @@ from sklearn.base import clone
 from sklearn.metrics import roc_auc_score, roc_curve
 from sklearn.model_selection import StratifiedGroupKFold
 
-from .._inputs import Seed, Subjects, as_seed, progress
+from .._inputs import Seed, Subjects, as_seed, in_subject_order, name_subjects, progress
 from .._io import Result
 from .._runtime import check_number
 from ._classifier import BNAClassifier, make_bna_classifier
+from ._parcellation import Parcellation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -96,12 +97,17 @@ class BNAEvaluation(Result):
         return plot_roc(self, axes, show)
 
 
-def per_recording(name: str, values: ArrayLike, n: int) -> np.ndarray:
-    """Return an array with one entry for each recording."""
-    array = np.asarray(values)
-    if array.shape != (n,):
-        raise ValueError(f"{name} must have an entry for each of the {n} recordings.")
-    return array
+def _within_all(
+    classifier: BNAClassifier, recordings: list[Parcellation]
+) -> BNAClassifier:
+    """Keep group STEPs to the times that the held-out recordings have too."""
+    model, bna = clone(classifier), classifier["bna"]
+    starts, stops = np.transpose([own.times[[0, -1]] for own in recordings])
+    if bna.tmin is None and starts.max() > max(starts.min(), 0):
+        model.set_params(bna__tmin=float(starts.max()))
+    if bna.tmax is None and stops.min() < stops.max():
+        model.set_params(bna__tmax=float(stops.min()))
+    return model
 
 
 def _bootstrap_auc(
@@ -157,9 +163,11 @@ def cross_validate_bna(
     """
     check_number("n_splits", n_splits, 2, whole=True)
     classifier = make_bna_classifier() if classifier is None else classifier
-    parcellations = classifier["bna"].parcellate(X)
-    labels = per_recording("y", y, len(parcellations))
-    people = per_recording("subjects", subjects, len(parcellations))
+    names = list(named := name_subjects(X))
+    parcellations = classifier["bna"].parcellate(named)
+    classifier = _within_all(classifier, parcellations)
+    labels = in_subject_order("y", y, names)
+    people = in_subject_order("subjects", subjects, names)
     sizes = pd.Series(people).groupby(labels).nunique()
     if len(sizes) != 2 or sizes.min() < MIN_PER_CLASS:
         raise ValueError(
@@ -172,8 +180,12 @@ def cross_validate_bna(
     splits = list(splitter.split(labels, labels, people))
     decisions, folds = np.zeros(len(labels)), np.zeros(len(labels), dtype=int)
     for fold, (train, test) in enumerate(progress("Folds")(splits)):
-        model = clone(classifier).fit([parcellations[i] for i in train], labels[train])
-        decisions[test] = model.decision_function([parcellations[i] for i in test])
+        model = clone(classifier).fit(
+            {names[i]: parcellations[i] for i in train}, labels[train]
+        )
+        decisions[test] = model.decision_function(
+            {names[i]: parcellations[i] for i in test}
+        )
         folds[test] = fold
     positive = labels == sizes.index[1]
     evaluation = BNAEvaluation(

@@ -25,7 +25,7 @@ from .._inputs import (
 )
 from .._io import atomic_path, save_report, write_csv
 from .._runtime import check_option, recorded_warnings, warn
-from ..connectivity import BANDS, LinkRule, check_windows, split_groups
+from ..connectivity import BANDS, LinkRule, check_windows, common_count, split_groups
 from ..step import cross_validate_bna, make_bna_classifier
 from ..trials import Reliability, make_rule
 from ._group import (
@@ -61,6 +61,16 @@ def _run_subjects(
     return records
 
 
+def _matched_settings(records: Records, settings: Settings) -> Settings:
+    """Independent groups need one trial count and one span, known only now."""
+    layouts = {name: record["link_layout"] for name, record in records.items()}
+    starts, stops = np.transpose([own["span"] for own in layouts.values()])
+    fewest = common_count({name: own["n_trials"] for name, own in layouts.items()})
+    return replace(
+        settings, trial_limit=fewest, span=(float(starts.max()), float(stops.min()))
+    )
+
+
 def _subject_table(records: Records, groups: dict[str, str]) -> pd.DataFrame:
     return pd.DataFrame(
         {
@@ -78,7 +88,7 @@ def _add_bna(
     study: Study, records: Records, settings: Settings, groups: dict[str, str]
 ) -> None:
     own = parcellate_subjects(records, settings.conditions)
-    X = [parcellation for pair in own.values() for parcellation in pair]
+    X = {f"{name}, {p.comment}": p for name, pair in own.items() for p in pair}
     y, people = settings.conditions * len(own), np.repeat(list(own), 2)
     study.bna = make_bna_classifier().fit(X, y)
     with optional("cross-validation of BNA"):
@@ -86,8 +96,8 @@ def _add_bna(
     if grouped := [name for name in own if name in groups]:
         with optional("BNA of the groups"):
             X, y = (
-                [own[name][0] for name in grouped],
-                [groups[name] for name in grouped],
+                {name: own[name][0] for name in grouped},
+                groups,
             )
             study.group_evaluation = cross_validate_bna(
                 X, y, grouped, rng=settings.seed
@@ -254,17 +264,14 @@ def run_study(
         if grouped := {name: named[name] for name in linked if name in group_of}:
             with optional("network of the groups"):
                 split_groups(group_of, list(grouped))
-                # Independent groups need one trial count for all, known only now.
-                fewest = min(
-                    linked[name]["link_layout"]["n_trials"] for name in grouped
+                alike = _matched_settings(
+                    {name: linked[name] for name in grouped}, settings
                 )
-                matched = _run_subjects(
-                    grouped, replace(settings, trial_limit=fewest), folder, n_jobs
-                )
+                matched = _run_subjects(grouped, alike, folder, n_jobs)
                 for record in having(matched, "failure").values():
                     warn(f"Left out of the groups' network. {record['failure']}")
                 study.group_network = build_network(
-                    matched, settings, info, windows, alpha, group_of
+                    matched, alike, info, windows, alpha, group_of
                 )
     study.methods = describe_methods(study)
     _write_outputs(study, folder)

@@ -39,7 +39,9 @@ class Settings:
     bands: dict[str, tuple[float, float]]
     decoding: bool
     seed: int
-    trial_limit: int | None = None  # set for the links that groups are compared on
+    # Set for the links that groups are compared on, which all subjects must share.
+    trial_limit: int | None = None
+    span: tuple[float, float] | None = None
 
     @property
     def window(self) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from .._inputs import (
     pick_names,
     response_start,
     split_conditions,
+    time_window,
 )
 from .._io import write_file
 from .._runtime import about_subject, recorded_warnings, single_threaded_blas, warn
@@ -79,15 +80,19 @@ def _links(epochs: mne.BaseEpochs, name: str, settings: Settings) -> dict[str, A
     trials = load_trials(epochs, _peers(epochs.info, settings.channel))
     limit = settings.trial_limit or min(map(len, split_conditions(epochs).values()))
     members = draw_trials(epochs, settings.conditions, limit, settings.seed, name)
-    times = trials.times[:: max(int(epochs.info["sfreq"] // _LINK_RATE), 1)]
+    times = trials.times[time_window(trials.times, *(settings.span or (None, None)))]
+    times = times[:: max(int(epochs.info["sfreq"] // _LINK_RATE), 1)]
     courses = [
-        LinkEstimator(settings.bands).courses(trials, own, times, None)
+        LinkEstimator(settings.bands, span=settings.span).courses(
+            trials, own, times, None
+        )
         for own in members
     ]
     layout = {
         "ch_names": trials.ch_names,
         "times": times,
         "n_trials": limit,
+        "span": trials.times[[0, -1]],
         "accuracy": None,
     }
     if settings.decoding:

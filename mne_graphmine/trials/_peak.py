@@ -171,7 +171,9 @@ def measure_peak(
     amplitude, latency, flag = find_peak(waveform, times, polarity)
     intervals: list = [None, None]
     if len(trials) > 1 and np.isfinite(amplitude):
-        intervals = _bootstrap(trials, times, polarity, n_boot, rng)
+        # Of this peak: left to choose, a resample could take one of the other sign.
+        sign = "pos" if amplitude > 0 else "neg"
+        intervals = _bootstrap(trials, times, sign, n_boot, rng)
     return Peak(
         amplitude=amplitude,
         latency=latency,

@@ -66,6 +66,8 @@ def plot_erp_image(
     check_number("smoothing", smoothing, 0)
     trials = load_trials(epochs, [pick_one(epochs.info, pick)])
     metadata = trials.epochs.metadata
+    if not isinstance(by, str):
+        raise TypeError("by must name a metadata column. Put the values there first.")
     if metadata is None or by not in metadata or metadata[by].isna().all():
         raise ValueError(
             f"The metadata have no values of '{by}'. Run estimate_single_trials first."

@@ -279,3 +279,51 @@ def test_too_few_subjects(coupled):
         network([coupled["sim-01"]])
     with pytest.warns(RuntimeWarning, match="cannot reach alpha"):
         network(list(coupled.values())[:4], test="wilcoxon")
+
+
+def test_groups_cut_over_other_spans_do_not_differ_at_the_edges():
+    steady = Coupling(interval=(-0.5, 1.0), strength=0.7)
+    subjects = list(
+        cohort(20, n_standard=0, tmin=-0.5, tmax=1.0, coupling=steady).values()
+    )
+    options = {"groups": ["a", "b"] * 10, "tmin": 0, "tmax": 0.8}
+    cut = [epochs.copy().crop(0, 0.8) for epochs in subjects]
+    subjects[::2] = cut[::2]
+    assert_allclose(
+        network(subjects, "target", **options).p_values,
+        network(cut, "target", **options).p_values,
+    )
+
+
+def test_links_that_were_never_computed_are_not_tested():
+    full = containers(0.5 + np.random.default_rng(0).random((8, 10, 3)))
+    seeded = [
+        SpectroTemporalConnectivity(
+            con.get_data("raveled")[[1, 2]],
+            [10.0],
+            con.times,
+            3,
+            indices=([0, 0], [1, 2]),
+            n_epochs_used=30,
+        )
+        for con in full
+    ]
+    assert not gm.threshold_group_connectivity(seeded, full).mask.any()
+
+
+def test_doubtful_designs_are_named(coupled):
+    people = list(coupled.values())[:6]
+    with pytest.raises(ValueError, match="Subject '4', '5' has no group"):
+        network(people, groups=["a", "a", "b", "b", np.nan, None])
+    with pytest.warns(RuntimeWarning, match="Subject '6' repeats an earlier one"):
+        network([*people, people[0]])
+    with pytest.warns(RuntimeWarning, match="Subject '6' limits everyone to 3 trials"):
+        network(
+            [*people, coupled["sim-07"]["target"][:3]], "target", groups=list("aaabbbb")
+        )
+
+
+def test_paired_files_in_other_orders_are_refused():
+    one, other = ([f"sub-{k}_{name}.nc" for k in range(3)] for name in "ab")
+    with pytest.raises(ValueError, match="different orders"):
+        gm.threshold_group_connectivity(one, other[::-1])

@@ -157,10 +157,10 @@ def test_mne_connectivitys_own_results_are_read():
         expected,
         atol=1e-10,
     )
-    some = gm.average_connectivity(
-        peer(epochs, "wpli", indices=([0, 3], [2, 1]))
-    ).get_data("dense")
-    assert_allclose(some[[2, 1], [0, 3]], expected[[2, 1], [0, 3]], atol=1e-10)
+    seeded = gm.average_connectivity(peer(epochs, "wpli", indices=([0, 3], [2, 1])))
+    assert_allclose(seeded.get_data(), expected[[0, 3], [2, 1]], atol=1e-10)
+    with pytest.raises(ValueError, match=r"directed \(imcoh\)"):
+        gm.average_connectivity(peer(epochs, "imcoh"))
 
 
 @pytest.mark.parametrize(

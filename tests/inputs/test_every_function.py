@@ -39,7 +39,7 @@ def average(epochs):
 
 def network(epochs):
     found = gm.compute_group_network(
-        [epochs] * 3, list(epochs.event_id), bands="alpha", rng=0
+        [epochs.copy() for _ in range(3)], list(epochs.event_id), bands="alpha", rng=0
     )
     return by_name(np.moveaxis(found.effect, -1, 0), found.ch_names).sum(axis=-1)
 
@@ -316,7 +316,9 @@ def test_the_rest_need_no_positions(name, epochs):
         lambda e, **w: gm.average_connectivity(
             gm.compute_phase_connectivity(e, [10]), **w
         ),
-        lambda e, **w: gm.compute_group_network([e, e], ["target", "standard"], **w),
+        lambda e, **w: gm.compute_group_network(
+            [e, e.copy()], ["target", "standard"], **w
+        ),
         lambda e, **w: gm.parcellate_evoked(e.average(), **w),
         lambda e, **w: gm.BNA(**w).fit([e.average()] * 2),
         lambda e, **w: gm.GraphFourierFilter(**w).fit(e),

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from mne_graphmine._inputs import read_groups
@@ -53,3 +54,20 @@ def test_unusable_tables_say_why(tmp_path, text, message):
     (tmp_path / "p.tsv").write_text(text, encoding="utf-8")
     with pytest.raises(ValueError, match=message):
         read_groups(tmp_path / "p.tsv", SUBJECTS)
+
+
+def test_row_numbers_are_never_taken_for_subjects(tmp_path):
+    names, groups = ["sub-01", "sub-02", "sub-03"], pd.Series(["b", "a", "c"])
+    assert list(read_groups(groups, names).values()) == ["b", "a", "c"]
+    assert list(read_groups(groups.sort_values(), ["0", "1", "2"]).values()) == [
+        "a",
+        "b",
+        "c",
+    ]
+    assert list(read_groups(groups.set_axis(names).sort_values(), names).values()) == [
+        "b",
+        "a",
+        "c",
+    ]
+    with pytest.raises(ValueError, match="no names to find in a table"):
+        read_groups(tmp_path / "participants.tsv", ["0", "1", "2"])

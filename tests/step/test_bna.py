@@ -1,5 +1,6 @@
 import mne
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import oddball
 from numpy.testing import assert_allclose, assert_array_equal
@@ -217,3 +218,15 @@ def test_repeatability_across_visits():
     )
     assert table.icc["gfp"] > 0.8
     assert table.step["gfp"].startswith("delta_P")
+
+
+def test_labels_go_by_name_and_folds_keep_to_the_common_span(group):
+    X = {f"p{k}": evoked for k, evoked in enumerate(group)}
+    X["p0"] = X["p0"].copy().crop(tmax=0.3)
+    y = pd.Series(list("ab" * 5), index=list(X))
+    classifier = gm.make_bna_classifier(**WIDE)
+    found = gm.cross_validate_bna(
+        X, y.sort_values(), list(X), classifier=classifier, rng=0
+    )
+    assert found.decisions.label.tolist() == y.tolist()
+    assert found.params["tmax"] == pytest.approx(0.3)

@@ -162,3 +162,17 @@ def test_ordering_ranks_outliers_last_and_suits_plot_image():
     (figure,) = epochs.plot_image("Pz", order=found.order, show=False)
     drawn = figure.axes[0].images[0].get_array()
     assert_allclose(drawn, 1e6 * epochs.get_data("Pz")[found.order, 0])
+
+
+def test_the_interval_stays_with_the_peak_that_was_found():
+    data = np.random.default_rng(0).normal(size=(50, 1, 5))
+    peak = gm.measure_peak(as_epochs(data + np.array([0, 5, 0, -5, 0])), 0, rng=0)
+    assert np.prod(peak.amplitude_interval) > 0
+
+
+def test_a_name_that_is_also_a_tag_pools_as_in_mne(epochs):
+    epochs.event_id = {"target": 1, "target/late": 2}
+    found = gm.report.analyze_recording(
+        epochs, "Pz", conditions=["target"], min_degree=1
+    )
+    assert found.table.n_trials.tolist() == [len(epochs["target"])]
