@@ -60,11 +60,11 @@ def trials():
         30,
     )
     points = RNG.random((20_000, 2))
+    builders = (gm.graph.gabriel_graph, libpysal.weights.Gabriel)
+    # In turns, so that a busy moment of the machine does not fall on one of them.
+    turns = [[best_time(lambda f=f: f(points), 2) for f in builders] for _ in range(8)]
     compare(
-        "Gabriel graph, 20,000 points, against libpysal",
-        best_time(lambda: gm.graph.gabriel_graph(points), 10),
-        best_time(lambda: libpysal.weights.Gabriel(points), 3),
-        10,
+        "Gabriel graph, 20,000 points, against libpysal", *np.min(turns, axis=0), 10
     )
     peak = peak_memory(
         "import speed; speed.gm.select_trials(speed.noise(1000, 1, 1000))"

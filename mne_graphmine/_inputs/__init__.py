@@ -26,11 +26,13 @@ from ._positions import (
 from ._progress import map_with_progress, progress
 from ._random import Seed, as_seed
 from ._signals import (
+    Instance,
     Trials,
     brain_channels,
     check_finite,
     check_type,
     condition_indices,
+    editable_copy,
     is_flat,
     load_average,
     load_trials,
@@ -65,6 +67,7 @@ from ._times import (
 __all__ = [
     "Bands",
     "Groups",
+    "Instance",
     "Interval",
     "Picks",
     "Seed",
@@ -84,6 +87,7 @@ __all__ = [
     "condition_indices",
     "display_unit",
     "drawing_coordinates",
+    "editable_copy",
     "find_channel",
     "find_recordings",
     "has_position",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import mne
 import numpy as np
@@ -16,6 +17,8 @@ from ._channels import (
     type_scales,
 )
 from ._times import time_window
+
+Instance = TypeVar("Instance", mne.io.BaseRaw, mne.BaseEpochs, mne.Evoked)
 
 _FLAT = 1e-10
 
@@ -59,6 +62,13 @@ def loaded_copy(epochs: mne.BaseEpochs) -> mne.BaseEpochs:
     """Return preloaded epochs that may be changed."""
     preloaded = loaded(epochs)
     return epochs.copy() if preloaded is epochs else preloaded
+
+
+def editable_copy(inst: Instance) -> Instance:
+    """Return a loaded copy of a Raw, Epochs or Evoked."""
+    if isinstance(inst, mne.BaseEpochs):
+        return loaded_copy(inst)
+    return inst.copy() if isinstance(inst, mne.Evoked) else inst.copy().load_data()
 
 
 def check_finite(data: np.ndarray, ch_names: Sequence[str]) -> None:
@@ -182,11 +192,7 @@ def brain_channels(
     return names, data
 
 
-def with_data(
-    inst: mne.io.BaseRaw | mne.BaseEpochs | mne.Evoked,
-    names: Sequence[str],
-    data: np.ndarray,
-) -> mne.io.BaseRaw | mne.BaseEpochs | mne.Evoked:
+def with_data(inst: Instance, names: Sequence[str], data: np.ndarray) -> Instance:
     """Replace the named channels' data in a loaded object, in place."""
     picks = channel_indices(inst.info, names)
     return inst.apply_function(

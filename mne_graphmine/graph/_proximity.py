@@ -1,5 +1,7 @@
 """The Gabriel graph, the relative neighbourhood graph and the spanning tree."""
 
+from functools import reduce
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
@@ -15,6 +17,8 @@ from ._proximity_kernels import (
 )
 
 _FEW_POINTS = 32  # testing all pairs is then quicker than starting Qhull
+# Q5 and Q8 skip Qhull's own bookkeeping of doubtful points; the kernel checks instead.
+_QHULL = "Qbb Qz Q12 Q5 Q8"
 
 
 def _checked(points: ArrayLike, precomputed: bool) -> np.ndarray:
@@ -27,7 +31,6 @@ def _distinct(points: np.ndarray, precomputed: bool) -> tuple[np.ndarray, np.nda
         first, place = np.unique((points == 0).argmax(axis=1), return_inverse=True)
         places = points[np.ix_(first, first)]
     else:
-        # Sorted points are also near in memory, which Qhull rewards.
         order = np.lexsort(points.T)
         ordered = points[order]
         is_new = np.r_[True, (ordered[1:] != ordered[:-1]).any(axis=1)]
@@ -42,10 +45,11 @@ def _gabriel_of_places(places: np.ndarray, precomputed: bool) -> np.ndarray:
         return np.argwhere(gabriel_pairs(places**2))
     if places.shape[1] == 2 and len(places) > _FEW_POINTS:
         try:
-            mesh = Delaunay(places - places.mean(axis=0))
+            mesh = Delaunay(places - places.mean(axis=0), qhull_options=_QHULL)
         except QhullError:  # collinear
             return gabriel_edges(places)
-        if not len(mesh.coplanar) and mesh.simplices.max() < len(places):
+        uses = np.bincount(mesh.simplices.ravel())
+        if len(uses) == len(places) and uses.all():
             edges, sound = delaunay_gabriel_edges(
                 places, mesh.simplices, mesh.neighbors
             )
@@ -70,8 +74,8 @@ def _proximity_graph(
     i, j = edges.T
     if precomputed:
         return edge_array(edges, points[i, j], len(points))
-    lengths = np.hypot.reduce(np.abs(points[i] - points[j]), axis=1)
-    return edge_array(edges, lengths, len(points))
+    lengths = reduce(np.hypot, [axis[i] - axis[j] for axis in points.T], 0.0)
+    return edge_array(edges, np.asarray(lengths), len(points))
 
 
 def gabriel_graph(points: ArrayLike, *, precomputed: bool = False) -> sparse.csr_array:

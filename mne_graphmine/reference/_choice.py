@@ -1,14 +1,10 @@
 """Apply a reference by name, for reports and studies."""
 
-from typing import TypeVar
-
 import mne
 
-from .._inputs import has_position, pick_names
+from .._inputs import Instance, has_position, pick_names
 from .._runtime import check_option
 from ._rest import rest_coverage_problem, set_rest_reference, shift_eeg
-
-Instance = TypeVar("Instance", mne.BaseEpochs, mne.Evoked)
 
 REFERENCES = ("rest", "average", "recorded")
 

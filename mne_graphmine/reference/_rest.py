@@ -1,27 +1,24 @@
 """Re-reference EEG to infinity."""
 
-from typing import TypeVar
-
 import mne
 import numpy as np
 from mne.utils import logger, pinv, verbose
 
 from .._inputs import (
+    Instance,
     channel_indices,
     channel_types,
     check_finite,
     check_type,
+    editable_copy,
     loaded,
     pick_names,
     sensor_directions,
     sensor_positions,
     surrounds_head,
-    with_data,
 )
 from .._runtime import name_list, warn
 from ._weights import sphere_weights
-
-Instance = TypeVar("Instance", mne.io.BaseRaw, mne.BaseEpochs, mne.Evoked)
 
 _MIN_ELECTRODES = 16
 
@@ -83,22 +80,26 @@ def shift_eeg(
     names = good + [
         name for name, kind in zip(bad, types, strict=True) if kind == "eeg"
     ]
-    source = loaded(inst) if isinstance(inst, mne.BaseEpochs) else inst
-    data = source.get_data(picks=channel_indices(inst.info, names))
-    check_finite(data[..., : len(good), :], good)
     combination = weights - np.full(len(good), (np.sum(weights) + 1) / len(good))
-    data = data + (combination @ data[..., : len(good), :])[..., None, :]
 
-    out = inst
-    if copy:
-        out = inst.copy() if source is inst else source
+    def shift(data: np.ndarray) -> np.ndarray:
+        used = data[..., : len(good), :]
+        check_finite(used, good)
+        data += (combination @ used)[..., None, :]
+        return data
+
+    if not copy:  # a refusal must come before any change
+        source = loaded(inst) if isinstance(inst, mne.BaseEpochs) else inst
+        check_finite(source.get_data(picks=channel_indices(inst.info, good)), good)
+    out = editable_copy(inst) if copy else inst
     if not isinstance(out, mne.Evoked):
         out.load_data()
     try:
         out.set_eeg_reference([], ch_type="eeg", verbose=False)
     except RuntimeError as error:  # projectors that are not applied yet
         raise _CannotRereference(str(error)) from None
-    return with_data(out, names, data)
+    picks = channel_indices(out.info, names)
+    return out.apply_function(shift, picks=picks, channel_wise=False, verbose=False)
 
 
 @verbose

@@ -1,6 +1,6 @@
 """Keep the sensor graph's modes that carry a time-locked response."""
 
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self
 
 import mne
 import numpy as np
@@ -8,14 +8,15 @@ import pandas as pd
 from mne.utils import logger, verbose
 
 from .._inputs import (
+    Instance,
     Picks,
     Seed,
     channel_indices,
     check_finite,
     check_type,
+    editable_copy,
     head_coordinates,
     load_trials,
-    loaded_copy,
     pick_one_type,
     response_start,
     time_window,
@@ -30,7 +31,6 @@ from ._sensor_graph import MIN_SENSORS, sensor_basis
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Instance = TypeVar("Instance", mne.io.BaseRaw, mne.BaseEpochs, mne.Evoked)
 
 _N_SPLITS = 20
 _SETTINGS = ("tmin", "tmax", "min_snr", "picks", "rng")
@@ -196,9 +196,7 @@ class GraphFourierFilter(Saveable):
                 f"Channel {name_list(bad)} is bad here, and would spread to the rest. "
                 "Interpolate it, or fit the filter without it."
             )
-        out = loaded_copy(inst) if isinstance(inst, mne.BaseEpochs) else inst.copy()
-        if isinstance(out, mne.io.BaseRaw):
-            out.load_data()
+        out = editable_copy(inst)
         data = out.get_data(picks=picks)
         check_finite(data, self.ch_names_)
         return with_data(out, self.ch_names_, matrix @ data)

@@ -95,12 +95,12 @@ def _add_bna(
         study.bna_evaluation = cross_validate_bna(X, y, people, rng=settings.seed)
     if grouped := [name for name in own if name in groups]:
         with optional("BNA of the groups"):
-            X, y = (
-                {name: own[name][0] for name in grouped},
-                groups,
+            first, labels = (
+                {n: own[n][0] for n in grouped},
+                [groups[n] for n in grouped],
             )
             study.group_evaluation = cross_validate_bna(
-                X, y, grouped, rng=settings.seed
+                first, labels, grouped, rng=settings.seed
             )
 
 
