@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse import csgraph
-from scipy.spatial import Delaunay, QhullError
 
 from ._arrays import ZERO_LENGTH, as_distances, as_points, as_symmetric, edge_array
+from ._delaunay import triangulate
 from ._proximity_kernels import (
     delaunay_gabriel_edges,
     gabriel_edges,
@@ -16,13 +16,14 @@ from ._proximity_kernels import (
     has_empty_lune,
 )
 
-_FEW_POINTS = 32  # testing all pairs is then quicker than starting Qhull
-# Q5 and Q8 skip Qhull's own bookkeeping of doubtful points; the kernel checks instead.
-_QHULL = "Qbb Qz Q12 Q5 Q8"
-
 
 def _checked(points: ArrayLike, precomputed: bool) -> np.ndarray:
     return as_symmetric("points", points) if precomputed else as_points(points)
+
+
+def _rescaled(values: np.ndarray) -> np.ndarray:
+    """Keep squares from overflowing, by a power of two, which changes no digit."""
+    return np.ldexp(values, -np.frexp(np.abs(values).max())[1])
 
 
 def _distinct(points: np.ndarray, precomputed: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -36,25 +37,16 @@ def _distinct(points: np.ndarray, precomputed: bool) -> tuple[np.ndarray, np.nda
         is_new = np.r_[True, (ordered[1:] != ordered[:-1]).any(axis=1)]
         places, place = ordered[is_new], np.empty(len(points), dtype=int)
         place[order] = np.cumsum(is_new) - 1
-    # A power of two changes no digit, and keeps squares from overflowing.
-    return np.ldexp(places, -np.frexp(np.abs(places).max())[1]), place
+    return _rescaled(places), place
 
 
 def _gabriel_of_places(places: np.ndarray, precomputed: bool) -> np.ndarray:
     if precomputed:
         return np.argwhere(gabriel_pairs(places**2))
-    if places.shape[1] == 2 and len(places) > _FEW_POINTS:
-        try:
-            mesh = Delaunay(places - places.mean(axis=0), qhull_options=_QHULL)
-        except QhullError:  # collinear
-            return gabriel_edges(places)
-        uses = np.bincount(mesh.simplices.ravel())
-        if len(uses) == len(places) and uses.all():
-            edges, sound = delaunay_gabriel_edges(
-                places, mesh.simplices, mesh.neighbors
-            )
-            if sound:
-                return edges
+    if places.shape[1] == 2 and (mesh := triangulate(places)) is not None:
+        edges = delaunay_gabriel_edges(places, *mesh)
+        if edges is not None:
+            return edges
     return gabriel_edges(places)
 
 

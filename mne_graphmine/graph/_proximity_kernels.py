@@ -3,12 +3,13 @@
 import numpy as np
 
 from .._runtime.jit import kernel
+from ._delaunay import following
 
 # A point this close to the border of a circle or lune, relatively, is on it.
 _TOLERANCE = 1e-10
 
 
-@kernel()
+@kernel(inline=True)
 def _squared(points: np.ndarray, precomputed: bool, i: int, j: int) -> float:
     if precomputed:
         return points[i, j] ** 2
@@ -68,45 +69,32 @@ def gabriel_pairs(squared: np.ndarray) -> np.ndarray:
 
 
 @kernel()
-def _angle(points: np.ndarray, i: int, j: int, k: int) -> float:
-    ax, ay = points[i, 0] - points[k, 0], points[i, 1] - points[k, 1]
-    bx, by = points[j, 0] - points[k, 0], points[j, 1] - points[k, 1]
-    return np.arctan2(abs(ax * by - ay * bx), ax * bx + ay * by)
-
-
-@kernel()
 def delaunay_gabriel_edges(
-    points: np.ndarray, triangles: np.ndarray, neighbors: np.ndarray
-) -> tuple[np.ndarray, bool]:
-    """Test Delaunay edges against their two opposite corners.
+    points: np.ndarray, origin: np.ndarray, twin: np.ndarray
+) -> np.ndarray | None:
+    """Test Delaunay edges against their two opposite corners, which is enough.
 
-    Also returns whether the triangulation really is Delaunay, which rounding in
-    Qhull can break when the points span many orders of magnitude.
+    Returns None where points are so close that squared distances cannot part them.
     """
-    edges = np.empty((3 * len(points), 2), dtype=np.int64)
-    count = 0
-    for triangle in range(len(triangles)):
-        for corner in range(3):
-            across = neighbors[triangle, corner]
-            if across > triangle:
-                continue
-            k = triangles[triangle, corner]
-            i = triangles[triangle, (corner + 1) % 3]
-            j = triangles[triangle, (corner + 2) % 3]
-            m = k if across < 0 else triangles[across].sum() - i - j
-            if m < 0 or m >= len(points) or count == len(edges):
-                return edges[:0], False
-            ij = _squared(points, False, i, j)
-            ik, jk = _squared(points, False, i, k), _squared(points, False, j, k)
-            im, jm = _squared(points, False, i, m), _squared(points, False, j, m)
-            if not (_in_circle(ij, ik, jk) or _in_circle(ij, im, jm)):
-                edges[count, 0], edges[count, 1] = i, j
-                count += 1
-            elif m != k and (
-                _angle(points, i, j, k) + _angle(points, i, j, m) > np.pi + 1e-11
-            ):
-                return edges[:0], False
-    return edges[:count], True
+    n = len(points)
+    edges, count = np.empty((3 * n, 2), dtype=np.int64), 0
+    for edge in range(len(origin)):
+        i, j = origin[edge], origin[following(edge)]
+        if i < j < n:
+            ij, blocked = _squared(points, False, i, j), False
+            for side in (edge, np.int64(twin[edge])):
+                k = origin[following(following(side))]
+                if k < n:
+                    ik, jk = (
+                        _squared(points, False, i, k),
+                        _squared(points, False, j, k),
+                    )
+                    if min(ik, jk) < 1e-14 * ij:
+                        return None
+                    blocked |= _in_circle(ij, ik, jk)
+            edges[count, 0], edges[count, 1] = i, j
+            count += not blocked
+    return edges[:count]
 
 
 @kernel()

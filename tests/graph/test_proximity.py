@@ -6,9 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.spatial import Delaunay
 from scipy.spatial.distance import cdist
 
 from mne_graphmine import graph
+from mne_graphmine.graph._delaunay import triangulate
 
 RNG = np.random.default_rng(0)
 GRID = np.array(list(product(range(8), range(7))), dtype=float)
@@ -92,3 +94,32 @@ def test_bad_points_are_named():
         graph.gabriel_graph([[0, 0], [np.nan, 1]])
     with pytest.raises(ValueError, match=r"shape \(n_points, n_dims\)"):
         graph.minimum_spanning_tree(np.zeros((0, 2)))
+
+
+@given(
+    st.integers(0, 2**32),
+    st.sampled_from(["circle", "line", "scales", "far", "lattice"]),
+)
+def test_the_planar_shortcut_equals_testing_all_pairs(seed, kind):
+    rng = np.random.default_rng(seed)
+    angles, noise = rng.uniform(0, 6, 300), rng.normal(size=(300, 2))
+    points = {
+        "circle": np.column_stack([np.cos(angles), np.sin(angles)]),
+        "line": np.outer(angles, [1, 2]) + noise * 10.0 ** -rng.integers(3, 16),
+        "scales": noise * 10 ** rng.uniform(-8, 0, (300, 1)),
+        "far": noise + 1e7,
+        "lattice": 0.1 * rng.integers(25, size=(300, 2)) + 1e-15 * noise.round(),
+    }[kind]
+    in_space = graph.gabriel_graph(np.pad(points, [(0, 0), (0, 1)]))
+    assert_array_equal(
+        graph.gabriel_graph(points).toarray() > 0, in_space.toarray() > 0
+    )
+
+
+def test_the_triangulation_is_qhulls():
+    points = POINTS["random 2-D"]
+    corners = triangulate(points)[0].reshape(-1, 3)
+    inner = {frozenset(own) for own in corners if own.max() < len(points)}
+    expected = set(map(frozenset, Delaunay(points).simplices))
+    assert inner <= expected
+    assert len(inner) > 0.95 * len(expected)  # slivers on the hull give way
