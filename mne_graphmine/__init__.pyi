@@ -3,10 +3,12 @@ from . import (
     datasets,
     graph,
     reference,
+    report,
     simulation,
     spatial,
     stats,
     step,
+    study,
     trials,
 )
 from ._io import read_result
@@ -117,6 +119,7 @@ __all__ = [
     "rank_graph_modes",
     "read_result",
     "reference",
+    "report",
     "robust_average",
     "run_study",
     "score_recording",
@@ -126,6 +129,7 @@ __all__ = [
     "spatial",
     "stats",
     "step",
+    "study",
     "threshold_group_connectivity",
     "trials",
     "tune_selection",

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 import pandas as pd
+from mne.utils import verbose
 
 from .._version import __version__
 from ._atomic import atomic_path
@@ -92,13 +93,17 @@ def _find_class(kind: str) -> type[Saveable]:
     return found
 
 
-def read_result(fname: str | os.PathLike) -> Any:
+@verbose
+def read_result(
+    fname: str | os.PathLike, *, verbose: bool | str | int | None = None
+) -> Any:
     """Read what a result's ``save`` method wrote.
 
     Parameters
     ----------
     fname : path-like
         The HDF5 file.
+    %(verbose)s
 
     Returns
     -------

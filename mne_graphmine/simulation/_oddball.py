@@ -7,6 +7,7 @@ from typing import Any
 import mne
 import numpy as np
 import pandas as pd
+from mne.utils import verbose
 
 from .._inputs import Seed
 from .._runtime import check_memory, check_number
@@ -54,6 +55,7 @@ def gaussian_peaks(
     return np.exp(-0.5 * ((times - latencies[:, None]) / width) ** 2)
 
 
+@verbose
 def simulate_oddball(
     n_standard: int = 160,
     n_target: int = 40,
@@ -70,6 +72,7 @@ def simulate_oddball(
     coupling: Coupling | None = None,
     subject: int | None = None,
     rng: Seed = None,
+    verbose: bool | str | int | None = None,
 ) -> Simulation:
     """Simulate the EEG epochs of an oddball task.
 
@@ -103,6 +106,7 @@ def simulate_oddball(
         person.
     rng : int | numpy.random.Generator | None
         Seeds the trials.
+    %(verbose)s
 
     Returns
     -------

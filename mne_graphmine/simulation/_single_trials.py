@@ -112,6 +112,7 @@ def _gains(sd: float, n: int, rng: np.random.Generator) -> np.ndarray:
     return gains
 
 
+@verbose
 def simulate_single_trials(
     n_sets: int = 42,
     *,
@@ -122,6 +123,7 @@ def simulate_single_trials(
     amplitude_sd: float = 1.2,
     noise: ARNoise | None = None,
     rng: Seed = None,
+    verbose: bool | str | int | None = None,
 ) -> list[Simulation]:
     """Simulate sets of 400 ms trials with known amplitudes and latencies.
 
@@ -146,6 +148,7 @@ def simulate_single_trials(
         of a typical EEG spectrum at 512 Hz.
     rng : int | numpy.random.Generator | None
         Seeds the trials.
+    %(verbose)s
 
     Returns
     -------
