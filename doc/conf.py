@@ -6,6 +6,7 @@ from pathlib import Path
 
 import mne
 from docutils import nodes
+from docutils.utils.math.latex2mathml import tex2mathml
 
 import mne_graphmine
 
@@ -31,10 +32,11 @@ numpydoc_xref_ignore = "all"
 # Links into MNE's manual are plain URLs, so that they need no inventory.
 MNE_API = "https://mne.tools/stable/generated/mne.%s.html"
 extlinks = {"mne": (MNE_API, "mne.%s")}
+PLAIN_TYPES = "None bool callable dict float int list object slice str tuple"
 numpydoc_xref_aliases = {
     f"mne.{name}": f":mne:`{name}`"
     for name in ("Epochs", "Evoked", "Forward", "Info", "Report", "io.Raw")
-} | {word: f"``{word}``" for word in ("bool", "boolean")}
+} | {word: f"``{word}``" for word in PLAIN_TYPES.split()}
 # The targets of the text that MNE fills in for ``verbose``.
 MNE_TARGETS = {
     "tut-logging": "https://mne.tools/stable/auto_tutorials/intro/50_configure_mne.html",
@@ -43,6 +45,7 @@ MNE_TARGETS = {
 
 html_theme = "pydata_sphinx_theme"
 html_title = project
+html_math_renderer = "mathml"
 html_show_sourcelink = False
 html_theme_options = {"header_links_before_dropdown": 6, "navbar_align": "left"}
 html_sidebars = {
@@ -89,8 +92,18 @@ def link_into_mne(app, env, node, text):
     return nodes.reference("", "", text, refuri=url) if url else None
 
 
+def write_mathml(writer, node):
+    """Render formulas as MathML, which browsers show without a connection."""
+    is_block = isinstance(node, nodes.math_block)
+    for formula in node.astext().split("\n\n"):
+        markup = tex2mathml(formula, as_block=is_block)
+        writer.body.append(f'<div class="mb-3">{markup}</div>' if is_block else markup)
+    raise nodes.SkipNode
+
+
 def setup(app):
     """Register with Sphinx."""
+    app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))
     app.connect("missing-reference", link_into_mne)
 
 

@@ -51,6 +51,7 @@ from ._subjects import (
     keep_conditions,
     name_subjects,
     pick_averages,
+    subject_average,
     subject_epochs,
     warn_repeated_subjects,
 )
@@ -115,6 +116,7 @@ __all__ = [
     "sensor_positions",
     "split_conditions",
     "standard_montage",
+    "subject_average",
     "subject_epochs",
     "subject_key",
     "surrounds_head",

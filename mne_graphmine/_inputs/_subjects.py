@@ -107,6 +107,19 @@ def subject_epochs(subject: Any) -> mne.BaseEpochs:
     return subject
 
 
+def subject_average(recording: Any) -> Any:
+    """Return the one average in a file, or else the object as it is."""
+    if not isinstance(recording, str | os.PathLike):
+        return recording
+    content = read_recording(recording)
+    if not isinstance(content, list) or len(content) != 1:
+        raise ValueError(
+            f"'{recording}' does not hold exactly one average. Read the condition with "
+            "mne.read_evokeds, and pass that."
+        )
+    return content[0]
+
+
 def keep_conditions(
     epochs: mne.BaseEpochs, conditions: Sequence[str] | None
 ) -> mne.BaseEpochs:

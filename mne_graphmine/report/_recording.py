@@ -82,9 +82,10 @@ class RecordingAnalysis:
         summary.add_table(
             f"Conditions at {self.selection.channel}",
             self.readable_table(),
-            "SNR is that of the average, as a power ratio; the selection maximised it "
-            "on these same trials. Peaks are those of the kept trials, with 95% "
-            "bootstrap intervals that do not include the uncertainty of the selection.",
+            "SNR is that of the average, as a power ratio; for the kept trials it is "
+            "flattered by their selection. Peaks are theirs too, with 95% bootstrap "
+            "intervals. Noise has peaks as well, so an interval is no test of a "
+            "response.",
         )
         made_with = f"Made with mne-graphmine {__version__} and MNE {mne.__version__}."
         summary.add_text("What was done", [*notes, *self.notes, made_with])

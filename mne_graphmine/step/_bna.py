@@ -1,6 +1,5 @@
 """Brain Network Activation analysis, as a scikit-learn transformer."""
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
@@ -19,8 +18,8 @@ from .._inputs import (
     in_subject_order,
     map_with_progress,
     name_subjects,
-    read_recording,
     response_start,
+    subject_average,
     time_window,
 )
 from .._io import Saveable
@@ -50,19 +49,6 @@ _FITTED = (
     "train_features_",
     "train_labels_",
 )
-
-
-def read_average(recording: Any) -> Any:
-    """Return the one average in a file, or else the object as it is."""
-    if not isinstance(recording, str | os.PathLike):
-        return recording
-    content = read_recording(recording)
-    if not isinstance(content, list) or len(content) != 1:
-        raise ValueError(
-            f"'{recording}' does not hold exactly one average. Read the condition with "
-            "mne.read_evokeds, and pass that."
-        )
-    return content[0]
 
 
 @fill_doc
@@ -186,7 +172,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
             if isinstance(named[name], Parcellation):
                 return named[name]
             with about_subject(name):
-                evoked = read_average(named[name])
+                evoked = subject_average(named[name])
                 return parcellate_evoked(evoked, bands=self.bands, picks=self.picks)
 
         with mne.use_log_level(logger.level if self.verbose is None else self.verbose):

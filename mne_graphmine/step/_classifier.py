@@ -43,7 +43,9 @@ class BNAClassifier(Saveable, Pipeline):
             self["bna"].features_.assign(**{"for": label, "weight": weights})
             for label, weights in zip(favoured, svm.coef_, strict=True)
         )
-        return table.sort_values("weight", key=abs, ascending=False, ignore_index=True)
+        table = table.sort_values("weight", key=abs, ascending=False, ignore_index=True)
+        name, *details = self["bna"].features_.columns
+        return table[[name, "weight", "for", *details]]
 
     def summary(self) -> str:
         """Describe the fitted classifier."""

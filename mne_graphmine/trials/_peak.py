@@ -42,7 +42,8 @@ class Peak(Result):
         None for a sound peak; ``"edge"`` if it lies on the window's border, where
         the waveform may go on rising; ``"wrong sign"`` or ``"flat"`` if there is none.
     amplitude_interval, latency_interval : tuple of float | None
-        The central 95% of bootstrap estimates; None for an Evoked.
+        The central 95% of bootstrap estimates of the same sign; None for an Evoked.
+        Noise has extremes too, so an interval away from 0 is no test of a response.
     channel, ch_type : str
         Where it was measured.
     times, waveform : array, shape (n_times,)

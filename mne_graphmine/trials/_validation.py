@@ -38,6 +38,7 @@ _METHODS = {
     "weighted": "the weighted average",
 }
 _NEGLIGIBLE = 0.02  # a change of the error that is not called a gain or a loss
+_PROMISING = 0.9  # an unclear ratio under this is worth a mention
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -98,6 +99,13 @@ class SelectionValidation(Result):
             f"{table.error_ratio['hubs_degree_4']:.2f} times its error"
         )
         better = table[table.outcome == "better"].drop("random", errors="ignore")
+        hint = table.loc[["core", "weighted"]].sort_values("error_ratio").iloc[0]
+        if better.empty and hint.error_ratio < _PROMISING:
+            return (
+                f"No gain is certain: {_METHODS[hint.name]} has {hint.error_ratio:.2f} "
+                "times the held-out error of the plain average, but not in every split "
+                f"({hint.ci_low:.2f} to {hint.ci_high:.2f}); {published}."
+            )
         if better.empty:
             return (
                 "No gain: no method clearly beats the plain average on held-out "

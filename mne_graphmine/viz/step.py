@@ -51,13 +51,13 @@ def _draw_maps(
     polarity = np.append(steps.polarity.to_numpy(), 0)
     labels = []
     for row, (band, (activity, members)) in enumerate(maps.items()):
-        limit = np.abs(np.nan_to_num(activity)).max() or 1.0
+        limit = np.abs(np.nan_to_num(activity)).max()
         labels.append(f"{plain(band)}\n±{float(f'{limit * factor:.2g}'):g} {unit}")
         for column in range(len(times)):
             cx, cy = column * _PITCH, -row * _PITCH
             x, y, own = GRID_X + cx, GRID_Y + cy, members[..., column].T
             image = ax.imshow(
-                activity[..., column].T / limit,
+                activity[..., column].T / (limit or 1.0),
                 cmap="RdBu_r",
                 vmin=-1,
                 vmax=1,

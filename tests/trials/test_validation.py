@@ -147,3 +147,8 @@ def test_band_power_of_a_sine():
     means = table[table.trials == "all"].set_index("measure")["mean"]
     assert means["power_beta2"] == pytest.approx(4.5, rel=0.02)
     assert means["power_theta"] < 0.01
+
+
+def test_an_uncertain_gain_is_mentioned_but_not_claimed(headset):
+    verdict = gm.validate_selection(headset["target"], "TP10", rng=0).verdict
+    assert verdict.startswith("No gain is certain: the weighted average has 0.8")
