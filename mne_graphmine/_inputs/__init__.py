@@ -24,7 +24,7 @@ from ._positions import (
     surrounds_head,
 )
 from ._progress import map_with_progress, progress
-from ._random import Seed, as_seed
+from ._random import Seed, as_seed, subject_rng
 from ._signals import (
     Instance,
     Trials,
@@ -119,6 +119,7 @@ __all__ = [
     "subject_average",
     "subject_epochs",
     "subject_key",
+    "subject_rng",
     "surrounds_head",
     "time_window",
     "type_scales",

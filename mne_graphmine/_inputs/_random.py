@@ -1,5 +1,6 @@
 """What ``rng`` accepts."""
 
+import zlib
 from typing import TypeAlias
 
 import numpy as np
@@ -12,3 +13,8 @@ def as_seed(rng: Seed) -> int:
     if isinstance(rng, int | np.integer):
         return int(rng)
     return int(np.random.default_rng(rng).integers(2**62))
+
+
+def subject_rng(seed: int, subject: str) -> np.random.Generator:
+    """Return a subject's own generator, which no other subject's presence changes."""
+    return np.random.default_rng([seed, zlib.crc32(subject.encode())])

@@ -9,7 +9,7 @@ from ._from_epochs import compute_group_network
 from ._link_tests import LinkRule
 from ._network import GroupNetwork
 from ._phase import average_connectivity, compute_phase_connectivity
-from ._pooling import Layout, LinkCourses, pool_network, split_groups
+from ._pooling import Layout, LinkCourses, label_courses, pool_network, split_groups
 from ._wavelets import BANDS
 from ._windows import check_windows
 
@@ -29,6 +29,7 @@ __all__ = [
     "compute_phase_connectivity",
     "decoding_times",
     "draw_trials",
+    "label_courses",
     "mine_network_dynamics",
     "pool_network",
     "split_groups",

@@ -1,6 +1,5 @@
 """One subject's contribution to a group network."""
 
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,6 +13,7 @@ from .._inputs import (
     baseline_window,
     condition_indices,
     resolve_bands,
+    subject_rng,
     time_window,
 )
 from .._runtime import single_threaded_blas, warn
@@ -41,7 +41,7 @@ def draw_trials(
                 f"Condition '{condition}' has 1 trial, and at least 2 are needed. "
                 "Leave this subject out."
             )
-    rng = np.random.default_rng([seed, zlib.crc32(subject.encode())])
+    rng = subject_rng(seed, subject)
     return [np.sort(rng.permutation(own)[:limit]) for own in members]
 
 

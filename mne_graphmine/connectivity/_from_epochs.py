@@ -46,7 +46,7 @@ from ._link_tests import LinkRule
 from ._network import GroupNetwork
 from ._phase import warn_degenerate
 from ._phase_arrays import METHODS
-from ._pooling import Layout, LinkCourses, pool_network, split_groups
+from ._pooling import Layout, LinkCourses, label_courses, pool_network, split_groups
 from ._wavelets import BANDS
 from ._windows import Windows, check_windows
 
@@ -84,18 +84,16 @@ def _trial_limits(
     surveys: dict[str, _Survey], paired: bool, match: bool, supervised: bool
 ) -> dict[str, int | None]:
     """Match counts within each subject, or across all for independent groups."""
-    overall = [count for survey in surveys.values() for count in survey.counts]
-    counts = {name: s.counts if paired else overall for name, s in surveys.items()}
     if supervised and match:
-        limits: dict[str, Any] = {name: min(own) for name, own in counts.items()}
+        limits: dict[str, Any] = {name: min(s.counts) for name, s in surveys.items()}
         if not paired:
-            limits = dict.fromkeys(
-                surveys, common_count({n: min(s.counts) for n, s in surveys.items()})
-            )
+            limits = dict.fromkeys(surveys, common_count(limits))
         low, high = min(limits.values()), max(limits.values())
         logger.info(f"Matched trial counts: {low} to {high} for each estimate.")
         return limits
-    if supervised and any(len(set(own)) > 1 for own in counts.values()):
+    counts = [set(survey.counts) for survey in surveys.values()]
+    compared = counts if paired else [set().union(*counts)]
+    if supervised and any(len(own) > 1 for own in compared):
         warn(f"The trial counts differ. {COUNT_TRAP} Use match_trials=True.")
     return dict.fromkeys(surveys)
 
@@ -254,14 +252,7 @@ def compute_group_network(
         trials, members = read(name)
         warn_degenerate(trials)
         own = [estimator.courses(trials, drawn, times, n_jobs) for drawn in members]
-        if groups is None:
-            return [
-                LinkCourses(name, k, names, times, *pair) for k, pair in enumerate(own)
-            ]
-        contrast = (
-            own[0] if len(own) == 1 else [a - b for a, b in zip(*own, strict=True)]
-        )
-        return [LinkCourses(name, group_of[name], names, times, *contrast)]
+        return label_courses(name, group_of.get(name), names, times, own)
 
     def records() -> Iterator[LinkCourses]:
         for name in progress("Subjects")(list(named)):

@@ -29,6 +29,25 @@ class LinkCourses:
     erp: np.ndarray | None = None  # (n_channels, n_times)
 
 
+def label_courses(
+    subject: str,
+    group: int | None,
+    ch_names: list[str],
+    times: np.ndarray,
+    conditions: Sequence[Sequence[np.ndarray]],
+) -> list[LinkCourses]:
+    """Label each condition's (links, ERP); in a group, give only their difference."""
+    if group is None:
+        return [
+            LinkCourses(subject, label, ch_names, times, *own)
+            for label, own in enumerate(conditions)
+        ]
+    contrast = conditions[0]
+    if len(conditions) == 2:
+        contrast = [a - b for a, b in zip(*conditions, strict=True)]
+    return [LinkCourses(subject, group, ch_names, times, *contrast)]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Layout:
     """What the subjects are brought to."""

@@ -2,13 +2,12 @@
 
 from ._choice import REFERENCES, apply_reference, choose_reference
 from ._lead_field import sphere_lead_field
-from ._rest import rest_coverage_problem, set_rest_reference
+from ._rest import set_rest_reference
 
 __all__ = [
     "REFERENCES",
     "apply_reference",
     "choose_reference",
-    "rest_coverage_problem",
     "set_rest_reference",
     "sphere_lead_field",
 ]

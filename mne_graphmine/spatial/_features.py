@@ -72,7 +72,7 @@ class GraphFourierFeatures(TransformerMixin, BaseEstimator):
         self.picks = picks
         self.flatten = flatten
 
-    def _data(self, X: Any) -> np.ndarray:
+    def _picked(self, X: Any) -> np.ndarray:
         if parts := _as_epochs_list(X):
             if bad := set(self.ch_names_) & set(parts[0].info["bads"]):
                 raise ValueError(f"Channel {name_list(sorted(bad))} is bad. Refit.")
@@ -112,7 +112,7 @@ class GraphFourierFeatures(TransformerMixin, BaseEstimator):
         modes = sensor_basis(info, self.ch_names_).modes
         if self.n_modes is not None:
             check_number("n_modes", self.n_modes, 1, len(modes), whole=True)
-        courses, order = project(self._data(X), modes), np.arange(len(modes))
+        courses, order = project(self._picked(X), modes), np.arange(len(modes))
         if self.select == "separable":
             labels = np.asarray(y)
             if labels.shape != (len(courses),) or len(classes := np.unique(labels)) < 2:
@@ -142,7 +142,7 @@ class GraphFourierFeatures(TransformerMixin, BaseEstimator):
             In the units of the data.
         """
         check_is_fitted(self, "modes_")
-        courses = self.modes_.T @ self._data(X)
+        courses = self.modes_.T @ self._picked(X)
         return courses.reshape(len(courses), -1) if self.flatten else courses
 
     def get_feature_names_out(self, input_features: None = None) -> np.ndarray:

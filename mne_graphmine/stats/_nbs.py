@@ -20,13 +20,13 @@ def _t_values(
     """Yield the observed t values, and then those of each permutation."""
     n_a, n_b = len(a), len(b)
     if paired:
-        data, contrast, factor = a - b, np.ones(n_a) / n_a, float(n_a)
+        data, contrast = a - b, np.ones(n_a) / n_a
     else:
         data = np.vstack([a, b])
         data = data - data.mean(axis=0)
         contrast = np.r_[np.ones(n_a) / n_a, -np.ones(n_b) / n_b]
-        factor = n_a * n_b / (n_a + n_b)
-    degrees = t_scale(n_a, n_b, paired)[1]
+    scale, degrees = t_scale(n_a, n_b, paired)
+    factor = scale**2
     scatter = (data**2).sum(axis=0)
     weights = contrast
     for _ in range(n_permutations + 1):

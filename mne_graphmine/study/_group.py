@@ -24,6 +24,7 @@ from ..connectivity import (
     LinkCourses,
     LinkEstimator,
     LinkRule,
+    label_courses,
     pool_network,
     split_groups,
 )
@@ -114,20 +115,9 @@ def build_network(
     def courses() -> Iterator[LinkCourses]:
         for name, record in records.items():
             links = read_result(record["path"])["links"]
-            values, erps = links["values"].astype(float), links["erps"]
-            axes = layouts[name]["ch_names"], layouts[name]["times"]
-            if groups:
-                yield LinkCourses(
-                    name,
-                    group_of[name],
-                    *axes,
-                    values[0] - values[1],
-                    erps[0] - erps[1],
-                )
-            else:
-                yield from (
-                    LinkCourses(name, k, *axes, values[k], erps[k]) for k in (0, 1)
-                )
+            own = list(zip(links["values"].astype(float), links["erps"], strict=True))
+            ch_names, times = layouts[name]["ch_names"], layouts[name]["times"]
+            yield from label_courses(name, group_of.get(name), ch_names, times, own)
 
     accuracy = None
     if settings.decoding:

@@ -1,6 +1,5 @@
 """All that one subject needs, done in one worker and stored at once."""
 
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,17 +11,17 @@ import pandas as pd
 
 from .._inputs import (
     channel_types,
-    has_position,
     load_trials,
     pick_names,
     response_start,
     split_conditions,
+    subject_rng,
     time_window,
 )
 from .._io import write_file
 from .._runtime import about_subject, recorded_warnings, single_threaded_blas, warn
 from ..connectivity import LinkEstimator, decoding_times, draw_trials, subject_accuracy
-from ..reference import apply_reference, rest_coverage_problem
+from ..reference import apply_reference, choose_reference
 from ..report import analyze_recording
 from ..trials import measure_averages, measure_peak, measure_subject
 from ._settings import Settings
@@ -49,11 +48,7 @@ def _peers(info: mne.Info, channel: str) -> list[str]:
 
 def _references(info: mne.Info, channel: str) -> tuple[str, ...]:
     eeg = pick_names(info, "eeg", minimum=0)
-    if (
-        channel in eeg
-        and has_position(info, eeg).all()
-        and not rest_coverage_problem(info)
-    ):
+    if channel in eeg and choose_reference(info, "auto")[0] == "rest":
         return "rest", "average"
     return ("recorded",)
 
@@ -118,7 +113,7 @@ def _from_trials(
             "method": settings.method,
             "min_degree": settings.min_degree,
         }
-        rng = np.random.default_rng([settings.seed, zlib.crc32(name.encode())])
+        rng = subject_rng(settings.seed, name)
         analysis = analyze_recording(
             referenced, [channel], reference="recorded", rng=rng, **options
         )

@@ -26,6 +26,7 @@ from ..reference import apply_reference
 from ._peak import find_peak
 from ._rules import Rule, make_rule, pooled_snr, selection_efficiency, usable
 
+CELL = ["condition", "channel", "ch_type", "reference", "trials"]
 FRACTIONS = tuple(percent / 100 for percent in range(20, 101, 5))
 POWER_BANDS = {
     "delta": (0.5, 4.0),
@@ -94,8 +95,7 @@ def _cell_rows(
 
 
 def _as_table(rows: list[tuple]) -> pd.DataFrame:
-    cell = ["condition", "channel", "ch_type", "reference", "trials"]
-    table = pd.DataFrame(rows, columns=[*cell, "fraction", "measure", "value", "flag"])
+    table = pd.DataFrame(rows, columns=[*CELL, "fraction", "measure", "value", "flag"])
     return table.astype({"fraction": float, "value": float})
 
 

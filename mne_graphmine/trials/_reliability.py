@@ -10,12 +10,10 @@ from mne.utils import verbose
 from .._inputs import Picks, Subjects, map_with_progress, name_subjects, subject_epochs
 from .._io import Result
 from .._runtime import about_subject
-from ._measures import FRACTIONS, measure_subject
+from ._measures import CELL, FRACTIONS, measure_subject
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_CELL = ["condition", "channel", "ch_type", "reference", "trials"]
 
 
 def _spread(measures: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -50,7 +48,7 @@ class Reliability(Result):
         ``cv`` is SD over the size of the mean. What the paper calls CV is
         ``inverse_cv``. Subjects without a peak are not in ``n_subjects``.
         """
-        return _spread(self.measures[self.measures.fraction == 1], [*_CELL, "measure"])
+        return _spread(self.measures[self.measures.fraction == 1], [*CELL, "measure"])
 
     def convergence(self) -> pd.DataFrame:
         """Tabulate how the peak settles as more of the recording is used.
@@ -62,11 +60,11 @@ class Reliability(Result):
             ``deviation``: the subjects' mean distance from their final value.
         """
         peaks = self.measures[self.measures.measure.isin(["amplitude", "latency"])]
-        keys = ["subject", *_CELL, "measure"]
+        keys = ["subject", *CELL, "measure"]
         final = peaks[peaks.fraction == 1][[*keys, "value"]]
         peaks = peaks.merge(final, on=keys, suffixes=("", "_final"))
         peaks["deviation"] = (peaks.value - peaks.value_final).abs()
-        by = [*_CELL, "measure", "fraction"]
+        by = [*CELL, "measure", "fraction"]
         deviation = peaks.groupby(by, sort=False)["deviation"].mean().to_numpy()
         return _spread(peaks, by).assign(deviation=deviation)
 
@@ -76,7 +74,7 @@ class Reliability(Result):
         references = " and ".join(self.measures.reference.unique())
         listed = ", ".join(f"{count} {name}(s)" for name, count in counts.items())
         peaks = self.measures.query("measure == 'amplitude' and fraction == 1")
-        signs = peaks.groupby(_CELL)["value"].agg(["min", "max"]).prod(axis=1)
+        signs = peaks.groupby(CELL)["value"].agg(["min", "max"]).prod(axis=1)
         mixed = "; peaks of both signs are pooled, so set a polarity" * bool(
             (signs < 0).any()
         )
