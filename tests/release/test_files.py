@@ -1,0 +1,128 @@
+"""Files that a release saved open whole, and give what they gave."""
+
+import json
+import shutil
+import tarfile
+import warnings
+from pathlib import Path
+
+import h5io
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from release.seeded import digest
+from release.study import CONDITIONS, STUDY_OPTIONS, short_cohort
+
+import mne_graphmine as gm
+from mne_graphmine._io._codec import encode
+
+PINS = Path(__file__).parent / "0.1.0"
+CLASSES = json.loads((PINS.parents[1] / "io" / "format_1.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    with tarfile.open(PINS / "files.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+def entries(node):
+    """Return a stored dict's values by key."""
+    keys = json.loads(node["keys"]["text"]) if "text" in node["keys"] else None
+    values = node["values"].get("items")
+    if values is None:
+        values = [encode(value) for value in json.loads(node["values"]["text"])]
+    return dict(zip(keys or range(len(values)), values, strict=True))
+
+
+def assert_holds(now, stored, where):
+    """Check that all that was stored is still there; more may have been added."""
+    if isinstance(stored, dict) and stored.get("type") == "dict":
+        now, stored = entries(now), entries(stored)
+    if isinstance(stored, dict) and stored.get("type") == "info":
+        names = [json.loads(node["text"])["ch_names"] for node in (now, stored)]
+        assert names[0] == names[1], where
+    elif isinstance(stored, dict):
+        for key, value in stored.items():
+            assert_holds(now[key], value, f"{where}/{key}")
+    elif isinstance(stored, list):
+        for index, pair in enumerate(zip(now, stored, strict=True)):
+            assert_holds(*pair, f"{where}/{index}")
+    elif isinstance(stored, int):  # h5io reads a stored boolean as 0 or 1
+        assert now in (stored, encode(stored)), where
+    else:
+        np.testing.assert_equal(now, stored, err_msg=where)
+
+
+def assert_same_table(table, path):
+    """Compare with a released table, whose columns must all remain."""
+    expected = pd.read_csv(path)
+    again = path.with_name("again.csv")
+    table.to_csv(again, index=False)
+    found = pd.read_csv(again)[expected.columns]
+    pd.testing.assert_frame_equal(found, expected, rtol=1e-6, atol=1e-30)
+
+
+def test_the_pins_stay_small():
+    assert sum(path.stat().st_size for path in PINS.iterdir()) < 3e6
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_a_released_result_opens_whole(name, released, tmp_path):
+    result = gm.read_result(released / f"{name}.h5")
+    assert type(result) is getattr(gm, name)
+    stored = h5io.read_hdf5(released / f"{name}.h5")
+    assert stored["package_version"] == "0.1.0"
+    assert_holds(encode(result), stored["content"], name)
+    assert_same_table(result.to_data_frame(), released / f"{name}.csv")
+
+    report = mne.Report()
+    gm.add_to_report(report, result)
+    assert len(report) >= 3
+    result.save(tmp_path / "again.h5")
+    assert gm.read_result(tmp_path / "again.h5").summary() == result.summary()
+
+
+def test_released_models_give_the_same_answers(released):
+    answers = json.loads((released / "answers.json").read_text())
+    probes = mne.read_evokeds(released / "probes-ave.fif")
+    classifier = gm.read_result(released / "BNAClassifier.h5")
+    assert_allclose(classifier.decision_function(probes), answers["decisions"], 1e-6)
+    norm = gm.read_result(released / "BNA.h5")
+    assert_allclose(norm.transform(probes), answers["features"], 1e-6, 1e-15)
+    scores = [gm.score_recording(probe, norm) for probe in probes[::2]]
+    found = [[score.similarity, score.percentile] for score in scores]
+    assert_allclose(found, answers["scores"][::2], 1e-6)
+    filtered = gm.read_result(released / "GraphFourierFilter.h5").apply(probes[0])
+    assert_allclose(digest(filtered.data)["sums"], answers["filtered"]["sums"], 1e-6)
+
+
+def test_a_released_study_folder_opens(released):
+    folder = released / "study"
+    study = gm.read_result(folder / "study.h5")
+    for name in ("subjects", "peaks", "validation"):
+        assert_same_table(getattr(study, name), folder / f"{name}.csv")
+    for name in ("reliability", "bna", "bna_evaluation", "network"):
+        result = gm.read_result(folder / f"{name}.h5")
+        assert_same_table(result.to_data_frame(), folder / f"{name}.csv")
+    records = [gm.read_result(path) for path in (folder / "subjects").iterdir()]
+    assert [type(record["selection"]) for record in records] == [gm.TrialSelection] * 5
+    assert len(study.to_report()) > 10
+
+
+def test_a_released_study_folder_resumes(released, tmp_path):
+    folder = shutil.copytree(released / "study", tmp_path / "study")
+    before = pd.read_csv(folder / "peaks.csv")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # of so few trials
+        study = gm.run_study(short_cohort(), CONDITIONS, folder, **STUDY_OPTIONS)
+    assert not study.failures
+    released_names = {path.name for path in (released / "study").iterdir()}
+    assert released_names <= {path.name for path in folder.iterdir()}
+    columns = ["subject", "condition", "n_trials", "n_kept", "amplitude", "latency"]
+    after = pd.read_csv(folder / "peaks.csv")
+    pd.testing.assert_frame_equal(after[columns], before[columns], atol=1e-30)
