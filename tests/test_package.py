@@ -1,3 +1,4 @@
+import ast
 import inspect
 import os
 import re
@@ -28,6 +29,19 @@ def python(code, **options):
 def test_importing_loads_nothing_heavy():
     loaded = python("import sys, mne_graphmine; print(*sys.modules)").split()
     assert not {"numba", "matplotlib", "sklearn", "pandas"} & set(loaded)
+
+
+def test_private_modules_are_imported_only_from_their_own_folder():
+    package = Path(gm.__file__).parent
+    shared = {"_inputs", "_io", "_runtime", "_version"}
+    for source in package.rglob("*.py"):
+        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
+            if not (isinstance(node, ast.ImportFrom) and node.level and node.module):
+                continue
+            parts = node.module.split(".")
+            if node.level == 1 or parts[0] in shared:
+                parts = parts[1:]
+            assert not any(part.startswith("_") for part in parts), (source, parts)
 
 
 def test_python_m_is_the_command_line():

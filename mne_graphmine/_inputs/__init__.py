@@ -1,8 +1,8 @@
-"""The one place for picks, time windows, positions, files and their errors."""
+"""Picks, time windows and positions of MNE objects, with their errors."""
 
+from ._alignment import common_channels, common_times
 from ._channels import (
     Picks,
-    brain_names,
     channel_indices,
     channel_types,
     display_unit,
@@ -11,9 +11,7 @@ from ._channels import (
     pick_one_type,
     type_scales,
 )
-from ._files import find_recordings, prepared_recording, read_recording
-from ._labels import find_channel
-from ._participants import Groups, read_groups, subject_key
+from ._conditions import keep_conditions, pick_averages
 from ._positions import (
     drawing_coordinates,
     has_position,
@@ -23,8 +21,6 @@ from ._positions import (
     standard_montage,
     surrounds_head,
 )
-from ._progress import map_with_progress, progress
-from ._random import Seed, as_seed, subject_rng
 from ._signals import (
     Instance,
     Trials,
@@ -43,18 +39,6 @@ from ._signals import (
     warn_flat_channels,
     with_data,
 )
-from ._subjects import (
-    Subjects,
-    common_channels,
-    common_times,
-    in_subject_order,
-    keep_conditions,
-    name_subjects,
-    pick_averages,
-    subject_average,
-    subject_epochs,
-    warn_repeated_subjects,
-)
 from ._times import (
     Bands,
     Interval,
@@ -67,17 +51,12 @@ from ._times import (
 
 __all__ = [
     "Bands",
-    "Groups",
     "Instance",
     "Interval",
     "Picks",
-    "Seed",
-    "Subjects",
     "Trials",
-    "as_seed",
     "baseline_window",
     "brain_channels",
-    "brain_names",
     "channel_indices",
     "channel_types",
     "check_band",
@@ -89,42 +68,28 @@ __all__ = [
     "display_unit",
     "drawing_coordinates",
     "editable_copy",
-    "find_channel",
-    "find_recordings",
     "has_position",
     "head_coordinates",
-    "in_subject_order",
     "is_flat",
     "keep_conditions",
     "load_average",
     "load_trials",
     "loaded",
     "loaded_copy",
-    "map_with_progress",
-    "name_subjects",
     "pick_averages",
     "pick_names",
     "pick_one",
     "pick_one_type",
-    "prepared_recording",
-    "progress",
-    "read_groups",
-    "read_recording",
     "resolve_bands",
     "response_start",
     "sensor_directions",
     "sensor_positions",
     "split_conditions",
     "standard_montage",
-    "subject_average",
-    "subject_epochs",
-    "subject_key",
-    "subject_rng",
     "surrounds_head",
     "time_window",
     "type_scales",
     "warn_copied_trials",
     "warn_flat_channels",
-    "warn_repeated_subjects",
     "with_data",
 ]

@@ -1,4 +1,7 @@
-"""What every level needs: compilation, threads, memory limits and messages."""
+"""What every level needs: threads, memory limits, seeds and messages.
+
+``jit`` and ``progress`` are imported by name, since they load numba and MNE.
+"""
 
 from ._memory import check_memory
 from ._messages import (
@@ -9,10 +12,13 @@ from ._messages import (
     recorded_warnings,
     warn,
 )
+from ._random import Seed, as_seed, subject_rng
 from ._threads import count_jobs, map_in_threads, single_threaded_blas
 
 __all__ = [
+    "Seed",
     "about_subject",
+    "as_seed",
     "check_memory",
     "check_number",
     "check_option",
@@ -21,5 +27,6 @@ __all__ = [
     "name_list",
     "recorded_warnings",
     "single_threaded_blas",
+    "subject_rng",
     "warn",
 ]

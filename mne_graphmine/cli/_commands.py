@@ -8,13 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import mne
 
-from .._inputs import (
-    find_channel,
-    find_recordings,
-    prepared_recording,
-    split_conditions,
-)
+from .._inputs import split_conditions
 from .._io import atomic_path, check_writable, save_report
+from ..recordings import find_channel, find_recordings, prepared_recording
 from ..report import RecordingAnalysis, analyze_recording
 
 if TYPE_CHECKING:

@@ -1,17 +1,24 @@
 """Phase connectivity, piecewise group networks and network dynamics."""
 
-from ._decoding import decoding_times
-from ._dynamic_plv import compute_dynamic_plv
-from ._dynamics import NetworkDynamics, mine_network_dynamics
-from ._estimator import LinkEstimator, common_count, draw_trials, subject_accuracy
-from ._from_containers import threshold_group_connectivity
-from ._from_epochs import compute_group_network
-from ._link_tests import LinkRule
-from ._network import GroupNetwork
-from ._phase import average_connectivity, compute_phase_connectivity
-from ._pooling import Layout, LinkCourses, label_courses, pool_network, split_groups
-from ._wavelets import BANDS
-from ._windows import check_windows
+from .dynamics import NetworkDynamics, compute_dynamic_plv, mine_network_dynamics
+from .group import (
+    GroupNetwork,
+    Layout,
+    LinkCourses,
+    LinkEstimator,
+    LinkRule,
+    check_windows,
+    common_count,
+    compute_group_network,
+    decoding_times,
+    draw_trials,
+    label_courses,
+    pool_network,
+    split_groups,
+    subject_accuracy,
+    threshold_group_connectivity,
+)
+from .phase import BANDS, average_connectivity, compute_phase_connectivity
 
 __all__ = [
     "BANDS",

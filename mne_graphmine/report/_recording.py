@@ -11,7 +11,6 @@ from mne.utils import verbose
 
 from .._inputs import (
     Picks,
-    Seed,
     display_unit,
     keep_conditions,
     load_trials,
@@ -19,7 +18,7 @@ from .._inputs import (
     response_start,
     split_conditions,
 )
-from .._runtime import check_option, recorded_warnings, warn
+from .._runtime import Seed, check_option, recorded_warnings, warn
 from .._version import __version__
 from ..reference import apply_reference, choose_reference
 from ..stats import signal_to_noise

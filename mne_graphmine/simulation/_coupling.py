@@ -6,8 +6,8 @@ import mne
 import numpy as np
 from scipy import signal
 
-from .._inputs import Seed, channel_indices, check_band, time_window
-from .._runtime import check_number
+from .._inputs import channel_indices, check_band, time_window
+from .._runtime import Seed, check_number
 
 
 @dataclass(frozen=True, kw_only=True)

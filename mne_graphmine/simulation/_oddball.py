@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 from mne.utils import verbose
 
-from .._inputs import Seed
-from .._runtime import check_memory, check_number
+from .._runtime import Seed, check_memory, check_number
 from ._coupling import Coupling, coupled_bursts
 from ._head import background, make_info, topography
 

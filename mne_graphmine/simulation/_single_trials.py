@@ -8,8 +8,8 @@ import pandas as pd
 from mne.utils import verbose
 from scipy import linalg, signal
 
-from .._inputs import Picks, Seed, baseline_window, is_flat, load_trials, pick_one
-from .._runtime import check_number, check_option
+from .._inputs import Picks, baseline_window, is_flat, load_trials, pick_one
+from .._runtime import Seed, check_number, check_option
 from ._head import eeg_spectrum, make_info
 from ._oddball import Simulation, gaussian_peaks
 

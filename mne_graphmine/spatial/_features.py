@@ -8,13 +8,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from .._inputs import (
-    Picks,
-    channel_indices,
-    check_finite,
-    load_trials,
-    pick_one_type,
-)
+from .._inputs import Picks, channel_indices, check_finite, load_trials, pick_one_type
 from .._runtime import check_number, check_option, name_list
 from ._filter import project
 from ._ranking import ww_scores

@@ -10,7 +10,6 @@ from mne.utils import logger, verbose
 from .._inputs import (
     Instance,
     Picks,
-    Seed,
     channel_indices,
     check_finite,
     check_type,
@@ -24,7 +23,7 @@ from .._inputs import (
     with_data,
 )
 from .._io import Saveable
-from .._runtime import check_number, name_list, warn
+from .._runtime import Seed, check_number, name_list, warn
 from ..stats import signal_and_noise_power, signal_to_noise, snr_profile
 from ._sensor_graph import MIN_SENSORS, sensor_basis
 

@@ -1,14 +1,26 @@
 """STEP parcellation and Brain Network Activation analysis."""
 
-from ._bna import BNA
-from ._classifier import BNAClassifier, make_bna_classifier
-from ._comparison import PeakComparison, compare_bna_with_peaks
-from ._equations import Parcel, global_field_power, topographic_similarity
-from ._evaluation import MIN_PER_CLASS, BNAEvaluation, cross_validate_bna
-from ._grid import GRID_X, GRID_Y
-from ._parcellate import parcellate_evoked
-from ._parcellation import Parcellation
-from ._scoring import BNAScore, score_recording
+from .bna import (
+    BNA,
+    MIN_PER_CLASS,
+    BNAClassifier,
+    BNAEvaluation,
+    BNAScore,
+    PeakComparison,
+    compare_bna_with_peaks,
+    cross_validate_bna,
+    make_bna_classifier,
+    score_recording,
+)
+from .parcellation import (
+    GRID_X,
+    GRID_Y,
+    Parcel,
+    Parcellation,
+    global_field_power,
+    parcellate_evoked,
+    topographic_similarity,
+)
 
 __all__ = [
     "BNA",

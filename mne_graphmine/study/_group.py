@@ -8,16 +8,10 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._inputs import (
-    channel_types,
-    common_channels,
-    common_times,
-    drawing_coordinates,
-    name_subjects,
-    progress,
-)
+from .._inputs import channel_types, common_channels, common_times, drawing_coordinates
 from .._io import read_result
 from .._runtime import about_subject
+from .._runtime.progress import progress
 from ..connectivity import (
     GroupNetwork,
     Layout,
@@ -28,6 +22,7 @@ from ..connectivity import (
     pool_network,
     split_groups,
 )
+from ..recordings import name_subjects
 from ..step import Parcellation, parcellate_evoked
 from ._settings import Settings
 

@@ -12,20 +12,12 @@ import numpy as np
 import pandas as pd
 from mne.utils import logger, verbose
 
-from .._inputs import (
-    Bands,
-    Groups,
-    Seed,
-    Subjects,
-    as_seed,
-    name_subjects,
-    progress,
-    read_groups,
-    resolve_bands,
-)
+from .._inputs import Bands, resolve_bands
 from .._io import atomic_path, save_report, write_csv
-from .._runtime import check_option, recorded_warnings, warn
+from .._runtime import Seed, as_seed, check_option, recorded_warnings, warn
+from .._runtime.progress import progress
 from ..connectivity import BANDS, LinkRule, check_windows, common_count, split_groups
+from ..recordings import Groups, Subjects, name_subjects, read_groups
 from ..step import cross_validate_bna, make_bna_classifier
 from ..trials import Reliability, make_rule
 from ._group import (

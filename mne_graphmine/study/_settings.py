@@ -6,16 +6,15 @@ from typing import Any
 import mne
 
 from .._inputs import (
-    find_channel,
     keep_conditions,
     pick_averages,
     pick_names,
     pick_one,
-    prepared_recording,
     response_start,
     time_window,
 )
 from .._runtime import about_subject, recorded_warnings
+from ..recordings import find_channel, prepared_recording
 from ..reference import choose_reference
 from ..report import strongest_channel
 

@@ -15,11 +15,16 @@ from .._inputs import (
     pick_names,
     response_start,
     split_conditions,
-    subject_rng,
     time_window,
 )
 from .._io import write_file
-from .._runtime import about_subject, recorded_warnings, single_threaded_blas, warn
+from .._runtime import (
+    about_subject,
+    recorded_warnings,
+    single_threaded_blas,
+    subject_rng,
+    warn,
+)
 from ..connectivity import LinkEstimator, decoding_times, draw_trials, subject_accuracy
 from ..reference import apply_reference, choose_reference
 from ..report import analyze_recording

@@ -1,18 +1,35 @@
 """Trial selection, SNR, validation, and single-trial amplitude and latency."""
 
-from ._measures import measure_averages, measure_subject
-from ._mining import mine_trials, select_trials
-from ._ordering import TrialOrdering, order_trials
-from ._peak import Peak, find_peak, measure_peak
-from ._reliability import Reliability, compute_reliability
-from ._reshaping import align_trials, denoise_trials, difference_trials
-from ._robust import robust_average
-from ._rules import make_rule
-from ._selection import TrialSelection
-from ._single_trial import estimate_single_trials
-from ._snr import compute_snr
-from ._tuning import SelectionTuning, tune_selection
-from ._validation import MIN_TO_VALIDATE, SelectionValidation, validate_selection
+from .measures import (
+    Peak,
+    Reliability,
+    compute_reliability,
+    compute_snr,
+    find_peak,
+    measure_averages,
+    measure_peak,
+    measure_subject,
+)
+from .selection import (
+    MIN_TO_VALIDATE,
+    SelectionTuning,
+    SelectionValidation,
+    TrialOrdering,
+    TrialSelection,
+    make_rule,
+    mine_trials,
+    order_trials,
+    robust_average,
+    select_trials,
+    tune_selection,
+    validate_selection,
+)
+from .single_trial import (
+    align_trials,
+    denoise_trials,
+    difference_trials,
+    estimate_single_trials,
+)
 
 __all__ = [
     "MIN_TO_VALIDATE",

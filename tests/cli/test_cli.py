@@ -5,8 +5,8 @@ from helpers import oddball, quiet_peer
 from numpy.testing import assert_allclose
 
 import mne_graphmine as gm
-from mne_graphmine._inputs import prepared_recording
 from mne_graphmine.cli import main
+from mne_graphmine.recordings import prepared_recording
 
 
 @pytest.fixture

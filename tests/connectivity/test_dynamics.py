@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import signal
 
 import mne_graphmine as gm
-from mne_graphmine.connectivity._dynamic_plv import analytic_filter
+from mne_graphmine.connectivity.dynamics._dynamic_plv import analytic_filter
 
 
 def recording(seed=0, module=(), n_trials=60):

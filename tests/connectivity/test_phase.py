@@ -71,7 +71,7 @@ def test_all_measures_equal_mne_connectivity_on_real_data(attention):
 def test_a_processor_without_wide_vectors_gives_the_same(tmp_path):
     code = (
         "import sys, mne, numpy as np, mne_graphmine as gm\n"
-        "from mne_graphmine.connectivity._lanes import WIDTH\n"
+        "from mne_graphmine.connectivity.phase._lanes import WIDTH\n"
         "assert WIDTH == 4\n"
         "con = gm.compute_phase_connectivity(mne.read_epochs(sys.argv[1]), [10])\n"
         "np.save(sys.argv[2], con.get_data())"

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from mne_graphmine._inputs import read_groups
+from mne_graphmine.recordings import read_groups
 
 SUBJECTS = ["sub-01", "sub-02_task-odd", "sub-10"]
 EXPECTED = dict(zip(SUBJECTS, ["patient", "contrôle", "patient"], strict=True))

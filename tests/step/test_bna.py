@@ -12,7 +12,7 @@ from sklearn.svm import SVC
 
 import mne_graphmine as gm
 from mne_graphmine._inputs import head_coordinates
-from mne_graphmine.step._clustering import cluster_steps
+from mne_graphmine.step.bna._clustering import cluster_steps
 
 WIDE = {"bands": {"wide": (0, 40)}, "time_windows": {"wide": 0.03}}
 Y = np.array(["standard", "novel"] * 32)

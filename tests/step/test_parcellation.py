@@ -16,7 +16,7 @@ from mne_graphmine.step import (
     global_field_power,
     topographic_similarity,
 )
-from mne_graphmine.step._segmentation import segment
+from mne_graphmine.step.parcellation._segmentation import segment
 
 BLOBS = [(8e-6, 0.402, 0.1, -0.45), (-5e-6, 0.151, -0.3, 0.3)]  # volts, s, x, y
 WIDE = {"wide": (0, 40)}

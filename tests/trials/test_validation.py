@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal
 
 import mne_graphmine as gm
-from mne_graphmine.trials._tuning import filter_trials
+from mne_graphmine.trials.selection._tuning import filter_trials
 
 
 def ratios(validation):

@@ -1,0 +1,6 @@
+"""How a network changes over time."""
+
+from ._dynamic_plv import compute_dynamic_plv
+from ._dynamics import NetworkDynamics, mine_network_dynamics
+
+__all__ = ["NetworkDynamics", "compute_dynamic_plv", "mine_network_dynamics"]

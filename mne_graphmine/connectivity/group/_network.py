@@ -1,0 +1,253 @@
+"""A group's network of links, band by band and window by window."""
+
+import math
+from dataclasses import dataclass
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from mne_connectivity import SpectroTemporalConnectivity
+
+from ..._io import Result
+from ..._runtime import check_number, check_option
+from ...graph import link_matrices
+from ...stats import effect_size, two_sample_p_values
+from ._link_tests import LinkRule
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class GroupNetwork(Result):
+    """The links that hold across a group; see :func:`compute_group_network`.
+
+    Attributes
+    ----------
+    mask : array of bool, shape (n_bands, n_windows, n_channels, n_channels)
+        The links, symmetric.
+    p_values : array, shape (n_bands, n_windows, n_channels, n_channels)
+        Corrected for all bands, windows and links, and for a search over window
+        lengths. NaN under the unsupervised rule, which tests nothing.
+    bands : dict
+        Each band's name and ``(low, high)`` in Hz, in the order of ``mask``.
+    windows : array, shape (n_windows, 2)
+        Start and stop in seconds.
+    ch_names : list of str
+        The channels that all subjects have.
+    labels : list of str
+        The conditions or groups. Differences are the first minus the second.
+    subjects : list of list of str
+        The subjects under each label.
+    samples : list of array, shape (n_subjects, n_bands, n_windows, n_links)
+        Under each label, the values that were tested. Links are in the order of
+        ``numpy.triu_indices(n_channels, 1)``.
+    times : array, shape (n_times,)
+        In seconds.
+    node_strength : array, shape (n_labels, n_bands, n_channels, n_times)
+        Each channel's group-mean connectivity, summed over its links of any window.
+    erp : array, shape (n_labels, n_channels, n_times) | None
+        The grand averages in SI units, if Epochs were given.
+    ch_type : str | None
+        Their channel type.
+    accuracy : array, shape (2, n_centres) | None
+        With ``windows="decoding"``, times and the group's mean accuracy.
+    positions : array, shape (n_channels, 2) | None
+        Head coordinates for figures.
+    params : dict
+        The arguments used; passing ``params["rule"]["seed"]`` as ``rng`` repeats it.
+    """
+
+    mask: np.ndarray
+    p_values: np.ndarray
+    bands: dict[str, tuple[float, float]]
+    windows: np.ndarray
+    ch_names: list[str]
+    labels: list[str]
+    subjects: list[list[str]]
+    samples: list[np.ndarray]
+    times: np.ndarray
+    node_strength: np.ndarray
+    erp: np.ndarray | None
+    ch_type: str | None
+    accuracy: np.ndarray | None
+    positions: np.ndarray | None
+
+    @property
+    def _rule(self) -> LinkRule:
+        return LinkRule(**self.params["rule"])
+
+    @property
+    def _ends(self) -> tuple[np.ndarray, ...]:
+        return np.triu_indices(len(self.ch_names), 1)
+
+    def _by_link(self, matrices: np.ndarray) -> np.ndarray:
+        i, j = self._ends
+        return matrices[..., i, j]
+
+    @property
+    def density(self) -> np.ndarray:
+        """The share of all pairs that are links, shape (n_bands, n_windows)."""
+        return self._by_link(self.mask).mean(axis=-1)
+
+    @property
+    def effect(self) -> np.ndarray:
+        """The mean difference (unsupervised: the mean), in the shape of ``mask``."""
+        means = [sample.mean(axis=0) for sample in self.samples]
+        return link_matrices(means[0] - means[1] if self._rule.supervised else means[0])
+
+    def _describe(self, band: np.ndarray, link: np.ndarray) -> pd.DataFrame:
+        names, (i, j) = np.array(self.ch_names), self._ends
+        return pd.DataFrame(
+            {
+                "band": np.array(list(self.bands))[band],
+                "channel_1": names[i[link]],
+                "channel_2": names[j[link]],
+            }
+        )
+
+    def to_data_frame(self) -> pd.DataFrame:
+        """Return a row for each link in each band and window.
+
+        It has the means under both labels, their ``difference``, Cohen's d as
+        ``effect_size``, the corrected ``p_value`` and ``p_uncorrected``. Effects of
+        links that were chosen for their size are overestimates.
+        """
+        cells = band, window, link = np.nonzero(self._by_link(self.mask))
+        table = self._describe(band, link)
+        table[["start", "stop"]] = self.windows[window]
+        values = [sample[:, band, window, link] for sample in self.samples]
+        for number, own in enumerate(values, start=1):
+            table[f"mean_{number}"] = own.mean(axis=0)
+        if (rule := self._rule).supervised:
+            table["difference"] = table.mean_1 - table.mean_2
+            table["effect_size"] = effect_size(*values, paired=rule.paired)
+            table["p_value"] = self._by_link(self.p_values)[cells]
+            table["p_uncorrected"] = two_sample_p_values(
+                *values, test=rule.test, paired=rule.paired
+            )
+        return table
+
+    def stability(self, n_left_out: int = 1, *, max_subsets: int = 200) -> pd.DataFrame:
+        """Apply the rule again without some subjects, keeping the windows.
+
+        Parameters
+        ----------
+        n_left_out : int
+            How many subjects to leave out at a time; the paper uses 1 and 2.
+        max_subsets : int
+            If there are more ways to leave them out, this many are drawn.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each link of a band that is ever found, in any window. ``share``
+            is that of the subsets which have it. ``status`` is ``"stable"`` if all do,
+            ``"lost"`` if some lack it, and ``"gained"`` if only subsets have it.
+        """
+        rule, counts = self._rule, [len(sample) for sample in self.samples]
+        check_number("n_left_out", n_left_out, 1, whole=True)
+        check_number("max_subsets", max_subsets, 1, whole=True)
+        if min(counts) - n_left_out < 2:
+            raise ValueError(
+                f"Leaving out {n_left_out} needs at least {n_left_out + 2} subjects, "
+                f"and there are {min(counts)}. Leave out fewer."
+            )
+        n = counts[0] if rule.paired else sum(counts)
+        if math.comb(n, n_left_out) <= max_subsets:
+            subsets: list = list(combinations(range(n), n_left_out))
+        else:
+            rng = np.random.default_rng(rule.seed)
+            subsets = [
+                rng.choice(n, n_left_out, replace=False) for _ in range(max_subsets)
+            ]
+        whole = np.asarray(self._by_link(self.mask).any(axis=1))
+        found = np.zeros(whole.shape)
+        for left_out in subsets:
+            keep = ~np.isin(np.arange(n), left_out)
+            keeps = [keep, keep] if rule.paired else np.split(keep, counts[:1])
+            rest = [
+                sample[own] for sample, own in zip(self.samples, keeps, strict=False)
+            ]
+            found += rule.decide(rest)[0].any(axis=1)
+        cells = np.nonzero(whole | (found > 0))
+        share = found[cells] / len(subsets)
+        status = np.where(whole[cells], np.where(share < 1, "lost", "stable"), "gained")
+        return self._describe(*cells).assign(share=share, status=status)
+
+    def to_connectivity(self, *, values: str = "effect") -> SpectroTemporalConnectivity:
+        """Return the network in mne-connectivity's container.
+
+        Parameters
+        ----------
+        values : "effect" | "mask"
+            What links hold: their ``effect``, or 1. Other pairs are 0.
+
+        Returns
+        -------
+        mne_connectivity.SpectroTemporalConnectivity
+            With the centres of the bands and windows as frequencies and times.
+        """
+        check_option("values", values, ("effect", "mask"))
+        data = np.where(self.mask, self.effect if values == "effect" else 1.0, 0.0)
+        return SpectroTemporalConnectivity(
+            np.moveaxis(data.reshape(*data.shape[:2], -1), -1, 0),
+            freqs=[np.mean(band) for band in self.bands.values()],
+            times=self.windows.mean(axis=1),
+            n_nodes=len(self.ch_names),
+            names=list(self.ch_names),
+            indices="all",
+            method=self.params["method"],
+        )
+
+    def summary(self) -> str:
+        """Say what was compared, and how many links were found."""
+        rule, links = self._rule, self._by_link(self.mask)
+        sizes = [len(names) for names in self.subjects]
+        people = f"{sizes[0]}" if rule.paired else " and ".join(map(str, sizes))
+        what, how = self.labels[0], f"at least {rule.q:g} of the largest, untested"
+        if rule.supervised:
+            what = " against ".join(self.labels)
+            how = f"{rule.test} test, {rule.correction.upper()} at {rule.alpha:g}"
+        counts = zip(self.bands, links.any(axis=1).sum(axis=1), strict=True)
+        found = ", ".join(f"{count} {band}" for band, count in counts if count)
+        found = f"links: {found}" if found else "empty, no link survives"
+        return (
+            f"{self.params['method']} of {what} in {people} subjects, "
+            f"{len(self.windows)} window(s), {how}; {found}"
+        )
+
+    def plot(
+        self,
+        kind: str = "links",
+        *,
+        n_left_out: int = 1,
+        axes: Any = None,
+        show: bool = True,
+    ) -> "Figure":
+        """Plot one of the figures of Padilla-Buritica et al. (2020).
+
+        Parameters
+        ----------
+        kind : "links" | "topomaps" | "accuracy" | "strength" | "connectogram"
+            Links over time under the ERP; each channel's links on the head, by band
+            and window; decoding accuracy with its change points; node strength over
+            time; or each band's stable, lost and gained links.
+        n_left_out : int
+            For the connectogram, as in :meth:`stability`.
+        axes : list of matplotlib.axes.Axes | None
+            Two for links; one for accuracy. For the others, one for each band (and
+            window) that has links; the connectogram's must be polar. None makes a new
+            figure.
+        show : bool
+            Whether to show the figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure.
+        """
+        from ...viz.group_network import plot_group_network
+
+        return plot_group_network(self, kind, n_left_out, axes, show)

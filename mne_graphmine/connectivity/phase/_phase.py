@@ -1,0 +1,198 @@
+"""Time-resolved phase connectivity of Epochs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import mne
+import numpy as np
+from mne.utils import verbose
+from mne_connectivity import SpectralConnectivity, SpectroTemporalConnectivity
+from numpy.typing import ArrayLike
+
+from ..._inputs import (
+    Bands,
+    Interval,
+    Picks,
+    Trials,
+    baseline_window,
+    check_type,
+    load_trials,
+    pick_names,
+    resolve_bands,
+    time_window,
+    warn_copied_trials,
+    warn_flat_channels,
+)
+from ..._runtime import check_number, check_option
+from ..._runtime.progress import progress
+from ...graph import connectivity_links, link_matrices
+from ._containers import make_attributes, node_names, trial_count
+from ._phase_arrays import METHODS, phase_connectivity
+from ._wavelets import BANDS, make_bank
+
+
+def warn_degenerate(trials: Trials) -> None:
+    """Warn of what makes phase connectivity meaningless."""
+    warn_flat_channels(trials, "it has no phase and its links are 0")
+    warn_copied_trials(trials, "which inflates connectivity")
+
+
+@verbose
+def compute_phase_connectivity(
+    epochs: mne.BaseEpochs,
+    freqs: ArrayLike,
+    *,
+    method: str | Sequence[str] = "wpli",
+    n_cycles: ArrayLike | None = None,
+    picks: Picks = None,
+    bands: Bands | None = None,
+    decim: int = 1,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    baseline: Interval | None = None,
+    n_jobs: int | None = None,
+    verbose: bool | str | int | None = None,
+) -> SpectroTemporalConnectivity | list[SpectroTemporalConnectivity]:
+    """Compute phase connectivity across trials, at each frequency and time.
+
+    The values equal those of mne-connectivity's ``spectral_connectivity_epochs``
+    with ``mode="cwt_morlet"``, except that a channel and its copy have no lag, and
+    that cropping comes after the convolution.
+
+    Parameters
+    ----------
+    epochs : mne.Epochs
+        At least two trials. All are pooled, so pass one condition.
+    freqs : array, shape (n_freqs,)
+        The Morlet wavelets' frequencies in Hz.
+    method : "wpli" | "pli" | "wpli2_debiased" | "plv" | list of these
+        Several methods share one transform.
+    n_cycles : float | array, shape (n_freqs,) | None
+        None is ``min(freqs / 2, 7)``, which fits an epoch of 0.8 s.
+    picks : str | list | slice | None
+        Channels by name, type or index. None takes the good EEG and MEG channels.
+    bands : dict | list of str | None
+        Average the frequencies' values in each band, edges included: a dict of
+        ``(low, high)`` in Hz, or names from delta (2-5), theta (5-8), alpha (8-14)
+        and beta (14-30). Frequencies in no band are not computed.
+    decim : int
+        Compute only every ``decim``-th time.
+    tmin, tmax : float | None
+        The times to compute, in seconds. The whole epoch is convolved.
+    baseline : tuple of (float | None) | None
+        Subtract each link's mean over all samples of this interval, in seconds.
+    n_jobs : int | None
+        The number of threads; -1 uses all cores.
+    %(verbose)s
+
+    Returns
+    -------
+    mne_connectivity.SpectroTemporalConnectivity | list of these
+        Symmetric with a zero diagonal; a list if ``method`` is one. With ``bands``,
+        each of its frequencies is the mean of a band's.
+
+    Notes
+    -----
+    Without any coupling these measures fall as the number of trials grows, so
+    compare conditions only at equal counts, as :func:`compute_group_network` does.
+
+    References
+    ----------
+    Vinck, Oostenveld, van Wingerden, Battaglia & Pennartz (2011), NeuroImage 55:1548.
+    """
+    methods = list(method) if isinstance(method, list | tuple) and method else [method]
+    for name in methods:
+        check_option("method", name, METHODS)
+    check_number("decim", decim, 1, whole=True)
+    check_type("epochs", epochs, mne.BaseEpochs)
+    names, times = pick_names(epochs.info, picks, minimum=2), epochs.times
+    sfreq = epochs.info["sfreq"]
+    edges = None if bands is None else resolve_bands(bands, BANDS, sfreq)
+    bank = make_bank(freqs, n_cycles, edges, sfreq, len(times))
+    samples = np.arange(len(times))[time_window(times, tmin, tmax)][::decim]
+    before = None if baseline is None else baseline_window(times, baseline)
+    trials = load_trials(epochs, names)
+    warn_degenerate(trials)
+
+    shared: dict[str, Any] = {"methods": methods, "n_jobs": n_jobs}
+    outputs = phase_connectivity(
+        trials.data, bank, samples, square=True, progress=progress("Times"), **shared
+    )
+    if before is not None:
+        early = np.arange(len(times))[before]
+        levels = phase_connectivity(trials.data, bank, early, square=False, **shared)
+        for out, level in zip(outputs, levels, strict=True):
+            out -= (
+                link_matrices(level.mean(axis=-1).T)
+                .reshape(out.shape[1], -1)
+                .T[..., None]
+            )
+    attributes = make_attributes(
+        epochs.info,
+        names,
+        edges,
+        freqs=bank.freqs,
+        n_cycles=n_cycles,
+        baseline=baseline,
+    )
+    cons = [
+        SpectroTemporalConnectivity(
+            out,
+            freqs=bank.centres,
+            times=times[samples],
+            n_nodes=len(names),
+            names=list(names),
+            indices="all",
+            method=name,
+            spec_method="cwt_morlet",
+            n_epochs_used=len(trials.data),
+            **attributes,
+        )
+        for name, out in zip(methods, outputs, strict=True)
+    ]
+    return cons[0] if isinstance(method, str) else cons
+
+
+@verbose
+def average_connectivity(
+    con: SpectroTemporalConnectivity,
+    *,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    verbose: bool | str | int | None = None,
+) -> SpectralConnectivity:
+    """Average time-resolved connectivity over a window.
+
+    Parameters
+    ----------
+    con : mne_connectivity.SpectroTemporalConnectivity
+        From this package or from mne-connectivity.
+    tmin, tmax : float | None
+        The window in seconds. None is the first or last time.
+    %(verbose)s
+
+    Returns
+    -------
+    mne_connectivity.SpectralConnectivity
+        Symmetric with a zero diagonal, or of the same pairs if ``con`` lists some.
+    """
+    check_type("con", con, SpectroTemporalConnectivity)
+    window = time_window(np.asarray(con.times), tmin, tmax)
+    indices: Any
+    if isinstance(con.indices, tuple):  # other pairs are unknown, not 0
+        data, indices = con.get_data("raveled")[..., window].mean(axis=-1), con.indices
+    else:
+        matrices = link_matrices(connectivity_links(con)[:, window].mean(axis=1))
+        data, indices = matrices.reshape(len(matrices), -1).T, "all"
+    kept = ("bands", "head_positions", "settings")
+    return SpectralConnectivity(
+        data,
+        freqs=list(con.freqs),
+        n_nodes=con.n_nodes,
+        names=node_names(con),
+        indices=indices,
+        method=con.method,
+        spec_method=con.attrs.get("spec_method"),
+        n_epochs_used=trial_count(con),
+        **{name: con.attrs[name] for name in kept if name in con.attrs},
+    )

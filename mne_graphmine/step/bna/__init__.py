@@ -1,0 +1,20 @@
+"""Reference networks, classifiers and scores."""
+
+from ._bna import BNA
+from ._classifier import BNAClassifier, make_bna_classifier
+from ._comparison import PeakComparison, compare_bna_with_peaks
+from ._evaluation import MIN_PER_CLASS, BNAEvaluation, cross_validate_bna
+from ._scoring import BNAScore, score_recording
+
+__all__ = [
+    "BNA",
+    "MIN_PER_CLASS",
+    "BNAClassifier",
+    "BNAEvaluation",
+    "BNAScore",
+    "PeakComparison",
+    "compare_bna_with_peaks",
+    "cross_validate_bna",
+    "make_bna_classifier",
+    "score_recording",
+]

@@ -1,0 +1,183 @@
+"""How much single-subject measures vary across a group."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from mne.utils import verbose
+
+from ..._inputs import Picks
+from ..._io import Result
+from ..._runtime import about_subject
+from ..._runtime.progress import map_with_progress
+from ...recordings import Subjects, name_subjects, subject_epochs
+from ._subject_measures import CELL, FRACTIONS, measure_subject
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _spread(measures: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    groups = measures.groupby(by, sort=False)["value"]
+    table = groups.agg(n_subjects="count", mean="mean", sd="std").reset_index()
+    size = table["mean"].abs()
+    return table.assign(
+        cv=table.sd / size.where(size > 0),
+        inverse_cv=size / table.sd.where(table.sd > 0),
+    )
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Reliability(Result):
+    """Measures of every subject; see :func:`compute_reliability`.
+
+    Attributes
+    ----------
+    measures : pandas.DataFrame
+        One ``value`` in SI units for each ``subject``, ``condition``, ``channel``,
+        ``reference``, set of ``trials`` (``"all"`` or ``"selected"``), ``fraction``
+        of the recording, and ``measure``; with the peak's ``flag``.
+    params : dict
+        The arguments used.
+    """
+
+    measures: pd.DataFrame
+
+    def to_data_frame(self) -> pd.DataFrame:
+        """Return each measure's ``mean``, ``sd``, ``cv`` and ``inverse_cv``.
+
+        ``cv`` is SD over the size of the mean. What the paper calls CV is
+        ``inverse_cv``. Subjects without a peak are not in ``n_subjects``.
+        """
+        return _spread(self.measures[self.measures.fraction == 1], [*CELL, "measure"])
+
+    def convergence(self) -> pd.DataFrame:
+        """Tabulate how the peak settles as more of the recording is used.
+
+        Returns
+        -------
+        pandas.DataFrame
+            As :meth:`to_data_frame`, for each ``fraction`` of the trials, with
+            ``deviation``: the subjects' mean distance from their final value.
+        """
+        peaks = self.measures[self.measures.measure.isin(["amplitude", "latency"])]
+        keys = ["subject", *CELL, "measure"]
+        final = peaks[peaks.fraction == 1][[*keys, "value"]]
+        peaks = peaks.merge(final, on=keys, suffixes=("", "_final"))
+        peaks["deviation"] = (peaks.value - peaks.value_final).abs()
+        by = [*CELL, "measure", "fraction"]
+        deviation = peaks.groupby(by, sort=False)["deviation"].mean().to_numpy()
+        return _spread(peaks, by).assign(deviation=deviation)
+
+    def summary(self) -> str:
+        """Count what the table covers."""
+        counts = self.measures[["subject", "condition", "channel"]].nunique()
+        references = " and ".join(self.measures.reference.unique())
+        listed = ", ".join(f"{count} {name}(s)" for name, count in counts.items())
+        peaks = self.measures.query("measure == 'amplitude' and fraction == 1")
+        signs = peaks.groupby(CELL)["value"].agg(["min", "max"]).prod(axis=1)
+        mixed = "; peaks of both signs are pooled, so set a polarity" * bool(
+            (signs < 0).any()
+        )
+        return f"{listed}; reference: {references}{mixed}"
+
+    def plot(
+        self, *, channel: str | None = None, axes: Any = None, show: bool = True
+    ) -> "Figure":
+        """Plot the measures' CV, band power, and how the peak settles.
+
+        Parameters
+        ----------
+        channel : str | None
+            The channel to show. None is the first.
+        axes : list of matplotlib.axes.Axes | None
+            Four axes. None makes a new figure.
+        show : bool
+            Whether to show the figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure.
+        """
+        from ...viz.trials import plot_reliability
+
+        return plot_reliability(self, channel, axes, show)
+
+
+@verbose
+def compute_reliability(
+    subjects: Subjects,
+    picks: Picks,
+    *,
+    conditions: Sequence[str] | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    polarity: str = "abs",
+    references: Sequence[str] | None = None,
+    method: str = "hubs",
+    min_degree: int | str = "auto",
+    fractions: Sequence[float] = FRACTIONS,
+    n_jobs: int | None = None,
+    verbose: bool | str | int | None = None,
+) -> Reliability:
+    """Tabulate amplitude, latency, SNR, band power and efficiency across subjects.
+
+    Trials are selected in each channel alone, as in the paper, and each measure is
+    given for all trials and for the selected ones.
+
+    Parameters
+    ----------
+    subjects : list | dict
+        Each subject's Epochs, or the path of their file.
+    picks : str | list
+        The channels, by name or type. A subject in whom a channel is bad is left
+        out of that channel's rows.
+    conditions : list of str | None
+        Event names or tags. None takes each event type.
+    tmin, tmax : float | None
+        The window for all measures, in seconds. None is the stimulus, and the end of
+        the epoch.
+    polarity : "abs" | "pos" | "neg"
+        The peak's sign. With ``"abs"``, peaks of opposite signs cancel in the mean.
+    references : list of str | None
+        From ``"rest"``, ``"average"`` and ``"recorded"``. None is the first two for
+        EEG and the last for MEG.
+    method, min_degree
+        As in :func:`mine_trials`.
+    fractions : list of float
+        The peak is also measured on these first shares of each condition's trials.
+    n_jobs : int | None
+        The number of threads, each with one subject in memory; -1 uses all cores.
+    %(verbose)s
+
+    Returns
+    -------
+    Reliability
+        The measures, and their spread across subjects.
+
+    References
+    ----------
+    Dimitriadis, Brindley, Evans, Linden & Singh (2018), Frontiers in
+    Neuroinformatics 12:59, tables 1 to 14.
+    """
+    named = name_subjects(subjects)
+    params: dict[str, Any] = {
+        "conditions": conditions,
+        "tmin": tmin,
+        "tmax": tmax,
+        "polarity": polarity,
+        "references": references,
+        "method": method,
+        "min_degree": min_degree,
+        "fractions": list(fractions),
+    }
+
+    def measure(name: str) -> pd.DataFrame:
+        with about_subject(name):
+            epochs = subject_epochs(named[name])
+            return measure_subject(epochs, picks, **params).assign(subject=name)
+
+    tables = map_with_progress(measure, list(named), n_jobs, "Subjects")
+    return Reliability(measures=pd.concat(tables, ignore_index=True), params=params)

@@ -1,0 +1,202 @@
+"""Select representative trials through a proximity graph."""
+
+from dataclasses import asdict
+
+import mne
+import numpy as np
+import pandas as pd
+from mne.utils import logger, verbose
+from scipy import sparse
+
+from ..._inputs import Picks, load_trials, loaded, split_conditions, warn_flat_channels
+from ..._runtime import warn
+from ...graph import classical_mds
+from ...stats import signal_to_noise
+from ._rules import (
+    MIN_TRIALS,
+    Choice,
+    Rule,
+    degrees,
+    make_rule,
+    pooled_snr,
+    selection_efficiency,
+    usable,
+)
+from ._selection import TrialSelection, trial_ids
+
+
+def _warn_if_meaningless(
+    name: str, rule: Rule, choice: Choice, distances: np.ndarray, n_flat: int
+) -> None:
+    n = len(distances)
+    if n_flat:
+        warn(f"Condition '{name}' has {n_flat} flat trial(s), which are dropped.")
+    if n < MIN_TRIALS:
+        warn(
+            f"Condition '{name}' has {n} trial(s) and is kept whole: the selection "
+            f"needs at least {MIN_TRIALS}."
+        )
+    elif rule.method == "hubs" and not choice.min_degree:
+        warn(
+            f"No trial of condition '{name}' reaches degree {rule.min_degree}, so it "
+            "is kept whole. Lower min_degree."
+        )
+    if n_copies := int(np.triu(distances == 0, 1).any(axis=0).sum()):
+        warn(
+            f"Condition '{name}' has {n_copies} duplicated trial(s), which inflate "
+            "degrees and SNR. Check the events."
+        )
+
+
+@verbose
+def mine_trials(
+    epochs: mne.BaseEpochs,
+    picks: Picks = None,
+    *,
+    method: str = "hubs",
+    min_degree: int | str = "auto",
+    tmin: float | None = None,
+    tmax: float | None = None,
+    graph: str = "gabriel",
+    metric: str | None = None,
+    snr_of: str = "average",
+    verbose: bool | str | int | None = None,
+) -> TrialSelection:
+    """Decide which trials to keep, within each event type.
+
+    Parameters
+    ----------
+    epochs : mne.Epochs
+        The trials.
+    picks : str | list | slice | None
+        The channels to compare, together. None takes the good EEG and MEG channels.
+    method : "hubs" | "core"
+        ``"hubs"`` is the published rule: trials of high degree in the graph of their
+        2-D embedding. ``"core"`` drops trials far from their neighbours, and only
+        if that clearly lowers the noise of the average.
+    min_degree : int | "auto"
+        The degree of a hub. ``"auto"`` takes that of 1 to 4 with the highest SNR;
+        4 is the paper's headline setting.
+    tmin, tmax : float | None
+        The window to compare, in seconds. None is the edge of the epoch.
+    graph : "gabriel" | "rng" | "mst"
+        The Gabriel graph, relative neighbourhood graph or minimum spanning tree.
+    metric : "correlation" | "euclidean" | None
+        One minus the distance correlation, or the Euclidean distance. None is the
+        former for hubs and the latter for the core.
+    snr_of : "average" | "trial"
+        The SNR that ``min_degree="auto"`` maximises. That of the average charges
+        for the trials dropped.
+    %(verbose)s
+
+    Returns
+    -------
+    TrialSelection
+        The decision, to inspect, plot, save or apply.
+
+    See Also
+    --------
+    select_trials
+    validate_selection : Hubs are often no better than a random subset; test them.
+
+    References
+    ----------
+    Dimitriadis, Brindley, Evans, Linden & Singh (2018), Frontiers in
+    Neuroinformatics 12:59.
+    """
+    rule = make_rule(method, min_degree, graph, metric, snr_of)
+    trials = load_trials(epochs, picks, tmin, tmax, min_times=3)
+    warn_flat_channels(trials, "it tells nothing about the trials")
+    data = trials.scaled()
+    n = len(data)
+    mask, flat = np.zeros(n, dtype=bool), np.ones(n, dtype=bool)
+    degree, embedding = np.zeros(n, dtype=int), np.zeros((n, 2))
+    condition = np.empty(n, dtype=object)
+    edges, distances, rows = [], {}, []
+    for name, members in split_conditions(trials.epochs).items():
+        live = members[usable(data[members])]
+        own = data[live]
+        distances[name] = rule.distances(own)
+        embedding[live] = classical_mds(distances[name])
+        choice = rule.choose(own, distances[name], embedding[live])
+        _warn_if_meaningless(
+            name, rule, choice, distances[name], len(members) - len(live)
+        )
+        condition[members], flat[live] = name, False
+        mask[live], degree[live] = choice.keep, degrees(choice.edges)
+        edges.append(live[np.column_stack(sparse.triu(choice.edges).nonzero())])
+        rows.append(
+            {
+                "condition": name,
+                "n_trials": len(members),
+                "n_kept": int(choice.keep.sum()),
+                "min_degree": choice.min_degree,
+                "snr_all": pooled_snr(data[members]),
+                "snr_kept": pooled_snr(own[choice.keep]),
+                "efficiency": selection_efficiency(embedding[live], choice.keep),
+            }
+        )
+    shown = int(signal_to_noise(data).argmax())
+    selection = TrialSelection(
+        mask=mask,
+        degree=degree,
+        embedding=embedding,
+        flat=flat,
+        condition=condition.astype(str),
+        edges=np.vstack(edges),
+        distances=distances,
+        conditions=pd.DataFrame(rows),
+        trial_ids=trial_ids(trials.epochs),
+        ch_names=trials.ch_names,
+        channel=trials.ch_names[shown],
+        ch_type=trials.ch_types[shown],
+        times=trials.times,
+        traces=trials.data[:, shown].copy(),
+        params=asdict(rule) | {"tmin": tmin, "tmax": tmax},
+    )
+    logger.info(f"Trial selection: {selection.summary()}")
+    return selection
+
+
+@verbose
+def select_trials(
+    epochs: mne.BaseEpochs,
+    picks: Picks = None,
+    *,
+    method: str = "hubs",
+    min_degree: int | str = "auto",
+    tmin: float | None = None,
+    tmax: float | None = None,
+    graph: str = "gabriel",
+    metric: str | None = None,
+    snr_of: str = "average",
+    verbose: bool | str | int | None = None,
+) -> mne.BaseEpochs:
+    """Keep the trials that :func:`mine_trials` selects.
+
+    Parameters
+    ----------
+    epochs : mne.Epochs
+        The trials.
+    picks, method, min_degree, tmin, tmax, graph, metric, snr_of
+        As in :func:`mine_trials`.
+    %(verbose)s
+
+    Returns
+    -------
+    mne.Epochs
+        A copy with all channels and times, and the reasons in its ``drop_log``.
+    """
+    epochs = loaded(epochs)
+    selection = mine_trials(
+        epochs,
+        picks,
+        method=method,
+        min_degree=min_degree,
+        tmin=tmin,
+        tmax=tmax,
+        graph=graph,
+        metric=metric,
+        snr_of=snr_of,
+    )
+    return selection.apply(epochs)
