@@ -11,7 +11,8 @@ import mne
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("MNE_GRAPHMINE_TEST_DATA", ROOT.parent / "shared" / "data"))
 
-mne.set_log_level("error")
+if "pytest" not in sys.modules:  # there, MNE's warnings must stay visible
+    mne.set_log_level("error")
 
 
 def best_time(function, repeats=5):

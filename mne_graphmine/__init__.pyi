@@ -23,6 +23,7 @@ from .connectivity import (
     mine_network_dynamics,
     threshold_group_connectivity,
 )
+from .recordings import read_recording
 from .reference import set_rest_reference
 from .report import add_to_report, make_report
 from .spatial import (
@@ -68,6 +69,8 @@ from .trials import (
     tune_selection,
     validate_selection,
 )
+from .trials.measures import ERPMeasures, measure_erps
+from .trials.single_trial import SingleTrialComparison, compare_single_trials
 from .viz.single_trials import plot_erp_image
 
 __all__ = [
@@ -75,6 +78,7 @@ __all__ = [
     "BNAClassifier",
     "BNAEvaluation",
     "BNAScore",
+    "ERPMeasures",
     "GraphFourierFeatures",
     "GraphFourierFilter",
     "GroupNetwork",
@@ -87,6 +91,7 @@ __all__ = [
     "SelectionTuning",
     "SelectionValidation",
     "SensorEmbedding",
+    "SingleTrialComparison",
     "Study",
     "TrialOrdering",
     "TrialSelection",
@@ -95,6 +100,7 @@ __all__ = [
     "align_trials",
     "average_connectivity",
     "compare_bna_with_peaks",
+    "compare_single_trials",
     "compute_dynamic_plv",
     "compute_group_network",
     "compute_phase_connectivity",
@@ -110,6 +116,7 @@ __all__ = [
     "graph",
     "make_bna_classifier",
     "make_report",
+    "measure_erps",
     "measure_peak",
     "mine_network_dynamics",
     "mine_trials",
@@ -117,6 +124,7 @@ __all__ = [
     "parcellate_evoked",
     "plot_erp_image",
     "rank_graph_modes",
+    "read_recording",
     "read_result",
     "reference",
     "report",

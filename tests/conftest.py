@@ -9,6 +9,7 @@ from helpers import oddball
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
+pytest.register_assert_rewrite("result_checks")
 matplotlib.use("agg")
 settings.register_profile(
     "quick", max_examples=25, deadline=None, derandomize=True, database=None

@@ -14,7 +14,9 @@ from .._version import __version__
 from ._atomic import atomic_path
 from ._codec import decode, encode
 
-FORMAT_VERSION = 1
+# Format 2 only adds classes and fields, and each added field has a default that
+# stands in for it in a file of format 1.
+FORMAT_VERSION = 2
 
 
 class Saveable:

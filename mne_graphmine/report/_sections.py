@@ -12,6 +12,8 @@ from ._html import Section
 _SI = "Any times are in seconds, and amplitudes in SI units."
 _TITLES = {
     "Peak": "Peak",
+    "ERPMeasures": "ERP measures",
+    "SingleTrialComparison": "Single trials of two conditions",
     "TrialSelection": "Trial selection",
     "SelectionValidation": "Validation of the selection",
     "SelectionTuning": "Filter and degree search",

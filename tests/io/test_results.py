@@ -1,26 +1,22 @@
 """Every result, full or empty, prints, plots, reports, saves and reads back."""
 
-import json
 from functools import cache
-from pathlib import Path
 
 import h5io
 import h5py
 import matplotlib.pyplot as plt
-import mne
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import AWKWARD, oddball, renamed_events, with_values
 from numpy.testing import assert_array_equal
+from result_checks import check_result
 
 import mne_graphmine as gm
-from mne_graphmine._io import Saveable, write_csv
-from mne_graphmine._io._codec import encode
+from mne_graphmine._io import write_csv
 
 CONDITIONS = ["<b>x</b> $x_$", 'a/b == "Ünï"']
 PICK = "$x_$"
-FORMAT = json.loads(Path(__file__).with_name("format_1.json").read_text())
 
 
 @cache
@@ -121,36 +117,7 @@ BUILDERS = {
 @pytest.mark.parametrize("name", BUILDERS)
 def test_a_result_does_all_that_results_do(name, tmp_path):
     result = BUILDERS[name]()
-    assert ("empty" in result.summary()) == name.startswith("empty")
-    assert "<b>x" not in getattr(result, "_repr_html_", str)()
-
-    result.save(tmp_path / "result.h5")
-    again = gm.read_result(tmp_path / "result.h5")
-    assert type(again) is type(result)
-    np.testing.assert_equal(encode(again), encode(result))
-    pd.testing.assert_frame_equal(again.to_data_frame(), result.to_data_frame())
-    stored = h5io.read_hdf5(tmp_path / "result.h5")
-    assert (stored["format_version"], stored["package_version"]) == (1, gm.__version__)
-    # Files of this format must stay readable: a changed field needs a migration.
-    assert sorted(stored["content"]["fields"]) == FORMAT[type(result).__name__]
-
-    report = mne.Report()
-    gm.add_to_report(report, again, title="<i>title</i>", tags=['my "tag"'])
-    report.save(tmp_path / "report.html", open_browser=False)
-    page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "<b>x" not in page
-    assert "<i>title" not in page
-    assert "&lt;i&gt;title" in page
-    assert "data:image/png" in page
-    assert not plt.get_fignums()
-
-
-def test_every_saveable_class_has_a_pinned_format():
-    classes = [getattr(gm, name) for name in gm.__all__]
-    saveable = {
-        c.__name__ for c in classes if isinstance(c, type) and issubclass(c, Saveable)
-    }
-    assert saveable == FORMAT.keys()
+    check_result(result, tmp_path, empty=name.startswith("empty"))
 
 
 def test_loaded_models_predict_the_same_and_hold_no_pickle(tmp_path):
