@@ -6,9 +6,12 @@ from ._participants import Groups, read_groups, subject_key
 from ._subjects import (
     Subjects,
     in_subject_order,
+    name_recordings,
     name_subjects,
+    person_of,
     subject_average,
     subject_epochs,
+    subject_recording,
     warn_repeated_subjects,
 )
 
@@ -18,11 +21,14 @@ __all__ = [
     "find_channel",
     "find_recordings",
     "in_subject_order",
+    "name_recordings",
     "name_subjects",
+    "person_of",
     "prepared_recording",
     "read_groups",
     "subject_average",
     "subject_epochs",
     "subject_key",
+    "subject_recording",
     "warn_repeated_subjects",
 ]

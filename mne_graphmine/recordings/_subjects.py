@@ -10,17 +10,31 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._inputs import check_type
+from .._inputs import check_type, keep_conditions, pick_averages
 from .._runtime import name_list, warn
-from ._files import read_recording
+from ._files import prepared_recording, read_recording
 
 Subjects: TypeAlias = Sequence[Any] | Mapping[str, Any]
 
 _FILE_ENDING = re.compile(r"([-_](epo|ave|raw|eeg|meg))?\.\w+(\.gz)?$", re.IGNORECASE)
 
 
+def person_of(name: str) -> str:
+    """Reduce a recording's name, such as ``sub-01_ses-2_task-x``, to ``sub-01``.
+
+    A name without a BIDS subject is returned as it is.
+    """
+    entity = re.search(r"(?<![^\W_])sub-[^\W_]+", name)
+    return entity[0] if entity else name
+
+
 def name_subjects(subjects: Subjects, *, minimum: int = 2) -> dict[str, Any]:
     """Key subjects by their given names, their files' names, or their numbers."""
+    return name_recordings(subjects, minimum=minimum)
+
+
+def name_recordings(subjects: Subjects, *, minimum: int = 2) -> dict[str, Any]:
+    """Key recordings by their given names, files' names or numbers; none is joined."""
     if isinstance(subjects, pd.Series):
         subjects = dict(subjects) if _is_keyed(subjects) else list(subjects)
     if isinstance(subjects, Mapping):
@@ -117,3 +131,43 @@ def subject_average(recording: Any) -> Any:
             "mne.read_evokeds, and pass that."
         )
     return content[0]
+
+
+def subject_recording(
+    subject: Any, conditions: Sequence[str] | None = None
+) -> mne.BaseEpochs | list[mne.Evoked]:
+    """Return a loaded copy of one subject's trials, or copies of their averages.
+
+    With ``conditions``, the trials have one event type for each condition and no
+    other; the averages are one for each, in that order and with that comment.
+    """
+    recording = _copy_or_read(subject, conditions)
+    if not isinstance(recording, list):
+        return keep_conditions(recording, conditions)
+    if conditions is None:
+        return recording
+    averages = []
+    for condition, evoked in pick_averages(recording, conditions).items():
+        averages.append(evoked.copy())
+        averages[-1].comment = condition
+    return averages
+
+
+def _copy_or_read(
+    subject: Any, conditions: Sequence[str] | None
+) -> mne.BaseEpochs | list[mne.Evoked]:
+    if isinstance(subject, mne.BaseEpochs):
+        return subject
+    if isinstance(subject, str | os.PathLike):
+        return prepared_recording(subject, None, (-0.2, 0.8), conditions)[0]
+    if isinstance(subject, mne.Evoked):
+        return [subject.copy()]
+    check_type("Each subject", subject, mne.BaseEpochs, mne.Evoked, list, tuple, dict)
+    evokeds = list(subject.values() if isinstance(subject, dict) else subject)
+    for evoked in evokeds:
+        check_type("Each of a subject's averages", evoked, mne.Evoked)
+    copies = [evoked.copy() for evoked in evokeds]
+    if isinstance(subject, dict):
+        for condition, evoked in zip(subject, copies, strict=True):
+            evoked.comment = str(condition)
+    return copies
