@@ -17,7 +17,10 @@ from ._head import draw_edges
 
 
 def _draw_image(ax: Axes, times: np.ndarray, image: np.ndarray, unit: str) -> None:
-    limit = np.percentile(np.abs(image), 98) or 1.0
+    # A few artefacts must not set the colour scale.
+    limit = np.percentile(np.abs(image), 98)
+    if limit == 0:
+        limit = 1.0
     rows = np.arange(len(image))
     mesh = ax.pcolormesh(
         times * 1e3, rows, image, cmap="RdBu_r", vmin=-limit, vmax=limit
@@ -73,7 +76,8 @@ def plot_erp_image(
             f"The metadata have no values of '{by}'. Run estimate_single_trials first."
         )
     values = metadata[by].to_numpy(dtype=float)
-    order = np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
+    n_known = np.isfinite(values).sum()
+    order = np.argsort(values, kind="stable")[:n_known]  # NaN sorts last
     factor, unit = display_unit(trials.ch_types[0])
     image = ndimage.gaussian_filter(trials.data[order, 0] * factor, (smoothing, 0))
     figure, (ax,) = get_axes(axes, panel=(6.4, 4.4))
@@ -101,27 +105,44 @@ def _draw_tree(ax: Axes, ordering: TrialOrdering, outliers: np.ndarray) -> None:
     ax.set_aspect("equal", adjustable="datalim")
 
 
+def _draw_examples(
+    ax: Axes, ordering: TrialOrdering, central: np.ndarray, outlying: np.ndarray
+) -> None:
+    """Stack these trials, each over the average of all."""
+    factor, unit = display_unit(ordering.ch_type)
+    traces = ordering.traces * factor
+    times_ms = ordering.times * 1e3
+    shown = np.concatenate([central, outlying])
+    # The rows lie the traces' range apart, rounded to two digits for the label.
+    spacing = float(f"{np.ptp(traces[shown]):.2g}")
+    if spacing == 0:
+        spacing = 1.0
+    offsets = -spacing * np.arange(len(shown))
+    for trial, offset in zip(shown, offsets, strict=True):
+        color = BLUE if trial in central else RED
+        ax.plot(times_ms, traces.mean(axis=0) + offset, color="0.75")
+        ax.plot(times_ms, traces[trial] + offset, color=color, linewidth=1)
+    for color, label in ((BLUE, "Central"), (RED, "Outlying"), ("0.75", "Average")):
+        ax.plot([], color=color, label=label)
+    ax.set_yticks(offsets, shown)
+    ax.set_title(plain(ordering.channel))
+    ax.set_ylabel(f"Trial (rows {spacing:g} {unit} apart)")
+    time_axis(ax, ordering.times)
+    legend_below(ax, 3)
+
+
 def plot_ordering(ordering: TrialOrdering, axes: Any, show: bool) -> Figure:
     """Draw the tree, some central and outlying trials, and all trials in order."""
-    figure, (tree, stack, image) = get_axes(axes, (1, 3), (4.3, 4.2))
+    figure, (tree_ax, examples_ax, image_ax) = get_axes(axes, (1, 3), (4.3, 4.2))
+    most_central_first = np.argsort(-ordering.centrality)
+    n_examples = min(3, len(most_central_first) // 2)
+    central = most_central_first[:n_examples]
+    outlying = most_central_first[-n_examples:]
+    _draw_tree(tree_ax, ordering, outlying)
+    _draw_examples(examples_ax, ordering, central, outlying)
+
     factor, unit = display_unit(ordering.ch_type)
-    traces, times = ordering.traces * factor, ordering.times
-    ranked, count = np.argsort(-ordering.centrality), min(3, len(traces) // 2)
-    _draw_tree(tree, ordering, ranked[-count:])
-    chosen = np.r_[ranked[:count], ranked[-count:]]
-    pitch = float(f"{np.ptp(traces[chosen]):.2g}") or 1.0
-    for row, trial in enumerate(chosen):
-        color = BLUE if row < count else RED
-        stack.plot(times * 1e3, traces.mean(axis=0) - row * pitch, color="0.75")
-        stack.plot(times * 1e3, traces[trial] - row * pitch, color=color, linewidth=1)
-    for color, label in ((BLUE, "Central"), (RED, "Outlying"), ("0.75", "Average")):
-        stack.plot([], color=color, label=label)
-    stack.set_yticks(-pitch * np.arange(len(chosen)), chosen)
-    stack.set(
-        title=plain(ordering.channel), ylabel=f"Trial (rows {pitch:g} {unit} apart)"
-    )
-    time_axis(stack, times)
-    legend_below(stack, 3)
-    _draw_image(image, times, traces[ordering.order], unit)
-    image.set(title="All trials", ylabel="Trials in the tree's order")
+    image = ordering.traces[ordering.order] * factor
+    _draw_image(image_ax, ordering.times, image, unit)
+    image_ax.set(title="All trials", ylabel="Trials in the tree's order")
     return finish(figure, show)

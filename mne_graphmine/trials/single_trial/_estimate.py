@@ -17,41 +17,62 @@ from ..._inputs import (
 from ..._runtime import check_number, check_option, single_threaded_blas, warn
 from ...stats import response_p_value
 from ..measures import find_peak
-from ._latency_models import regression, woody
-from ._whitened import whitened
+from ._peaks import TrialPeaks
+from ._regression import regression_peaks
+from ._whitened import whitened_peaks
+from ._woody import woody_peaks
 
 _MIN_TRIALS = 5
 _NO_RESPONSE = 0.005  # a p-value above this earns a warning
 _COLUMNS = ("amplitude", "latency", "latency_sd", "jitter")
 
 
-def _estimate(
-    trials: np.ndarray,
-    times: np.ndarray,
-    window: slice,
-    method: str,
-    max_lag: int,
-) -> dict[str, np.ndarray]:
+def _run_estimator(
+    trials: np.ndarray, times: np.ndarray, window: slice, method: str, max_lag: int
+) -> TrialPeaks:
     if method == "whitened":
-        return whitened(trials, window, max_lag)
+        return whitened_peaks(trials, window, max_lag)
     if method == "woody":
-        return woody(trials, window, max_lag)
-    start = min(int(np.searchsorted(times, 0)), window.start)
+        return woody_peaks(trials, window, max_lag)
+    # The regressions fit from the stimulus on, or from the window if that is earlier.
+    stimulus = int(np.searchsorted(times, 0))
+    start = min(stimulus, window.start)
     sfreq = 1 / (times[1] - times[0])
-    return regression(trials, window, start, sfreq, dispersion=method == "mlrd")
+    return regression_peaks(trials, window, start, sfreq, dispersion=method == "mlrd")
+
+
+def _peak_sign(average: np.ndarray, polarity: str) -> float:
+    """Return the factor that makes the wanted peak point upward."""
+    if polarity == "abs":
+        return float(np.sign(average[np.abs(average).argmax()]))
+    return 1.0 if polarity == "pos" else -1.0
+
+
+def _add_columns(epochs: mne.BaseEpochs, columns: dict[str, np.ndarray]) -> None:
+    """Put the estimates into the metadata, in place of any earlier ones."""
+    metadata = pd.DataFrame() if epochs.metadata is None else epochs.metadata
+    earlier = [name for name in _COLUMNS if name in metadata]
+    if earlier:
+        logger.info(f"Replacing the metadata's {', '.join(earlier)} in the copy.")
+    if "latency_sd" in earlier and "jitter" in earlier:  # of an earlier estimate
+        metadata = metadata.drop(columns=["latency_sd", "jitter"])
+    with mne.use_log_level("warning"):
+        epochs.metadata = metadata.assign(**columns)
 
 
 def _warn_without_peak(
     name: str, trials: np.ndarray, times: np.ndarray, window: slice
 ) -> None:
-    p_value = response_p_value((trials - trials.mean(axis=1, keepdims=True))[:, window])
+    centred = trials - trials.mean(axis=1, keepdims=True)
+    p_value = response_p_value(centred[:, window])
+    _, _, flag = find_peak(trials.mean(axis=0)[window], times[window], "pos")
     if p_value > _NO_RESPONSE:
         warn(
             f"Condition '{name}' shows no response to align in the window (p = "
             f"{p_value:.2g}). Aligning noise manufactures a peak: do not use these "
             "amplitudes and latencies."
         )
-    elif flag := find_peak(trials.mean(axis=0)[window], times[window], "pos")[2]:
+    elif flag:
         warn(
             f"The average of condition '{name}' has no peak inside the window "
             f"({flag}), so its estimates are unsound. Check tmin, tmax and polarity."
@@ -113,45 +134,41 @@ def estimate_single_trials(
     epochs = loaded_copy(epochs)
     channel = pick_one(epochs.info, pick)
     data = load_trials(epochs, [channel], min_trials=_MIN_TRIALS).data[:, 0]
-    times, sfreq = epochs.times, epochs.info["sfreq"]
+    times = epochs.times
+    sfreq = epochs.info["sfreq"]
     window = time_window(times, tmin, tmax, minimum=5)
     if max_lag is None:
         max_lag = np.ptp(times[window]) / 2
     check_number("max_lag", max_lag, 1 / sfreq, np.ptp(times))
+    max_lag_samples = round(max_lag * sfreq)
 
-    names = _COLUMNS if method == "whitened" else _COLUMNS[:2]
+    names = _COLUMNS if method == "whitened" else ("amplitude", "latency")
     columns = {name: np.full(len(data), np.nan) for name in names}
-    groups = (
-        split_conditions(epochs) if by_event_type else {"all": np.arange(len(data))}
-    )
+    groups = {"all": np.arange(len(data))}
+    if by_event_type:
+        groups = split_conditions(epochs)
     for name, members in groups.items():
-        live = members[~is_flat(data[members][:, window])]
-        if len(live) < _MIN_TRIALS:
+        usable = members[~is_flat(data[members, window])]
+        if len(usable) < _MIN_TRIALS:
             warn(
-                f"Condition '{name}' has {len(live)} trial(s) that are not flat, and "
+                f"Condition '{name}' has {len(usable)} trial(s) that are not flat, and "
                 f"at least {_MIN_TRIALS} are needed: its estimates are NaN."
             )
             continue
-        if len(live) < len(members):
+        if len(usable) < len(members):
             warn(f"Condition '{name}' has flat trials, whose estimates are NaN.")
-        average = data[live][:, window].mean(axis=0)
-        largest = np.sign(average[np.abs(average).argmax()])
-        sign = {"pos": 1.0, "neg": -1.0}.get(polarity, largest)
-        _warn_without_peak(name, sign * data[live], times, window)
-        lag = round(max_lag * sfreq)
-        with single_threaded_blas():  # the matrices are too small to share out
-            found = _estimate(sign * data[live], times, window, method, lag)
-        for column, values in found.items():
-            columns[column][live] = values * (
-                sign if column == "amplitude" else 1 / sfreq
-            )
-    columns["latency"] += times[0]
 
-    metadata = pd.DataFrame() if epochs.metadata is None else epochs.metadata
-    if earlier := [name for name in _COLUMNS if name in metadata]:
-        logger.info(f"Replacing the metadata's {', '.join(earlier)} in the copy.")
-    if "latency_sd" in earlier and "jitter" in earlier:  # of an earlier estimate
-        metadata = metadata.drop(columns=["latency_sd", "jitter"])
-    with mne.use_log_level("warning"):
-        epochs.metadata = metadata.assign(**columns)
+        # The estimators look for a positive peak, and count time in samples.
+        sign = _peak_sign(data[usable, window].mean(axis=0), polarity)
+        upright = sign * data[usable]
+        _warn_without_peak(name, upright, times, window)
+        with single_threaded_blas():  # the matrices are too small to share out
+            peaks = _run_estimator(upright, times, window, method, max_lag_samples)
+        columns["amplitude"][usable] = sign * peaks.amplitude
+        columns["latency"][usable] = times[0] + peaks.latency / sfreq
+        if peaks.latency_sd is not None and peaks.jitter is not None:
+            columns["latency_sd"][usable] = peaks.latency_sd / sfreq
+            columns["jitter"][usable] = peaks.jitter / sfreq
+
+    _add_columns(epochs, columns)
     return epochs

@@ -18,7 +18,7 @@ from ..._inputs import (
 )
 from ..._runtime import check_number, check_option, warn
 from ..selection import MIN_TRIALS
-from ._latency_models import shift_trials
+from ._peaks import shift_trials
 
 
 @verbose
@@ -59,25 +59,31 @@ def difference_trials(
     standards = condition_indices(epochs, standard)
     if len(np.intersect1d(deviants, standards)):
         raise ValueError(f"'{deviant}' and '{standard}' share trials. Choose others.")
+
+    # Count the standards recorded before each deviant.
     samples = epochs.events[:, 0]
     standards = standards[np.argsort(samples[standards], kind="stable")]
     n_before = np.searchsorted(samples[standards], samples[deviants])
-    enough = n_before >= n_preceding
-    if not enough.any():
+    has_standards = n_before >= n_preceding
+    if not has_standards.any():
         raise ValueError(
             f"No trial of '{deviant}' has {n_preceding} of '{standard}' before it. "
             "Lower n_preceding, and keep the trials' order of recording."
         )
-    preceding = standards[n_before[enough, None] - np.arange(1, n_preceding + 1)]
+    # (deviant, n_preceding): the trial indices of its most recent standards
+    steps_back = np.arange(1, n_preceding + 1)
+    preceding = standards[n_before[has_standards, None] - steps_back]
+
     names, data = brain_channels(epochs)
     with np.errstate(invalid="ignore"):  # bad channels may hold inf
-        differences = data[deviants[enough]] - data[preceding].mean(axis=1)
-    out = epochs[deviants].drop(~enough, reason="NO_STANDARD", verbose=False)
+        differences = data[deviants[has_standards]] - data[preceding].mean(axis=1)
+    kept = epochs[deviants].drop(~has_standards, reason="NO_STANDARD", verbose=False)
+    n_reused = preceding.size - len(np.unique(preceding))
     logger.info(
-        f"{len(out)} difference trials; {(~enough).sum()} deviants lacked standards, "
-        f"and {preceding.size - len(np.unique(preceding))} standards were used again."
+        f"{len(kept)} difference trials; {(~has_standards).sum()} deviants lacked "
+        f"standards, and {n_reused} standards were used again."
     )
-    return with_data(out, names, differences)
+    return with_data(kept, names, differences)
 
 
 @verbose
@@ -129,15 +135,18 @@ def align_trials(
     if not known.all():
         warn(f"{(~known).sum()} trial(s) have no latency and are dropped.")
     epochs.drop(~known, reason="NO_LATENCY", verbose=False)
+
+    # The lower median is one trial's own latency, so that trial does not move.
     samples = values[known] * epochs.info["sfreq"]
     lags = np.zeros(len(samples), dtype=int)
     for members in split_conditions(epochs).values():
         centre = np.quantile(samples[members], 0.5, method="lower")
         lags[members] = np.rint(samples[members] - centre)
     if np.abs(lags).max() >= len(epochs.times):
+        farthest = np.flatnonzero(known)[np.abs(lags).argmax()]
         raise ValueError(
-            f"The latency of trial {np.flatnonzero(known)[np.abs(lags).argmax()]} "
-            "would shift it out of the epoch. Give latencies in seconds."
+            f"The latency of trial {farthest} would shift it out of the epoch. Give "
+            "latencies in seconds."
         )
     names, data = brain_channels(epochs)
     return with_data(epochs, names, shift_trials(data, lags))
@@ -194,12 +203,18 @@ def denoise_trials(
                 f"Condition '{name}' has components 0 to {rank - 1}, not {chosen[-1]}. "
                 "Choose from those."
             )
-        for row in range(data.shape[1]):
-            own = data[members, row]
-            mean = own.mean(axis=0) if method == "pca" else 0.0
-            left, values, right = np.linalg.svd(own - mean, full_matrices=False)
-            explained = np.cumsum(values**2)
-            n_needed = np.searchsorted(explained, variance * explained[-1]) + 1
-            kept = slice(n_needed) if method == "pca" else chosen
-            data[members, row] = mean + left[:, kept] * values[kept] @ right[kept]
+        for channel in range(data.shape[1]):
+            channel_trials = data[members, channel]  # (trial, time)
+            mean = channel_trials.mean(axis=0) if method == "pca" else 0.0
+            scores, sizes, waveforms = np.linalg.svd(
+                channel_trials - mean, full_matrices=False
+            )
+            kept = chosen
+            if method == "pca":
+                # The fewest leading components that explain the share of variance
+                explained = np.cumsum(sizes**2)
+                last = np.searchsorted(explained, variance * explained[-1])
+                kept = np.arange(last + 1)
+            rebuilt = (scores[:, kept] * sizes[kept]) @ waveforms[kept]
+            data[members, channel] = mean + rebuilt
     return with_data(trials.epochs, trials.ch_names, data)

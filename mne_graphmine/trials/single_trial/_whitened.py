@@ -1,111 +1,219 @@
 """Single-trial latency by the template's likelihood under correlated noise.
 
-The model is ``trial(t) = gain * template(t - lag) + noise(t)``, with normal priors
-on the lag and the (positive) gain. Template, noise autocovariance and both prior
-widths are re-estimated in turn.
+Each trial is taken to be one waveform, scaled and delayed, in noise::
+
+    trial(t) = gain * template(t - lag) + noise(t)
+
+Plain cross-correlation is misled by EEG noise, whose slow waves and alpha rhythm look
+like a response. Here a trial is compared with the template after whitening, so that
+each frequency counts by how little noise it has. Nor is the best lag simply taken:
+every lag gets a probability, from its match and from a normal prior, and the estimate
+is the mean. A trial that says little thus stays near the average latency.
+
+The template, the noise and the widths of the priors are unknown too, so two steps
+alternate, as in expectation-maximisation, until the lags settle:
+
+1. Given the model, find the probability of each trial's lags and gains (``_infer``).
+2. Given those, estimate the model again (``_update_model``).
+
+Times are in samples. The axes of arrays are named in comments, as (trial, lag, time).
 """
 
-import numpy as np
-from scipy import fft, linalg, ndimage, signal, special
+from dataclasses import dataclass
 
-from ._latency_models import lagged_windows, template_peak
+import numpy as np
+from scipy import fft, ndimage, special
+
+from ._noise import noise_precision, power_spectra
+from ._peaks import TrialPeaks, advanced_copies, delayed_copies, template_peak
 
 _MAX_ITERATIONS = 60
-_RIDGE = 1e-3  # of the noise variance; filtered data have empty bands
-_SETTLED = 0.01  # samples
+_SETTLED = 0.01  # samples; the iteration ends when no lag moves by more
 _NOISE_MARGIN = 2.0  # the template keeps what exceeds its own noise this many times
+_N_SMOOTHED = 5  # neighbouring frequencies, over which the template's SNR is averaged
+_FIRST_GAIN_VARIANCE = 0.25
+# A prior of no width could never widen again.
+_SMALLEST_JITTER = 0.25  # samples
+_SMALLEST_GAIN_VARIANCE = 1e-4
 
 
-def _denoised(aligned: np.ndarray) -> np.ndarray:
-    """Damp the frequencies at which the trials' average is mostly noise.
+@dataclass(frozen=True)
+class _Model:
+    """What all trials share."""
 
-    Left in the template, that noise attracts the lags and grows with each pass.
-    """
-    cosines = fft.dct(aligned, norm="ortho")
-    noise = cosines.var(axis=0) / len(aligned) + 1e-12
-    snr = ndimage.uniform_filter1d(cosines.mean(axis=0) ** 2 / noise, 5)
-    gain = 1 - _NOISE_MARGIN / np.maximum(snr, _NOISE_MARGIN)
-    strongest = snr.argmax()
-    gain[strongest:] *= np.cumprod(gain[strongest:] > 0)
-    gain[0] = 1
-    return fft.idct(cosines * gain, norm="ortho")
+    aligned: np.ndarray  # (trial, time): the trials without their lags, smoothed
+    residuals: np.ndarray  # (trial, time): the trials less their responses; the noise
+    jitter: float  # the SD of the lag's prior, which is normal around 0
+    gain_variance: float  # of the gain's prior: normal around 1, and cut off at 0
 
-
-def _precision(residuals: np.ndarray, size: int) -> np.ndarray:
-    """Invert the noise covariance, taking no notice of a trial's offset."""
-    n_times = residuals.shape[1]
-    residuals = residuals - residuals.mean(axis=1, keepdims=True)
-    # Tapered, or the strong slow noise would leak over the whole spectrum.
-    taper = signal.windows.tukey(n_times, 0.25)
-    power = (np.abs(np.fft.rfft(residuals * taper, 2 * n_times)) ** 2).mean(axis=0)
-    autocovariance = np.fft.irfft(power)[:size] / (taper @ taper)
-    autocovariance[0] += _RIDGE * autocovariance[0] + 1e-9
-    precision = linalg.inv(linalg.toeplitz(autocovariance))
-    offset = precision.sum(axis=0)
-    return precision - np.outer(offset, offset) / offset.sum()
+    @property
+    def template(self) -> np.ndarray:
+        return self.aligned.mean(axis=0)
 
 
-def _posterior(
-    match: np.ndarray, energy: np.ndarray, log_prior: np.ndarray, gain_variance: float
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return each lag's probability, and the gain's mean and variance at it."""
-    variance = 1 / (energy + 1 / gain_variance)
-    mean = variance * (match + 1 / gain_variance)
-    z = mean / np.sqrt(variance)
-    log_positive = special.log_ndtr(z)
-    evidence = z**2 / 2 + np.log(variance) / 2 + log_positive
-    mills = np.exp(-(z**2) / 2 - log_positive) / np.sqrt(2 * np.pi)
-    return (
-        special.softmax(evidence + log_prior, axis=1),
-        mean + np.sqrt(variance) * mills,
-        variance * np.clip(1 - mills * (z + mills), 0, 1),
+@dataclass(frozen=True)
+class _Posterior:
+    """What is known of each trial's lag and gain, once the trial has been seen."""
+
+    lags: np.ndarray  # (lag,): the candidates, from -max_lag to max_lag
+    probability: np.ndarray  # (trial, lag): each row sums to 1
+    gain_at_lag: np.ndarray  # (trial, lag): the gain's mean, were that the true lag
+    gain_variance_at_lag: np.ndarray  # (trial, lag): and its variance
+
+    @property
+    def mean_lags(self) -> np.ndarray:
+        return self.probability @ self.lags
+
+    @property
+    def lag_sds(self) -> np.ndarray:
+        variances = self.probability @ self.lags**2 - self.mean_lags**2
+        return np.sqrt(np.maximum(variances, 0))  # rounding can leave them below 0
+
+    @property
+    def mean_gains(self) -> np.ndarray:
+        return (self.probability * self.gain_at_lag).sum(axis=1)
+
+
+def whitened_peaks(trials: np.ndarray, window: slice, max_lag: int) -> TrialPeaks:
+    """Estimate each trial's amplitude and latency as posterior means."""
+    # At unit variance, the small constants mean the same in any unit.
+    scale = trials.std()
+    trials = trials / scale
+
+    # Start from the plain average, with wide priors.
+    model = _Model(
+        aligned=_damp_noisy_frequencies(trials),
+        residuals=trials - trials.mean(axis=0),
+        jitter=max_lag / 2,
+        gain_variance=_FIRST_GAIN_VARIANCE,
+    )
+    previous_lags = np.full(len(trials), np.inf)
+    for _ in range(_MAX_ITERATIONS):
+        template = model.template
+        posterior = _infer(trials, model, window, max_lag)
+        model = _update_model(trials, template, posterior, max_lag)
+        if np.abs(posterior.mean_lags - previous_lags).max() < _SETTLED:
+            break
+        previous_lags = posterior.mean_lags
+
+    # A trial's peak is the template's, moved by its lag and scaled by its gain. The
+    # template is the trials' average, so the gains must average 1.
+    height, position = template_peak(template, window)
+    gains = posterior.mean_gains / posterior.mean_gains.mean()
+    return TrialPeaks(
+        amplitude=gains * height * scale,
+        latency=position + posterior.mean_lags,
+        latency_sd=posterior.lag_sds,
+        jitter=model.jitter,
     )
 
 
-def whitened(trials: np.ndarray, window: slice, max_lag: int) -> dict[str, np.ndarray]:
-    """Estimate amplitude and latency as posterior means; times are in samples."""
-    n_trials, n_times = trials.shape
-    trials = trials / (scale := trials.std())
-    whole = slice(0, n_times)
+def _infer(
+    trials: np.ndarray, model: _Model, window: slice, max_lag: int
+) -> _Posterior:
+    """Step 1: weigh every lag and gain of every trial, by Bayes' rule."""
+    match, energy = _match_to_template(trials, model, window, max_lag)
+
+    # At one lag, the log likelihood of a gain g is g * match - g**2 * energy / 2, a
+    # normal curve. Times the gain's prior, it is the normal curve with these moments.
+    prior_precision = 1 / model.gain_variance
+    variance = 1 / (energy + prior_precision)  # (lag,)
+    mean = variance * (match + prior_precision)  # (trial, lag)
+    sd = np.sqrt(variance)
+
+    # A response is never upside down, so only the curve's part above g = 0 counts.
+    # The area of that part is the lag's likelihood, whatever the gain.
+    z = mean / sd
+    log_share_positive = special.log_ndtr(z)
+    log_likelihood = z**2 / 2 + np.log(sd) + log_share_positive
     lags = np.arange(-max_lag, max_lag + 1)
-    advanced = lagged_windows(trials, whole, max_lag)
+    log_prior = -0.5 * (lags / model.jitter) ** 2
 
-    aligned, residuals = trials, trials - trials.mean(axis=0)
-    jitter, gain_variance = max_lag / 2, 0.25
-    estimate = np.full(n_trials, np.inf)
-    for _ in range(_MAX_ITERATIONS):
-        aligned = _denoised(aligned)
-        template = aligned.mean(axis=0)
-        precision = _precision(residuals, window.stop - window.start)
-        delayed = lagged_windows(template, whole, max_lag)[::-1]
-        energy = ((delayed[:, window] @ precision) * delayed[:, window]).sum(axis=1)
-        # A trial is matched to the others' average, or its noise would match itself.
-        others = (n_trials * template - aligned) / (n_trials - 1)
-        match = np.einsum(
-            "it,ilt->il",
-            trials[:, window] @ precision,
-            lagged_windows(others, window, max_lag)[:, ::-1],
-        )
-        chance, gain, spread = _posterior(
-            match, energy, -0.5 * (lags / jitter) ** 2, gain_variance
-        )
-        previous, estimate = estimate, chance @ lags
-        gains = (chance * gain).sum(axis=1)
-        centre = estimate.mean()
-        jitter = max(np.sqrt((chance @ (lags - centre) ** 2).mean()), 0.25)
-        second_moment = (chance * (gain**2 + spread)).sum(axis=1).mean()
-        gain_variance = max(second_moment / gains.mean() ** 2 - 1, 1e-4)
-        residuals = trials - (chance * gain) @ delayed
-        aligned = np.einsum("il,ilt->it", chance, advanced)
-        # A shift common to all lags is not identifiable, and would drift away.
-        aligned = ndimage.shift(aligned, (0, centre), mode="nearest")
-        if np.abs(estimate - previous).max() < _SETTLED:
-            break
+    # Cutting a normal curve off at 0 raises its mean and lowers its variance. Both
+    # follow from its density at the cut over the share kept (the inverse Mills ratio).
+    mills_ratio = np.exp(-(z**2) / 2 - log_share_positive) / np.sqrt(2 * np.pi)
+    share_of_variance = np.clip(1 - mills_ratio * (z + mills_ratio), 0, 1)
+    return _Posterior(
+        lags=lags,
+        probability=special.softmax(log_likelihood + log_prior, axis=1),
+        gain_at_lag=mean + sd * mills_ratio,
+        gain_variance_at_lag=variance * share_of_variance,
+    )
 
-    height, position = template_peak(template, window)
-    return {
-        "amplitude": gains / gains.mean() * height * scale,
-        "latency": position + estimate,
-        "latency_sd": np.sqrt(np.maximum(chance @ lags**2 - estimate**2, 0)),
-        "jitter": np.full(n_trials, jitter),
-    }
+
+def _match_to_template(
+    trials: np.ndarray, model: _Model, window: slice, max_lag: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return two products in the window, after whitening, of the delayed template.
+
+    ``match`` (trial, lag) is that with each trial, and ``energy`` (lag,) with itself.
+    """
+    n_trials = len(trials)
+    noise_power = power_spectra(model.residuals).mean(axis=0)
+    precision = noise_precision(noise_power, window.stop - window.start)
+
+    delayed_template = delayed_copies(model.template, window, max_lag)  # (lag, time)
+    energy = ((delayed_template @ precision) * delayed_template).sum(axis=1)
+
+    # A trial is matched to the others' average, or its noise would match itself.
+    others = (n_trials * model.template - model.aligned) / (n_trials - 1)
+    delayed_others = delayed_copies(others, window, max_lag)  # (trial, lag, time)
+    match = np.einsum("it,ilt->il", trials[:, window] @ precision, delayed_others)
+    return match, energy
+
+
+def _update_model(
+    trials: np.ndarray, template: np.ndarray, posterior: _Posterior, max_lag: int
+) -> _Model:
+    """Step 2: estimate the model again, counting each lag by its probability."""
+    whole_epoch = slice(0, trials.shape[1])
+    probability = posterior.probability
+
+    # The priors' widths are the spreads over all trials. They include each trial's
+    # uncertainty: the means alone are shrunken, and would narrow them at every pass.
+    common_lag = posterior.mean_lags.mean()
+    lag_variance = (probability @ (posterior.lags - common_lag) ** 2).mean()
+    squared_gain = posterior.gain_at_lag**2 + posterior.gain_variance_at_lag
+    mean_squared_gain = (probability * squared_gain).sum(axis=1).mean()
+    gain_variance = mean_squared_gain / posterior.mean_gains.mean() ** 2 - 1
+
+    # The noise is what is left of a trial without its expected response.
+    delayed_template = delayed_copies(template, whole_epoch, max_lag)  # (lag, time)
+    responses = (probability * posterior.gain_at_lag) @ delayed_template
+
+    # Undo each trial's lag: average its (lag, time) advanced copies by probability.
+    advanced_trials = advanced_copies(trials, whole_epoch, max_lag)
+    aligned = np.einsum("il,ilt->it", probability, advanced_trials)
+    # A later template with earlier lags fits as well, so the two could drift away
+    # together. Giving the common lag back keeps the template at the mean latency.
+    aligned = ndimage.shift(aligned, (0, common_lag), mode="nearest")
+
+    return _Model(
+        aligned=_damp_noisy_frequencies(aligned),
+        residuals=trials - responses,
+        jitter=max(np.sqrt(lag_variance), _SMALLEST_JITTER),
+        gain_variance=max(gain_variance, _SMALLEST_GAIN_VARIANCE),
+    )
+
+
+def _damp_noisy_frequencies(trials: np.ndarray) -> np.ndarray:
+    """Filter the trials, damping the frequencies at which their average is noise.
+
+    Left in the template, that noise attracts the lags and grows with each pass.
+    """
+    # The SNR of the average at each frequency: its power over its squared error
+    cosines = fft.dct(trials, norm="ortho")  # (trial, frequency)
+    squared_error = cosines.var(axis=0) / len(trials) + 1e-12
+    snr = cosines.mean(axis=0) ** 2 / squared_error
+    snr = ndimage.uniform_filter1d(snr, _N_SMOOTHED)
+
+    # A Wiener filter: near 1 where the SNR is high, and 0 up to the margin
+    passed = 1 - _NOISE_MARGIN / np.maximum(snr, _NOISE_MARGIN)
+    # Above the response's band, a frequency passes only by chance. So the filter ends
+    # at the first blocked frequency past the strongest one.
+    strongest = snr.argmax()
+    blocked = np.flatnonzero(passed[strongest:] == 0)
+    if len(blocked):
+        passed[strongest + blocked[0] :] = 0
+    passed[0] = 1  # the offset stays, as amplitudes are measured from zero
+    return fft.idct(cosines * passed, norm="ortho")
