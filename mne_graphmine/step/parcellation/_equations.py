@@ -18,11 +18,18 @@ def topographic_similarity(one: Parcel, other: Parcel) -> float:
     Voxels outside a STEP are missing: each mean and variance is over a STEP's own
     voxels, and the covariance over those that both have. No overlap gives 0.
     """
-    a, b = (parcel.values - parcel.values.mean() for parcel in (one, other))
-    at = np.minimum(np.searchsorted(other.voxels, one.voxels), len(b) - 1)
-    shared = other.voxels[at] == one.voxels
-    scale = np.sqrt((a @ a) * (b @ b))
-    return float(a[shared] @ b[at[shared]] / scale) if scale else 0.0
+    one_centred = one.values - one.values.mean()
+    other_centred = other.values - other.values.mean()
+    scale = np.sqrt((one_centred @ one_centred) * (other_centred @ other_centred))
+    if scale == 0:
+        return 0.0
+
+    # Look up each voxel of one among the sorted voxels of the other.
+    in_other = np.searchsorted(other.voxels, one.voxels)
+    in_other = np.minimum(in_other, len(other.voxels) - 1)
+    shared = other.voxels[in_other] == one.voxels
+    covariance = one_centred[shared] @ other_centred[in_other[shared]]
+    return float(covariance / scale)
 
 
 def global_field_power(values: np.ndarray) -> float:

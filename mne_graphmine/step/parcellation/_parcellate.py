@@ -1,5 +1,7 @@
 """Parcellate an average into spatiotemporal events (STEPs)."""
 
+from typing import NamedTuple, get_type_hints
+
 import mne
 import numpy as np
 import pandas as pd
@@ -30,20 +32,26 @@ BANDS = {
     "alpha": (7.0, 13.0),
     "beta": (12.0, 30.0),
 }
-COLUMNS = {
-    "band": str,
-    "polarity": int,
-    "latency": float,
-    "amplitude": float,
-    "channel": str,
-    "x": float,
-    "y": float,
-    "onset": float,
-    "offset": float,
-    "gfp": float,
-    "n_voxels": int,
-}
 _FEW_SENSORS = 16
+
+
+class StepRow(NamedTuple):
+    """One row of the table of STEPs; see ``Parcellation.to_data_frame``."""
+
+    band: str
+    polarity: int
+    latency: float
+    amplitude: float
+    channel: str
+    x: float
+    y: float
+    onset: float
+    offset: float
+    gfp: float
+    n_voxels: int
+
+
+COLUMNS = get_type_hints(StepRow)  # each column's name and type
 
 
 def describe_step(
@@ -52,56 +60,94 @@ def describe_step(
     peak: int,
     latency: float,
     sensors: tuple[list[str], np.ndarray],
-) -> tuple:
-    """Return the ``COLUMNS`` of a STEP whose peak is at the voxel ``peak``."""
+) -> StepRow:
+    """Return the row of a STEP whose peak is at the voxel ``peak``.
+
+    ``sensors`` is the channels' names and their ``(n_channels, 2)`` positions.
+    """
     amplitude = parcel.values[np.searchsorted(parcel.voxels, peak)]
-    xy = CELL_XY[peak % N_CELLS]
+    place = CELL_XY[peak % N_CELLS]
     names, positions = sensors
-    nearest = names[((positions - xy) ** 2).sum(axis=1).argmin()]
-    onset, offset = parcel.voxels[[0, -1]] // N_CELLS / RATE
-    extent = (onset, offset, global_field_power(parcel.values), len(parcel.voxels))
-    return (
-        band,
-        np.sign(amplitude),
-        np.clip(latency, onset, offset),
-        amplitude,
-        nearest,
-        *xy,
-        *extent,
+    squared_distances = ((positions - place) ** 2).sum(axis=1)
+
+    # Sorted voxels are in the order of time.
+    first_tick = parcel.voxels[0] // N_CELLS
+    last_tick = parcel.voxels[-1] // N_CELLS
+    onset = first_tick / RATE
+    offset = last_tick / RATE
+    return StepRow(
+        band=band,
+        polarity=int(np.sign(amplitude)),
+        latency=np.clip(latency, onset, offset),
+        amplitude=amplitude,
+        channel=names[squared_distances.argmin()],
+        x=place[0],
+        y=place[1],
+        onset=onset,
+        offset=offset,
+        gfp=global_field_power(parcel.values),
+        n_voxels=len(parcel.voxels),
     )
+
+
+def _vertex_offset(before: float, top: float, after: float) -> float:
+    """Return where the parabola through three samples peaks, from the middle one."""
+    curvature = 2 * top - before - after
+    if curvature == 0:
+        return 0.0
+    return (after - before) / (2 * curvature)
 
 
 def _find_steps(
     parcellation: Parcellation, min_amplitude: float, prominence: float
-) -> None:
-    rows, voxel_lists = [], [np.zeros(0, dtype=np.int32)]
-    sensors = parcellation.info["ch_names"], parcellation.positions
-    origin = int(parcellation.ticks[0]) * N_CELLS
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """Return the table of STEPs, and all their voxels in its order."""
+    sensors = (parcellation.info["ch_names"], parcellation.positions)
+    # Voxels count from the stimulus, and indices from the start of the field.
+    first_voxel = int(parcellation.ticks[0]) * N_CELLS
+    last_sample = len(parcellation.ticks) - 1
+
+    rows = []
+    voxel_lists = [np.zeros(0, dtype=np.int32)]  # so that no STEP concatenates too
     for band in parcellation.bands:
-        field = parcellation._field(band)
-        for peak, voxels in segment(
-            field.reshape(-1, *SHAPE), min_amplitude, prominence
-        ):
-            index, cell = divmod(peak, N_CELLS)
-            if index in (0, len(field) - 1):  # still rising, for all we know
+        field = parcellation._field(band)  # (time, cell)
+        volume = field.reshape(-1, *SHAPE)
+        for peak, indices in segment(volume, min_amplitude, prominence):
+            sample, cell = divmod(peak, N_CELLS)
+            if sample in (0, last_sample):  # still rising, for all we know
                 continue
-            before, top, after = field[index - 1 : index + 2, cell]
-            between = (after - before) / (2 * (2 * top - before - after) or 1.0)
-            latency = (parcellation.ticks[index] + between) / RATE
-            parcel = Parcel(voxels + origin, field.ravel()[voxels])
-            rows.append(describe_step(band, parcel, peak + origin, latency, sensors))
+            # The latency falls between ticks.
+            before, top, after = field[sample - 1 : sample + 2, cell]
+            peak_tick = parcellation.ticks[sample] + _vertex_offset(before, top, after)
+            latency = peak_tick / RATE
+
+            parcel = Parcel(indices + first_voxel, field.ravel()[indices])
+            row = describe_step(band, parcel, peak + first_voxel, latency, sensors)
+            rows.append(row)
             voxel_lists.append(parcel.voxels)
-    parcellation.steps = pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
-    parcellation.voxels = np.concatenate(voxel_lists)
+    table = pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
+    return table, np.concatenate(voxel_lists)
+
+
+def _check_fits_in_memory(duration: float, n_bands: int, n_samples: int) -> None:
+    """Refuse a window whose volumes and filter matrices would not fit."""
+    volume_bytes = 64.0 * N_CELLS  # a tick of one band, with the segmentation's arrays
+    filter_bytes = 8 * n_bands * n_samples  # a tick's row of each band's filter
+    check_memory(
+        duration * RATE * (volume_bytes + filter_bytes),
+        f"Parcellating {duration:g} s",
+        "Crop the average.",
+    )
 
 
 def step_bands(
     bands: Bands | None, sfreq: float = RATE
 ) -> dict[str, tuple[float, float]]:
     """Return the checked bands; None is the paper's four."""
-    return resolve_bands(
-        BANDS if bands is None else bands, BANDS, min(sfreq, RATE), lowpass=True
-    )
+    if bands is None:
+        bands = BANDS
+    # A band must fit under the Nyquist frequency of both the recording and the grid.
+    return resolve_bands(bands, BANDS, min(sfreq, RATE), lowpass=True)
 
 
 @verbose
@@ -157,28 +203,28 @@ def parcellate_evoked(
         raise ValueError(
             "Planar gradiometers do not form a signed map. Use picks='mag'."
         )
-    edges = step_bands(bands, evoked.info["sfreq"])
+    band_edges = step_bands(bands, evoked.info["sfreq"])
     window = evoked.times[time_window(evoked.times, tmin, tmax, minimum=3)]
-    check_memory(
-        np.ptp(window) * RATE * (64.0 * N_CELLS + 8 * len(edges) * len(evoked.times)),
-        f"Parcellating {np.ptp(window):g} s",
-        "Crop the average.",
-    )
+    _check_fits_in_memory(window[-1] - window[0], len(band_edges), len(evoked.times))
     ticks = ticks_within(window[0], window[-1])
     if len(ticks) < 3:
         raise ValueError("The window must span at least 12 ms. Widen tmin and tmax.")
+
     positions = head_coordinates(evoked.info, names)
     data = load_average(evoked, names)
-    if (flat := is_flat(data)).all():
+    flat = is_flat(data)
+    if flat.all():
         warn("The average is flat, so it has no STEPs.")
     elif len(names) < _FEW_SENSORS:
         warn(
             f"Maps from {len(names)} sensors are mostly interpolation. Trust no place."
         )
+
+    # The result gives the activity on the grid, so it is made before its STEPs are.
     parcellation = Parcellation(
         steps=pd.DataFrame(),
         voxels=np.zeros(0),
-        bands=edges,
+        bands=band_edges,
         ticks=ticks,
         positions=positions,
         info=mne.pick_info(
@@ -195,5 +241,7 @@ def parcellate_evoked(
             "prominence": prominence,
         },
     )
-    _find_steps(parcellation, min_amplitude, prominence)
+    steps, voxels = _find_steps(parcellation, min_amplitude, prominence)
+    parcellation.steps = steps
+    parcellation.voxels = voxels
     return parcellation

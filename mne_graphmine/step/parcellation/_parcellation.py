@@ -80,6 +80,7 @@ class Parcellation(Result):
     def _filtered(self, band: str, start: float, step: float, count: int) -> np.ndarray:
         """Return one band's ``(count, n_channels)`` activity from ``start`` seconds."""
         check_option("band", band, self.bands)
+        # Rounded, so that recordings with the same times share one cached matrix.
         first = round(start - self.first_time, 9)
         n_samples = self.data.shape[1]
         matrix = filter_matrix(
@@ -92,18 +93,53 @@ class Parcellation(Result):
         filtered = self._filtered(band, self.times[0], 1 / RATE, len(self.ticks))
         return filtered @ spline_matrix(self.positions).T
 
+    def _covered_cells(self) -> np.ndarray:
+        """Return whether each of the ``N_CELLS`` lies among the electrodes."""
+        return spline_matrix(self.positions).any(axis=1)
+
     def _voxel_lists(self) -> list[np.ndarray]:
-        return np.split(self.voxels, np.cumsum(self.steps.n_voxels.to_numpy()))[:-1]
+        """Return the voxels of each row of the table."""
+        counts = self.steps.n_voxels.to_numpy()
+        stops = np.cumsum(counts)
+        starts = stops - counts
+        return [
+            self.voxels[start:stop] for start, stop in zip(starts, stops, strict=True)
+        ]
 
     def _unpack(self) -> tuple[np.ndarray, list[Parcel]]:
         """Return (band, time, cell) activity, and each STEP with its amplitudes."""
         fields = np.array([self._field(band) for band in self.bands])
-        flat = dict(zip(self.bands, fields.reshape(len(fields), -1), strict=True))
-        origin = self.ticks[0] * N_CELLS
-        return fields, [
-            Parcel(voxels, flat[band][voxels - origin])
-            for band, voxels in zip(self.steps.band, self._voxel_lists(), strict=True)
-        ]
+        band_names = list(self.bands)
+        first_voxel = self.ticks[0] * N_CELLS
+        parcels = []
+        for band, voxels in zip(self.steps.band, self._voxel_lists(), strict=True):
+            field = fields[band_names.index(band)]
+            parcels.append(Parcel(voxels, field.take(voxels - first_voxel)))
+        return fields, parcels
+
+    def _chosen_rows(self, steps: ArrayLike | pd.DataFrame | None) -> np.ndarray:
+        """Return the row numbers that the argument of ``to_evoked`` stands for."""
+        rows = np.arange(len(self.steps))
+        if steps is None:
+            return rows
+        if isinstance(steps, pd.DataFrame):
+            steps = steps.index
+        chosen = np.atleast_1d(steps)
+        if len(chosen) == 0:  # an empty list becomes floats, which cannot index
+            return rows[:0]
+        try:
+            return rows[chosen]
+        except IndexError as error:
+            raise ValueError(
+                f"steps must be rows of the table, which has {len(rows)}: {error}."
+            ) from None
+
+    def _sensor_cells(self) -> np.ndarray:
+        """Return each sensor's nearest cell among those that have activity."""
+        # The very nearest cell of an outermost sensor can lie beyond the electrodes.
+        cells = np.flatnonzero(self._covered_cells())
+        distances = np.linalg.norm(self.positions[:, None] - CELL_XY[cells], axis=-1)
+        return cells[distances.argmin(axis=1)]
 
     def volume(self, band: str) -> np.ndarray:
         """Return a band's activity on the head grid.
@@ -118,8 +154,8 @@ class Parcellation(Result):
         array, shape (33, 37, n_times)
             Left to right, back to front, and time; NaN beyond the electrodes.
         """
-        inside = spline_matrix(self.positions).any(axis=1)
-        return np.where(inside, self._field(band), np.nan).T.reshape(*SHAPE, -1)
+        field = np.where(self._covered_cells(), self._field(band), np.nan)
+        return field.T.reshape(*SHAPE, -1)
 
     def labels(self, band: str) -> np.ndarray:
         """Return which STEP each voxel of a band belongs to.
@@ -136,9 +172,10 @@ class Parcellation(Result):
         """
         check_option("band", band, self.bands)
         labels = np.full(len(self.ticks) * N_CELLS, -1)
-        voxels = self._voxel_lists()
+        first_voxel = self.ticks[0] * N_CELLS
+        voxel_lists = self._voxel_lists()
         for row in np.flatnonzero(self.steps.band == band):
-            labels[voxels[row] - self.ticks[0] * N_CELLS] = row
+            labels[voxel_lists[row] - first_voxel] = row
         return labels.reshape(-1, N_CELLS).T.reshape(*SHAPE, -1)
 
     def to_evoked(self, steps: ArrayLike | pd.DataFrame | None = None) -> mne.Evoked:
@@ -156,31 +193,28 @@ class Parcellation(Result):
             chosen STEP, and 0 elsewhere, summed over the bands. The bands overlap,
             so all STEPs do not add up to the original.
         """
-        rows = np.arange(len(self.steps))
-        if steps is not None:
-            index = np.atleast_1d(
-                steps.index if isinstance(steps, pd.DataFrame) else steps
-            )
-            try:
-                rows = rows[index] if len(index) else rows[:0]
-            except IndexError as error:
-                raise ValueError(
-                    f"steps must be rows of the table, which has {len(rows)}: {error}."
-                ) from None
-        step, n_samples = 1 / self.info["sfreq"], self.data.shape[1]
-        ticks = np.rint((self.first_time + step * np.arange(n_samples)) * RATE).astype(
-            int
-        )
-        covered = np.isin(ticks, self.ticks)
-        inside = np.flatnonzero(spline_matrix(self.positions).any(axis=1))
-        gaps = np.linalg.norm(self.positions[:, None] - CELL_XY[inside], axis=-1)
-        cells, on_grid = inside[gaps.argmin(axis=1)], nearest_cells(self.positions) >= 0
+        rows = self._chosen_rows(steps)
+
+        # Find each sample's nearest tick, and each sensor's cell.
+        n_samples = self.data.shape[1]
+        interval = 1 / self.info["sfreq"]
+        sample_times = self.first_time + interval * np.arange(n_samples)
+        sample_ticks = np.rint(sample_times * RATE).astype(int)
+        in_window = np.isin(sample_ticks, self.ticks)
+        tick_indices = sample_ticks[in_window] - self.ticks[0]
+        cells = self._sensor_cells()
+        on_grid = nearest_cells(self.positions) >= 0
+
         data = np.zeros(self.data.shape)
         for band in self.steps.band[rows].unique():
-            labels = self.labels(band).reshape(N_CELLS, -1)[cells]
-            chosen = np.isin(labels[:, ticks[covered] - self.ticks[0]], rows)
-            activity = self._filtered(band, self.first_time, step, n_samples).T
-            data[:, covered] += activity[:, covered] * (chosen & on_grid[:, None])
+            # (channel, sample): whether the sensor then lies in a chosen STEP.
+            sensor_labels = self.labels(band).reshape(N_CELLS, -1)[cells]
+            chosen = np.zeros(self.data.shape, dtype=bool)
+            chosen[:, in_window] = np.isin(sensor_labels[:, tick_indices], rows)
+            chosen[~on_grid] = False
+
+            activity = self._filtered(band, self.first_time, interval, n_samples).T
+            data[chosen] += activity[chosen]
         comment = f"{len(rows)} STEP(s) of {self.comment}"
         return mne.EvokedArray(
             data, self.info, self.first_time, comment, self.nave, verbose=False
