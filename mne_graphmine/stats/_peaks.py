@@ -23,4 +23,6 @@ def peak_index(waveforms: np.ndarray, polarity: str = "abs") -> np.ndarray:
     check_option("polarity", polarity, ("abs", "pos", "neg"))
     if polarity == "abs":
         return np.abs(waveforms).argmax(axis=-1)
-    return (waveforms if polarity == "pos" else -waveforms).argmax(axis=-1)
+    if polarity == "pos":
+        return waveforms.argmax(axis=-1)
+    return waveforms.argmin(axis=-1)

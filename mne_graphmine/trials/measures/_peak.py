@@ -93,7 +93,7 @@ class Peak(Result):
         matplotlib.figure.Figure
             The figure.
         """
-        from ...viz.trials import plot_peak
+        from ...viz.measures import plot_peak
 
         return plot_peak(self, axes, show)
 

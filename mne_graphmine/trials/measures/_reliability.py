@@ -19,9 +19,11 @@ if TYPE_CHECKING:
 
 
 def _spread(measures: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """Describe the subjects' values in each group of rows."""
     groups = measures.groupby(by, sort=False)["value"]
     table = groups.agg(n_subjects="count", mean="mean", sd="std").reset_index()
     size = table["mean"].abs()
+    # A ratio to 0 is NaN, not infinite.
     return table.assign(
         cv=table.sd / size.where(size > 0),
         inverse_cv=size / table.sd.where(table.sd > 0),
@@ -76,11 +78,12 @@ class Reliability(Result):
         references = " and ".join(self.measures.reference.unique())
         listed = ", ".join(f"{count} {name}(s)" for name, count in counts.items())
         peaks = self.measures.query("measure == 'amplitude' and fraction == 1")
-        signs = peaks.groupby(CELL)["value"].agg(["min", "max"]).prod(axis=1)
-        mixed = "; peaks of both signs are pooled, so set a polarity" * bool(
-            (signs < 0).any()
-        )
-        return f"{listed}; reference: {references}{mixed}"
+        text = f"{listed}; reference: {references}"
+        amplitudes = peaks.groupby(CELL)["value"]
+        has_both_signs = (amplitudes.min() < 0) & (amplitudes.max() > 0)
+        if has_both_signs.any():
+            text += "; peaks of both signs are pooled, so set a polarity"
+        return text
 
     def plot(
         self, *, channel: str | None = None, axes: Any = None, show: bool = True
@@ -101,7 +104,7 @@ class Reliability(Result):
         matplotlib.figure.Figure
             The figure.
         """
-        from ...viz.trials import plot_reliability
+        from ...viz.measures import plot_reliability
 
         return plot_reliability(self, channel, axes, show)
 

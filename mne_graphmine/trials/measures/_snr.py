@@ -45,9 +45,10 @@ def compute_snr(
     """
     trials = load_trials(epochs, picks, tmin, tmax)
     snr = signal_to_noise(trials.data, of=of)
-    if (snr == 0).any():
+    undefined = np.array(trials.ch_names)[snr == 0]
+    if len(undefined):
         warn(
-            f"Channel {name_list(np.array(trials.ch_names)[snr == 0])} is flat or the "
+            f"Channel {name_list(undefined)} is flat or the "
             "same in every trial, so its SNR is meaningless and is given as 0."
         )
     return snr

@@ -1,7 +1,7 @@
 """One subject's rows of the reliability table."""
 
-from collections.abc import Iterator, Sequence
-from itertools import product
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields, replace
 
 import mne
 import numpy as np
@@ -39,63 +39,87 @@ POWER_BANDS = {
 }
 
 
+@dataclass(frozen=True)
+class _Cell:
+    """What an average is of: the columns of the table that precede its measures."""
+
+    condition: str
+    channel: str
+    ch_type: str
+    reference: str
+    trials: str = "all"
+    fraction: float = 1.0
+
+    def row(self, measure: str, value: float, flag: str | None = None) -> dict:
+        """Return one row of the table."""
+        return asdict(self) | {"measure": measure, "value": value, "flag": flag or ""}
+
+
 def band_powers(waveform: np.ndarray, sfreq: float) -> dict[str, float]:
     """Integrate the periodogram over each band; NaN above the Nyquist frequency."""
+    # Padding to 20 s puts a frequency at each band's edge.
     n_fft = max(len(waveform), round(20 * sfreq))
     freqs, density = signal.periodogram(waveform, sfreq, nfft=n_fft)
-    return {
-        f"power_{name}": (
-            density[(freqs >= low) & (freqs < high)].sum() * freqs[1]
-            if high <= sfreq / 2
-            else np.nan
-        )
-        for name, (low, high) in POWER_BANDS.items()
-    }
+    spacing = freqs[1]
+    powers = {}
+    for name, (low, high) in POWER_BANDS.items():
+        if high > sfreq / 2:
+            powers[name] = np.nan
+        else:
+            powers[name] = density[(freqs >= low) & (freqs < high)].sum() * spacing
+    return powers
 
 
 def _average_rows(
-    average: np.ndarray, times: np.ndarray, polarity: str, fraction: float
-) -> Iterator[tuple]:
-    """Yield (fraction, measure, value, flag) for one waveform."""
+    cell: _Cell, average: np.ndarray, times: np.ndarray, polarity: str
+) -> list[dict]:
+    """Measure one waveform: its peak and, for the whole recording, its band power."""
     amplitude, latency, flag = find_peak(average, times, polarity)
-    yield fraction, "amplitude", amplitude, flag or ""
-    yield fraction, "latency", latency, flag or ""
-    if fraction == 1:
-        for name, power in band_powers(average, 1 / (times[1] - times[0])).items():
-            yield fraction, name, power, ""
+    rows = [cell.row("amplitude", amplitude, flag), cell.row("latency", latency, flag)]
+    if cell.fraction == 1:
+        sfreq = 1 / (times[1] - times[0])
+        for band, power in band_powers(average, sfreq).items():
+            rows.append(cell.row(f"power_{band}", power))
+    return rows
 
 
-def _cell_rows(
+def _trial_rows(
+    cell: _Cell,
     data: np.ndarray,
     times: np.ndarray,
     rule: Rule,
     polarity: str,
     fractions: Sequence[float],
-) -> Iterator[tuple]:
-    """Yield (trials, fraction, measure, value, flag) for one condition and channel."""
+) -> list[dict]:
+    """Measure one condition's ``(n_trials, 1, n_times)`` trials at one channel."""
     data = data[usable(data)]
-    distances = rule.distances(data)
+    all_distances = rule.distances(data)
+    rows = []
     for fraction in fractions:
-        n = max(round(fraction * len(data)), 1)
-        embedding = classical_mds(distances[:n, :n])
-        selected = rule.choose(data[:n], distances[:n, :n], embedding).keep
-        for label, keep in (("all", np.ones(n, dtype=bool)), ("selected", selected)):
-            kept = data[:n][keep]
-            for row in _average_rows(kept.mean(axis=0)[0], times, polarity, fraction):
-                yield label, *row
+        # Select anew among the first trials, as if the recording had ended there.
+        n_first = max(round(fraction * len(data)), 1)
+        first_trials = data[:n_first]
+        distances = all_distances[:n_first, :n_first]
+        embedding = classical_mds(distances)
+        masks = {
+            "all": np.ones(n_first, dtype=bool),
+            "selected": rule.choose(first_trials, distances, embedding).keep,
+        }
+        for label, keep in masks.items():
+            subset = replace(cell, trials=label, fraction=fraction)
+            kept = first_trials[keep]
+            rows += _average_rows(subset, kept[:, 0].mean(axis=0), times, polarity)
             if fraction == 1:
-                yield label, 1.0, "snr", pooled_snr(kept), ""
-                yield (
-                    label,
-                    1.0,
-                    "efficiency",
-                    selection_efficiency(embedding, keep),
-                    "",
-                )
+                efficiency = selection_efficiency(embedding, keep)
+                rows.append(subset.row("snr", pooled_snr(kept)))
+                rows.append(subset.row("efficiency", efficiency))
+    return rows
 
 
-def _as_table(rows: list[tuple]) -> pd.DataFrame:
-    table = pd.DataFrame(rows, columns=[*CELL, "fraction", "measure", "value", "flag"])
+def _as_table(rows: list[dict]) -> pd.DataFrame:
+    """Return the rows as a table, which has its columns even if it is empty."""
+    columns = [field.name for field in fields(_Cell)] + ["measure", "value", "flag"]
+    table = pd.DataFrame(rows, columns=columns)
     return table.astype({"fraction": float, "value": float})
 
 
@@ -109,24 +133,17 @@ def measure_averages(
     references: Sequence[str],
 ) -> pd.DataFrame:
     """Return those of a subject's ``Reliability.measures`` that need no trials."""
-    rows: list[tuple] = []
-    for reference, (condition, evoked) in product(references, averages.items()):
-        times = evoked.times
-        window = time_window(times, response_start(times, tmin), tmax, minimum=3)
-        waveform = load_average(apply_reference(evoked, reference), [channel])[
-            0, window
-        ]
-        cell = (
-            condition,
-            channel,
-            channel_types(evoked.info, [channel])[0],
-            reference,
-            "all",
-        )
-        rows += [
-            (*cell, *row)
-            for row in _average_rows(waveform, times[window], polarity, 1.0)
-        ]
+    rows = []
+    for reference in references:
+        for condition, evoked in averages.items():
+            start = response_start(evoked.times, tmin)
+            window = time_window(evoked.times, start, tmax, minimum=3)
+            (waveform,) = load_average(apply_reference(evoked, reference), [channel])
+            (ch_type,) = channel_types(evoked.info, [channel])
+            cell = _Cell(condition, channel, ch_type, reference)
+            rows += _average_rows(
+                cell, waveform[window], evoked.times[window], polarity
+            )
     return _as_table(rows)
 
 
@@ -153,23 +170,25 @@ def measure_subject(
     if references is None:
         is_eeg = "eeg" in channel_types(epochs.info, names)
         references = ("rest", "average") if is_eeg else ("recorded",)
-    if bad := [name for name in names if name in epochs.info["bads"]]:
-        logger.info(f"Left out of the table, as bad in this subject: {name_list(bad)}")
-    names = [name for name in names if name not in bad]
-    rows: list[tuple] = []
-    for reference in [references] if isinstance(references, str) else references:
-        if not names:
-            break
-        start = response_start(epochs.times, tmin)
+    elif isinstance(references, str):
+        references = [references]
+    bad_names = [name for name in names if name in epochs.info["bads"]]
+    if bad_names:
+        logger.info(
+            f"Left out of the table, as bad in this subject: {name_list(bad_names)}"
+        )
+    good_names = [name for name in names if name not in bad_names]
+    if not good_names:
+        return _as_table([])
+
+    start = response_start(epochs.times, tmin)
+    rows = []
+    for reference in references:
         referenced = apply_reference(epochs, reference)
-        trials = load_trials(referenced, names, start, tmax, min_times=3)
+        trials = load_trials(referenced, good_names, start, tmax, min_times=3)
         for condition, members in split_conditions(epochs).items():
-            for row, channel in enumerate(zip(names, trials.ch_types, strict=True)):
-                data = trials.data[members, row : row + 1]
-                rows += [
-                    (condition, *channel, reference, *values)
-                    for values in _cell_rows(
-                        data, trials.times, rule, polarity, fractions
-                    )
-                ]
+            for index, channel in enumerate(good_names):
+                cell = _Cell(condition, channel, trials.ch_types[index], reference)
+                data = trials.data[members, index, np.newaxis]
+                rows += _trial_rows(cell, data, trials.times, rule, polarity, fractions)
     return _as_table(rows)

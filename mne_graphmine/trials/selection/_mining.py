@@ -28,20 +28,22 @@ from ._selection import TrialSelection, trial_ids
 def _warn_if_meaningless(
     name: str, rule: Rule, choice: Choice, distances: np.ndarray, n_flat: int
 ) -> None:
-    n = len(distances)
+    n_trials = len(distances)
     if n_flat:
         warn(f"Condition '{name}' has {n_flat} flat trial(s), which are dropped.")
-    if n < MIN_TRIALS:
+    if n_trials < MIN_TRIALS:
         warn(
-            f"Condition '{name}' has {n} trial(s) and is kept whole: the selection "
-            f"needs at least {MIN_TRIALS}."
+            f"Condition '{name}' has {n_trials} trial(s) and is kept whole: the "
+            f"selection needs at least {MIN_TRIALS}."
         )
     elif rule.method == "hubs" and not choice.min_degree:
         warn(
             f"No trial of condition '{name}' reaches degree {rule.min_degree}, so it "
             "is kept whole. Lower min_degree."
         )
-    if n_copies := int(np.triu(distances == 0, 1).any(axis=0).sum()):
+    copies_an_earlier_trial = np.triu(distances == 0, 1).any(axis=0)
+    n_copies = int(copies_an_earlier_trial.sum())
+    if n_copies:
         warn(
             f"Condition '{name}' has {n_copies} duplicated trial(s), which inflate "
             "degrees and SNR. Check the events."
@@ -108,23 +110,34 @@ def mine_trials(
     trials = load_trials(epochs, picks, tmin, tmax, min_times=3)
     warn_flat_channels(trials, "it tells nothing about the trials")
     data = trials.scaled()
-    n = len(data)
-    mask, flat = np.zeros(n, dtype=bool), np.ones(n, dtype=bool)
-    degree, embedding = np.zeros(n, dtype=int), np.zeros((n, 2))
-    condition = np.empty(n, dtype=object)
-    edges, distances, rows = [], {}, []
+
+    # Flat trials keep these first values; each condition fills in its other trials.
+    n_trials = len(data)
+    mask = np.zeros(n_trials, dtype=bool)
+    flat = np.ones(n_trials, dtype=bool)
+    degree = np.zeros(n_trials, dtype=int)
+    embedding = np.zeros((n_trials, 2))
+    condition = np.empty(n_trials, dtype=object)
+    distances = {}
+    edges = []
+    rows = []
     for name, members in split_conditions(trials.epochs).items():
-        live = members[usable(data[members])]
-        own = data[live]
-        distances[name] = rule.distances(own)
-        embedding[live] = classical_mds(distances[name])
-        choice = rule.choose(own, distances[name], embedding[live])
-        _warn_if_meaningless(
-            name, rule, choice, distances[name], len(members) - len(live)
-        )
-        condition[members], flat[live] = name, False
-        mask[live], degree[live] = choice.keep, degrees(choice.edges)
-        edges.append(live[np.column_stack(sparse.triu(choice.edges).nonzero())])
+        varying = members[usable(data[members])]
+        varying_data = data[varying]
+        distances[name] = rule.distances(varying_data)
+        points = classical_mds(distances[name])
+        choice = rule.choose(varying_data, distances[name], points)
+        n_flat = len(members) - len(varying)
+        _warn_if_meaningless(name, rule, choice, distances[name], n_flat)
+
+        condition[members] = name
+        flat[varying] = False
+        mask[varying] = choice.keep
+        degree[varying] = degrees(choice.edges)
+        embedding[varying] = points
+        # (edge, 2): numbered within the condition, then among all trials
+        pairs = np.column_stack(sparse.triu(choice.edges).nonzero())
+        edges.append(varying[pairs])
         rows.append(
             {
                 "condition": name,
@@ -132,11 +145,12 @@ def mine_trials(
                 "n_kept": int(choice.keep.sum()),
                 "min_degree": choice.min_degree,
                 "snr_all": pooled_snr(data[members]),
-                "snr_kept": pooled_snr(own[choice.keep]),
-                "efficiency": selection_efficiency(embedding[live], choice.keep),
+                "snr_kept": pooled_snr(varying_data[choice.keep]),
+                "efficiency": selection_efficiency(points, choice.keep),
             }
         )
-    shown = int(signal_to_noise(data).argmax())
+
+    clearest_channel = int(signal_to_noise(data).argmax())
     selection = TrialSelection(
         mask=mask,
         degree=degree,
@@ -148,10 +162,10 @@ def mine_trials(
         conditions=pd.DataFrame(rows),
         trial_ids=trial_ids(trials.epochs),
         ch_names=trials.ch_names,
-        channel=trials.ch_names[shown],
-        ch_type=trials.ch_types[shown],
+        channel=trials.ch_names[clearest_channel],
+        ch_type=trials.ch_types[clearest_channel],
         times=trials.times,
-        traces=trials.data[:, shown].copy(),
+        traces=trials.data[:, clearest_channel].copy(),
         params=asdict(rule) | {"tmin": tmin, "tmax": tmax},
     )
     logger.info(f"Trial selection: {selection.summary()}")

@@ -122,19 +122,20 @@ def order_trials(
     """
     trials = load_trials(epochs, picks, tmin, tmax, min_trials=3, min_times=2)
     warn_flat_channels(trials, "it tells nothing about the trials")
-    distances = graph.euclidean_distances(trials.scaled()) / np.sqrt(
-        trials.data[0].size
-    )
+    # (trial, trial): the root mean square difference, in SDs of the data
+    n_values = trials.data[0].size
+    distances = graph.euclidean_distances(trials.scaled()) / np.sqrt(n_values)
+    similarities = distances.max() - distances
     tree = graph.minimum_spanning_tree(distances, precomputed=True)
-    shown = int(signal_to_noise(trials.data).argmax())
+    clearest_channel = int(signal_to_noise(trials.data).argmax())
     return TrialOrdering(
         order=graph.tree_order(distances, precomputed=True),
         embedding=graph.plane_tree(distances, precomputed=True),
         edges=np.column_stack(sparse.triu(tree).nonzero()),
-        centrality=graph.eigenvector_centrality(distances.max() - distances),
-        channel=trials.ch_names[shown],
-        ch_type=trials.ch_types[shown],
+        centrality=graph.eigenvector_centrality(similarities),
+        channel=trials.ch_names[clearest_channel],
+        ch_type=trials.ch_types[clearest_channel],
         times=trials.times,
-        traces=trials.data[:, shown].copy(),
+        traces=trials.data[:, clearest_channel].copy(),
         params={"picks": trials.ch_names, "tmin": tmin, "tmax": tmax},
     )

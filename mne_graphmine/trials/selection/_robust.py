@@ -10,27 +10,53 @@ from ._rules import MIN_TRIALS, usable
 
 _ORDINARY = 1.5  # residual variance, in medians, up to which trials weigh the same
 _MAX_ITERATIONS = 50
+_SETTLED = 1e-10  # the largest change of a weight at which the iteration stops
 
 
 def trial_weights(data: np.ndarray) -> np.ndarray:
-    """Return capped inverse-variance weights that sum to 1."""
-    flat = data.reshape(len(data), -1)
-    weights = np.full(len(flat), 1 / len(flat))
-    if len(flat) < MIN_TRIALS:
+    """Return capped inverse-variance weights that sum to 1, one for each trial."""
+    n_trials = len(data)
+    weights = np.full(n_trials, 1 / n_trials)
+    if n_trials < MIN_TRIALS:
         return weights
-    flat = flat - np.median(flat, axis=0)
-    energy = np.einsum("ij,ij->i", flat, flat)
-    mean = np.zeros(flat.shape[1])
+
+    # (trial, channel × time), around the median: a start that artefacts cannot move
+    vectors = data.reshape(n_trials, -1)
+    vectors = vectors - np.median(vectors, axis=0)
+    squared_norms = np.einsum("ij,ij->i", vectors, vectors)
+    mean = np.zeros(vectors.shape[1])
     for _ in range(_MAX_ITERATIONS):
-        variance = energy - 2 * flat @ mean + mean @ mean
-        cap = _ORDINARY * np.median(variance)
-        if cap <= 0:  # most trials are copies of one
+        # (trial,): |trial - mean|², expanded so that no copy of the data is made
+        variance = squared_norms - 2 * vectors @ mean + mean @ mean
+        ordinary_variance = _ORDINARY * np.median(variance)
+        if ordinary_variance <= 0:  # most trials are copies of one
             break
-        previous, weights = weights, cap / np.maximum(variance, cap)
+        # Ordinary trials weigh the same, as their variances differ only by chance.
+        previous_weights = weights
+        weights = ordinary_variance / np.maximum(variance, ordinary_variance)
         weights /= weights.sum()
-        mean = weights @ flat
-        if np.abs(weights - previous).max() < 1e-10:
+        mean = weights @ vectors
+        if np.abs(weights - previous_weights).max() < _SETTLED:
             break
+    return weights
+
+
+def _weights_within_conditions(
+    data: np.ndarray, conditions: dict[str, np.ndarray]
+) -> np.ndarray:
+    """Weigh each condition's trials apart, keeping its share of all trials."""
+    weights = np.zeros(len(data))
+    for name, members in conditions.items():
+        varying = members[usable(data[members])]
+        n_flat = len(members) - len(varying)
+        if n_flat:
+            warn(f"Condition '{name}' has {n_flat} flat trial(s), which get no weight.")
+        if len(varying) < MIN_TRIALS:
+            warn(
+                f"Condition '{name}' has {len(varying)} trial(s), which weigh the "
+                f"same: weighting needs at least {MIN_TRIALS}."
+            )
+        weights[varying] = trial_weights(data[varying]) * len(members) / len(data)
     return weights
 
 
@@ -77,26 +103,19 @@ def robust_average(
         ``nave`` is the effective number of trials, ``(Σw)² / Σw²``.
     """
     trials = load_trials(epochs, picks, min_times=2)
-    epochs, data = trials.epochs, trials.scaled()
-    shown = None if picks is None else trials.ch_names
-    conditions = split_conditions(epochs)
-    weights = np.zeros(len(data))
-    for name, members in conditions.items():
-        live = members[usable(data[members])]
-        if n_flat := len(members) - len(live):
-            warn(f"Condition '{name}' has {n_flat} flat trial(s), which get no weight.")
-        if len(live) < MIN_TRIALS:
-            warn(
-                f"Condition '{name}' has {len(live)} trial(s), which weigh the same: "
-                f"weighting needs at least {MIN_TRIALS}."
-            )
-        weights[live] = trial_weights(data[live]) * len(members) / len(data)
+    conditions = split_conditions(trials.epochs)
+    weights = _weights_within_conditions(trials.scaled(), conditions)
+
+    groups = conditions
+    if not by_event_type:
+        groups = {" + ".join(conditions): np.arange(len(weights))}
+    # Without picks, MNE chooses the channels, and keeps the bad ones.
+    averaged_channels = None if picks is None else trials.ch_names
     evokeds = []
-    groups = conditions if by_event_type else {" + ".join(conditions): slice(None)}
-    for name, group in groups.items():
-        own = np.zeros(len(data))
-        own[group] = weights[group] / weights[group].sum()
-        evoked = _weighted_evoked(epochs, shown, own)
+    for name, members in groups.items():
+        group_weights = np.zeros(len(weights))
+        group_weights[members] = weights[members] / weights[members].sum()
+        evoked = _weighted_evoked(trials.epochs, averaged_channels, group_weights)
         evoked.comment = name
         logger.info(f"Weighted average of '{name}': {evoked.nave} effective trials")
         evokeds.append(evoked)

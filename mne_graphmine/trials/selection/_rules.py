@@ -1,5 +1,6 @@
 """Which of one condition's trials to keep. Arrays in, arrays out."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..._runtime import check_number, check_option
 from ...stats import signal_to_noise
 
 MIN_TRIALS = 4
-DEGREES = (1, 2, 3, 4)
+DEGREES = (1, 2, 3, 4)  # the thresholds that the paper searches
 
 _GRAPHS = {
     "gabriel": graph.gabriel_graph,
@@ -20,6 +21,7 @@ _GRAPHS = {
     "mst": graph.minimum_spanning_tree,
 }
 _CLEAR_FALL = 0.8  # the core must lower the average's noise power to this share
+_ROUNDING = 1e-11  # a smaller dissimilarity is that of a trial and its copy
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Rule:
         if self.metric == "euclidean":
             return graph.euclidean_distances(data)
         distances = 1 - graph.distance_correlation(data)
-        distances[distances < 1e-11] = 0  # copies, but for rounding
+        distances[distances < _ROUNDING] = 0
         np.fill_diagonal(distances, 0)
         return distances
 
@@ -69,21 +71,34 @@ class Rule:
         embedding: np.ndarray | None = None,
     ) -> Choice:
         """Decide on trials that are not flat; too few to judge are all kept."""
-        n = len(data)
-        if n < MIN_TRIALS:
-            return Choice(np.ones(n, dtype=bool), sparse.csr_array((n, n)), 0)
+        n_trials = len(data)
+        if n_trials < MIN_TRIALS:
+            return Choice(
+                keep=np.ones(n_trials, dtype=bool),
+                edges=sparse.csr_array((n_trials, n_trials)),
+                min_degree=0,
+            )
+        build_graph = _GRAPHS[self.graph]
         if self.method == "core":
-            edges = _GRAPHS[self.graph](distances, precomputed=True)
-            return Choice(_core(data, edges), edges, 0)
+            # In the full space: a plane would hide noisy trials near its centre.
+            edges = build_graph(distances, precomputed=True)
+            return Choice(keep=_core(data, edges), edges=edges, min_degree=0)
+
         if embedding is None:
             embedding = graph.classical_mds(distances)
-        edges = _GRAPHS[self.graph](embedding)
+        edges = build_graph(embedding)
         degree = degrees(edges)
+        threshold = self._degree_threshold(data, degree)
+        return Choice(keep=degree >= threshold, edges=edges, min_degree=threshold)
+
+    def _degree_threshold(self, data: np.ndarray, degree: np.ndarray) -> int:
+        """Return the degree that makes a hub; 0 if the one asked for leaves none."""
         if isinstance(self.min_degree, str):
-            threshold = DEGREES[snr_by_degree(data, degree, self.snr_of).argmax()]
-        else:
-            threshold = self.min_degree if degree.max() >= self.min_degree else 0
-        return Choice(degree >= threshold, edges, threshold)
+            snr = snr_by_degree(data, degree, self.snr_of)
+            return DEGREES[snr.argmax()]
+        if degree.max() < self.min_degree:
+            return 0
+        return self.min_degree
 
 
 def make_rule(
@@ -101,7 +116,9 @@ def make_rule(
 def usable(data: np.ndarray) -> np.ndarray:
     """Tell which trials vary in some channel; if none does, all are usable."""
     varies = ~np.asarray(is_flat(data).all(axis=1))
-    return varies if varies.any() else ~varies
+    if not varies.any():
+        return np.ones(len(data), dtype=bool)
+    return varies
 
 
 def degrees(edges: sparse.csr_array) -> np.ndarray:
@@ -122,20 +139,43 @@ def snr_by_degree(data: np.ndarray, degree: np.ndarray, of: str) -> np.ndarray:
     return np.where(np.isnan(snr), -np.inf, snr)
 
 
-def _core(data: np.ndarray, edges: sparse.csr_array) -> np.ndarray:
-    """Keep the most central trials, if that clearly lowers the average's noise."""
-    n = len(data)
-    order = np.argsort(edges.sum(axis=1) / degrees(edges), kind="stable")
-    mean, scatter, noise = np.zeros(data[0].size), 0.0, np.full(n + 1, np.inf)
-    for count, trial in enumerate(order, start=1):  # Welford's running variance
+def _noise_of_growing_average(data: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """Return the noise power of the average of the first k trials, at index k.
+
+    It is infinite for fewer than two trials, whose noise is unknown.
+    """
+    noise = np.full(len(data) + 1, np.inf)
+    # Welford's update keeps the mean and the summed squared deviations from it, so
+    # that all prefixes together cost one pass.
+    mean = np.zeros(data[0].size)
+    scatter = 0.0
+    for count, trial in enumerate(order, start=1):
         deviation = data[trial].ravel() - mean
         mean += deviation / count
         scatter += deviation @ deviation * (count - 1) / count
-        if count >= max(n / 2, 2):
-            noise[count] = scatter / (count - 1) / count
-    best = int(noise.argmin())
-    keep = np.zeros(n, dtype=bool)
-    keep[order[: best if noise[best] < _CLEAR_FALL * noise[n] else n]] = True
+        if count >= 2:
+            trial_variance = scatter / (count - 1)
+            noise[count] = trial_variance / count
+    return noise
+
+
+def _core(data: np.ndarray, edges: sparse.csr_array) -> np.ndarray:
+    """Keep the most central trials, if that clearly lowers the average's noise."""
+    n_trials = len(data)
+    # A noisy trial is far even from its neighbours, so it comes last.
+    mean_edge_length = edges.sum(axis=1) / degrees(edges)
+    central_first = np.argsort(mean_edge_length, kind="stable")
+
+    # Find the quietest average that has at least half of the trials.
+    noise = _noise_of_growing_average(data, central_first)
+    fewest = math.ceil(n_trials / 2)
+    n_kept = fewest + int(noise[fewest:].argmin())
+
+    # Some prefix is a little quieter by chance, even in clean data.
+    if noise[n_kept] >= _CLEAR_FALL * noise[n_trials]:
+        n_kept = n_trials
+    keep = np.zeros(n_trials, dtype=bool)
+    keep[central_first[:n_kept]] = True
     return keep
 
 
@@ -144,6 +184,12 @@ def selection_efficiency(embedding: np.ndarray, keep: np.ndarray) -> float:
     if keep.sum() < 2:
         return np.nan
     distances = distance.squareform(distance.pdist(embedding))
-    weights = 1 - distances[np.ix_(keep, keep)] / (distances.max() or 1.0)
+    # The scale is that of all trials, so that selections can be compared.
+    largest = distances.max()
+    if largest == 0:
+        largest = 1.0
+    # (kept, kept): 1 for trials at one place, and 0 for the two farthest apart
+    weights = 1 - distances[np.ix_(keep, keep)] / largest
+    # A length of 0 means that there is no edge.
     lengths = np.divide(1, weights, out=np.zeros_like(weights), where=weights > 0)
     return float(graph.global_efficiency(lengths))

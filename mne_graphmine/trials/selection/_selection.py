@@ -92,10 +92,12 @@ class TrialSelection(Result):
         rows = self._rows_of(epochs)
         flat = self.flat[rows]
         epochs.drop(flat, reason="FLAT", verbose=False)
+        remaining_rows = rows[~flat]
         reason = _DROP_REASONS[self.params["method"]]
-        return epochs.drop(~self.mask[rows][~flat], reason=reason, verbose=False)
+        return epochs.drop(~self.mask[remaining_rows], reason=reason, verbose=False)
 
     def _rows_of(self, epochs: mne.BaseEpochs) -> np.ndarray:
+        """Find each of these trials among those that were mined."""
         ids = trial_ids(epochs)
         if np.array_equal(ids, self.trial_ids):
             return np.arange(len(ids))
@@ -156,7 +158,7 @@ class TrialSelection(Result):
         matplotlib.figure.Figure
             The counterpart of figure 4 in Dimitriadis et al. (2018).
         """
-        from ...viz.trials import plot_selection
+        from ...viz.selection import plot_selection
 
         return plot_selection(self, condition, polarity, axes, show)
 

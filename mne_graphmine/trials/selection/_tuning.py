@@ -8,13 +8,11 @@ import mne
 import numpy as np
 import pandas as pd
 from mne.utils import logger, verbose
-from scipy import signal
 
 from ..._inputs import (
     Picks,
     brain_channels,
     check_band,
-    is_flat,
     load_trials,
     loaded_copy,
     split_conditions,
@@ -25,47 +23,14 @@ from ..._inputs import (
 from ..._io import Result
 from ..._runtime import name_list, warn
 from ..._runtime.progress import map_with_progress
+from ._filtering import TrialFilter
 from ._mining import select_trials
-from ._rules import DEGREES, MIN_TRIALS, degrees, make_rule, snr_by_degree, usable
+from ._rules import DEGREES, MIN_TRIALS, Rule, degrees, make_rule, snr_by_degree, usable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_FILTERS = tuple(product(("fir", "butterworth"), (1, 2, 3)))
-
-
-def filter_trials(
-    data: np.ndarray, kind: str, order: int, band: tuple[float, float], sfreq: float
-) -> np.ndarray:
-    """Band-pass ``(n_trials, n_times)`` trials end to end, forward and backward."""
-    joined = data.ravel()
-    n_taps = order * int(sfreq // band[0])
-    n_pad = min(3 * n_taps, len(joined) - 1)
-    if kind == "butterworth":
-        sections = signal.butter(order, band, "bandpass", fs=sfreq, output="sos")
-        filtered = signal.sosfiltfilt(sections, joined, padlen=n_pad)
-    else:
-        taps = signal.firwin(n_taps, band, pass_zero=False, fs=sfreq)
-        padded = np.pad(joined, n_taps - 1, "reflect", reflect_type="odd")
-        filtered = signal.fftconvolve(padded, signal.correlate(taps, taps), "valid")
-    return filtered.reshape(data.shape)
-
-
-def _filtered(
-    epochs: mne.BaseEpochs,
-    data: np.ndarray,
-    setting: tuple[str, int],
-    band: tuple[float, float],
-) -> np.ndarray:
-    """Filter one channel's trials, and correct their baseline as it was before."""
-    filtered = filter_trials(data, *setting, band, epochs.info["sfreq"])
-    if epochs.baseline is not None:
-        start, stop = epochs.baseline
-        before = (epochs.times >= start - 1e-9) & (epochs.times <= stop + 1e-9)
-        if before.any():
-            filtered = filtered - filtered[:, before].mean(axis=1, keepdims=True)
-    # What neighbouring trials leak into a flat one must not bring it to life.
-    return np.where(is_flat(data)[:, None], 0.0, filtered)
+_FILTERS = tuple(product(("fir", "butterworth"), (1, 2, 3)))  # each kind and order
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -97,6 +62,7 @@ class SelectionTuning(Result):
             [(*setting, degree) for setting, degree in product(_FILTERS, DEGREES)],
             columns=["filter", "order", "min_degree"],
         )
+        # (cell, setting), without the cells that no setting could score
         cells = pd.DataFrame(self.snr.reshape(-1, len(table))).dropna(how="all")
         wins = np.bincount(cells.idxmax(axis=1), minlength=len(table))
         return table.assign(score=wins / len(cells), mean_snr=cells.mean().to_numpy())
@@ -135,24 +101,27 @@ class SelectionTuning(Result):
             A filtered copy with the hubs. Its ``info`` still shows the earlier
             ``highpass`` and ``lowpass``.
         """
-        best, params = self.best, self.params
+        best = self.best
         epochs = loaded_copy(epochs)
-        deciding = load_trials(
-            epochs, self.ch_names if picks is None else picks
-        ).ch_names
-        band = check_band("filter", params["band"], epochs.info["sfreq"])
-        names, data = brain_channels(epochs, deciding)
+        if picks is None:
+            picks = self.ch_names
+        deciding_channels = load_trials(epochs, picks).ch_names
+        band = check_band("filter", self.params["band"], epochs.info["sfreq"])
+        trial_filter = TrialFilter.for_epochs(
+            epochs, best["filter"], best["order"], band
+        )
+        names, data = brain_channels(epochs, deciding_channels)
         for members in split_conditions(epochs).values():
-            for row in np.flatnonzero(np.isfinite(data[members]).all(axis=(0, 2))):
-                data[members, row] = _filtered(
-                    epochs, data[members, row], (best["filter"], best["order"]), band
-                )
+            # A bad channel may hold NaN, which a filter would spread over its trials.
+            is_finite = np.isfinite(data[members]).all(axis=(0, 2))
+            for channel in np.flatnonzero(is_finite):
+                data[members, channel] = trial_filter.apply(data[members, channel])
         return select_trials(
             with_data(epochs, names, data),
-            deciding,
+            deciding_channels,
             min_degree=best["min_degree"],
-            tmin=params["tmin"],
-            tmax=params["tmax"],
+            tmin=self.params["tmin"],
+            tmax=self.params["tmax"],
         )
 
     def summary(self) -> str:
@@ -179,9 +148,43 @@ class SelectionTuning(Result):
         matplotlib.figure.Figure
             The figure.
         """
-        from ...viz.trials import plot_tuning
+        from ...viz.selection import plot_tuning
 
         return plot_tuning(self, axes, show)
+
+
+def _check_conditions(
+    conditions: dict[str, np.ndarray], trial_duration: float, l_freq: float
+) -> None:
+    """Warn of conditions too small to score; refuse those too short to filter."""
+    small = [name for name, members in conditions.items() if len(members) < MIN_TRIALS]
+    if small:
+        warn(f"Condition {name_list(small)} has under {MIN_TRIALS} trials: not scored.")
+    highest_order = max(order for _, order in _FILTERS)
+    for name, members in conditions.items():
+        duration = len(members) * trial_duration
+        if name not in small and duration < highest_order / l_freq:
+            raise ValueError(
+                f"The trials of '{name}' last {duration:g} s together, less than the "
+                "longest filter. The lowest usable l_freq is "
+                f"{highest_order / duration:.2f} Hz."
+            )
+
+
+def _snr_of_settings(
+    trials: np.ndarray, filters: list[TrialFilter], window: slice, rule: Rule
+) -> np.ndarray:
+    """Return the ``(n_filters, n_degrees)`` SNR of one channel's hubs, or NaN."""
+    snr = np.full((len(filters), len(DEGREES)), np.nan)
+    for index, trial_filter in enumerate(filters):
+        # (trial, 1, time): filtered whole, and only then cut to the window
+        data = trial_filter.apply(trials)[:, np.newaxis, window]
+        data = data[usable(data)]
+        if len(data) >= MIN_TRIALS and data.any():
+            # One graph serves all four thresholds.
+            edges = rule.choose(data, rule.distances(data)).edges
+            snr[index] = snr_by_degree(data, degrees(edges), rule.snr_of)
+    return np.where(np.isfinite(snr), snr, np.nan)
 
 
 @verbose
@@ -236,27 +239,15 @@ def tune_selection(
     window = time_window(trials.times, tmin, tmax, minimum=3)
     warn_flat_channels(trials, "it is not scored")
     conditions = split_conditions(trials.epochs)
-    if small := [name for name, own in conditions.items() if len(own) < MIN_TRIALS]:
-        warn(f"Condition {name_list(small)} has under {MIN_TRIALS} trials: not scored.")
-    for name, members in conditions.items():
-        duration = len(members) * len(trials.times) / sfreq
-        if name not in small and duration < 3 / l_freq:
-            raise ValueError(
-                f"The trials of '{name}' last {duration:g} s together, less than the "
-                f"longest filter. The lowest usable l_freq is {3 / duration:.2f} Hz."
-            )
+    _check_conditions(conditions, len(trials.times) / sfreq, l_freq)
+    filters = [
+        TrialFilter.for_epochs(trials.epochs, kind, order, band)
+        for kind, order in _FILTERS
+    ]
 
     def score(cell: tuple[np.ndarray, int]) -> np.ndarray:
-        members, row = cell
-        snr = np.full((len(_FILTERS), len(DEGREES)), -np.inf)
-        own = trials.data[members, row]
-        for index, setting in enumerate(_FILTERS):
-            data = _filtered(trials.epochs, own, setting, band)[:, None, window]
-            data = data[usable(data)]
-            if len(data) >= MIN_TRIALS and data.any():
-                edges = rule.choose(data, rule.distances(data)).edges
-                snr[index] = snr_by_degree(data, degrees(edges), snr_of)
-        return np.where(np.isfinite(snr), snr, np.nan)
+        members, channel = cell
+        return _snr_of_settings(trials.data[members, channel], filters, window, rule)
 
     cells = list(product(conditions.values(), range(len(trials.ch_names))))
     snr = np.array(map_with_progress(score, cells, n_jobs, "Cells"))

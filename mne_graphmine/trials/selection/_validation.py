@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import mne
 import numpy as np
@@ -21,15 +21,17 @@ from ..._inputs import (
 from ..._io import Result
 from ..._runtime import Seed, check_number, name_list, warn
 from ..._runtime.progress import map_with_progress
-from ._robust import trial_weights
-from ._rules import MIN_TRIALS, degrees, make_rule, usable
+from ._rules import MIN_TRIALS, usable
+from ._splits import SplitScore, SplitScorer
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Averager: TypeAlias = Callable[[mne.BaseEpochs], mne.Evoked]
+
 MIN_TO_VALIDATE = 2 * MIN_TRIALS
 
-_METHODS = {
+_METHODS = {  # in the order of SplitScorer's weights
     "hubs_auto": "hubs (automatic degree)",
     "hubs_degree_4": "hubs of degree 4 or more",
     "random": "a random subset",
@@ -38,6 +40,7 @@ _METHODS = {
 }
 _NEGLIGIBLE = 0.02  # a change of the error that is not called a gain or a loss
 _PROMISING = 0.9  # an unclear ratio under this is worth a mention
+_ROUNDING = 1e-24  # a smaller squared error, of data with unit variance, is none
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -72,10 +75,14 @@ class SelectionValidation(Result):
         central 95% of the splits, and ``outcome`` is ``"better"`` or ``"worse"``
         only if that whole range is, and the ratio is 2% or more from 1.
         """
-        pooled = self.errors.sum(axis=1) / self.plain_errors.sum(axis=1)[:, None]
-        ratio = pooled.mean(axis=0)
-        by_split = (self.errors / self.plain_errors[..., None]).mean(axis=0)
-        low, high = np.percentile(by_split, [2.5, 97.5], axis=0)
+        # (condition, method): the errors are summed over the splits, then divided
+        plain_total = self.plain_errors.sum(axis=1, keepdims=True)
+        ratio_by_condition = self.errors.sum(axis=1) / plain_total
+        ratio = ratio_by_condition.mean(axis=0)
+
+        # (split, method)
+        ratio_by_split = (self.errors / self.plain_errors[..., np.newaxis]).mean(axis=0)
+        low, high = np.percentile(ratio_by_split, [2.5, 97.5], axis=0)
         better = (high < 1) & (ratio < 1 - _NEGLIGIBLE)
         worse = (low > 1) & (ratio > 1 + _NEGLIGIBLE)
         return pd.DataFrame(
@@ -98,24 +105,23 @@ class SelectionValidation(Result):
             f"{table.error_ratio['hubs_degree_4']:.2f} times its error"
         )
         better = table[table.outcome == "better"].drop("random", errors="ignore")
-        hint = table.loc[["core", "weighted"]].sort_values("error_ratio").iloc[0]
-        if better.empty and hint.error_ratio < _PROMISING:
+        if not better.empty:
+            best = better.loc[better.error_ratio.idxmin()]
             return (
-                f"No gain is certain: {_METHODS[hint.name]} has {hint.error_ratio:.2f} "
+                f"Use {_METHODS.get(best.name, best.name)}: on held-out trials it has "
+                f"{best.error_ratio:.2f} times the error of the plain average "
+                f"({best.ci_low:.2f} to {best.ci_high:.2f}), while {published}."
+            )
+        best = table.loc[["core", "weighted"]].sort_values("error_ratio").iloc[0]
+        if best.error_ratio < _PROMISING:
+            return (
+                f"No gain is certain: {_METHODS[best.name]} has {best.error_ratio:.2f} "
                 "times the held-out error of the plain average, but not in every split "
-                f"({hint.ci_low:.2f} to {hint.ci_high:.2f}); {published}."
+                f"({best.ci_low:.2f} to {best.ci_high:.2f}); {published}."
             )
-        if better.empty:
-            return (
-                "No gain: no method clearly beats the plain average on held-out "
-                f"trials, so keep all trials; {published}."
-            )
-        name = better.error_ratio.idxmin()
-        best = better.loc[name]
         return (
-            f"Use {_METHODS.get(name, name)}: on held-out trials it has "
-            f"{best.error_ratio:.2f} times the error of the plain average "
-            f"({best.ci_low:.2f} to {best.ci_high:.2f}), while {published}."
+            "No gain: no method clearly beats the plain average on held-out "
+            f"trials, so keep all trials; {published}."
         )
 
     def summary(self) -> str:
@@ -137,50 +143,57 @@ class SelectionValidation(Result):
         matplotlib.figure.Figure
             The figure.
         """
-        from ...viz.trials import plot_validation
+        from ...viz.selection import plot_validation
 
         return plot_validation(self, axes, show)
 
 
-class _Contest:
-    """One condition's trials, with the distances that all its splits share."""
+class _OtherMethods:
+    """The user's ways to average, run on some of the trials."""
 
-    def __init__(self, data: np.ndarray, snr_of: str) -> None:
-        self.data = data
-        self.hubs, self.core = make_rule("hubs", snr_of=snr_of), make_rule("core")
-        self.correlation = self.hubs.distances(data)
-        self.euclidean = self.core.distances(data)
+    def __init__(
+        self,
+        methods: Mapping[str, Averager],
+        trials: Trials,
+        window: slice,
+        scales: np.ndarray,
+    ) -> None:
+        self._methods = list(methods.values())
+        self._epochs = trials.epochs
+        self._ch_names = trials.ch_names
+        self._window = window
+        self._scales = scales
 
-    def weights(self, half: np.ndarray) -> np.ndarray:
-        """Return each method's trial weights, from this shuffled half alone."""
-        data, pairs = self.data[half], np.ix_(half, half)
-        auto = self.hubs.choose(data, self.correlation[pairs])
-        published = degrees(auto.edges) >= 4
-        if not published.any():
-            published[:] = True
-        random = np.arange(len(half)) < published.sum()
-        core = self.core.choose(data, self.euclidean[pairs]).keep
-        weights = np.array([auto.keep, published, random, core, trial_weights(data)])
-        return weights / weights.sum(axis=1, keepdims=True)
+    def averages(self, trial_indices: np.ndarray) -> list[np.ndarray]:
+        """Return each method's ``(n_channels, n_times)`` average, scaled."""
+        averages = []
+        for method in self._methods:
+            evoked = method(self._epochs[np.sort(trial_indices)])
+            average = load_average(evoked, self._ch_names)
+            averages.append(average[:, self._window] / self._scales)
+        return averages
 
 
 def _testable_conditions(trials: Trials) -> dict[str, np.ndarray]:
-    live = {
+    """Return the trials that are not flat, of each condition that has enough."""
+    varying = {
         name: members[usable(trials.data[members])]
         for name, members in split_conditions(trials.epochs).items()
     }
-    small = [name for name, members in live.items() if len(members) < MIN_TO_VALIDATE]
-    if len(small) == len(live):
+    small = [
+        name for name, members in varying.items() if len(members) < MIN_TO_VALIDATE
+    ]
+    if len(small) == len(varying):
         raise ValueError(
             f"Validation needs at least {MIN_TO_VALIDATE} trials in a condition; the "
-            f"largest has {max(map(len, live.values()))}. Pass more trials."
+            f"largest has {max(map(len, varying.values()))}. Pass more trials."
         )
     if small:
         warn(
             f"Condition {name_list(small)} is left out of the validation, which needs "
             f"at least {MIN_TO_VALIDATE} trials."
         )
-    return {name: members for name, members in live.items() if name not in small}
+    return {name: members for name, members in varying.items() if name not in small}
 
 
 @verbose
@@ -192,7 +205,7 @@ def validate_selection(
     tmax: float | None = None,
     n_splits: int = 40,
     snr_of: str = "average",
-    others: Mapping[str, Callable[[mne.BaseEpochs], mne.Evoked]] | None = None,
+    others: Mapping[str, Averager] | None = None,
     rng: Seed = None,
     n_jobs: int | None = None,
     verbose: bool | str | int | None = None,
@@ -233,56 +246,50 @@ def validate_selection(
     """
     check_number("n_splits", n_splits, 2, whole=True)
     others = dict(others or {})
-    if taken := others.keys() & _METHODS.keys():
+    taken = others.keys() & _METHODS.keys()
+    if taken:
         raise ValueError(f"The name {name_list(taken)} is taken. Rename it in others.")
     trials = load_trials(epochs, picks, tmin, tmax, min_trials=1, min_times=3)
     conditions = _testable_conditions(trials)
     scales = type_scales(trials.data, trials.ch_types)
     window = time_window(trials.epochs.times, tmin, tmax)
-    contests = {
-        name: _Contest(trials.data[members] / scales, snr_of)
-        for name, members in conditions.items()
-    }
+    other_methods = _OtherMethods(others, trials, window, scales)
+    scorers = [
+        SplitScorer(trials.data[members] / scales, members, snr_of)
+        for members in conditions.values()
+    ]
 
-    def score(split: tuple[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-        name, order = split
-        data, halves = contests[name].data, np.array_split(order, 2)
-        errors, kept = 0, 0
-        for train, test in (halves, halves[::-1]):
-            weights = contests[name].weights(train)
-            averages = [
-                data[train].mean(axis=0),
-                *np.tensordot(weights, data[train], 1),
-            ]
-            for method in others.values():
-                evoked = method(trials.epochs[np.sort(conditions[name][train])])
-                averages.append(
-                    load_average(evoked, trials.ch_names)[:, window] / scales
-                )
-            errors += ((averages - data[test].mean(axis=0)) ** 2).mean(axis=(1, 2)) / 2
-            kept += 1 / (weights**2).sum(axis=1) / len(train) / 2
-        return np.asarray(errors), np.asarray(kept)
-
+    # The splits are drawn here, so that they do not depend on the threads.
     generator = np.random.default_rng(rng)
     splits = [
-        (name, generator.permutation(len(members)))
-        for name, members in conditions.items()
+        (scorer, generator.permutation(len(scorer.data)))
+        for scorer in scorers
         for _ in range(n_splits)
     ]
+
+    def score(split: tuple[SplitScorer, np.ndarray]) -> SplitScore:
+        scorer, shuffled = split
+        return scorer.score(shuffled, other_methods.averages)
+
     scores = map_with_progress(score, splits, n_jobs, "Splits")
-    errors = np.reshape([error for error, _ in scores], (len(conditions), n_splits, -1))
-    if (exact := errors[..., 0] < 1e-24).any():
+    shape = (len(conditions), n_splits)
+    plain_errors = np.reshape([split.plain_error for split in scores], shape)
+    errors = np.reshape([split.errors for split in scores], (*shape, -1))
+    is_exact = plain_errors < _ROUNDING
+    if is_exact.any():
         warn(
             "The trials are flat or copies of each other, so there is nothing to gain."
         )
-        errors[exact] = 1
-    kept = np.mean([share for _, share in scores], axis=0)
+        plain_errors[is_exact] = 1
+        errors[is_exact] = 1
+    fraction_kept = np.mean([split.fraction_kept for split in scores], axis=0)
+    unknown_fractions = np.full(len(others), np.nan)
     validation = SelectionValidation(
         methods=[*_METHODS, *others],
         conditions=list(conditions),
-        errors=errors[..., 1:],
-        plain_errors=errors[..., 0],
-        fraction_kept=np.r_[kept, np.full(len(others), np.nan)],
+        errors=errors,
+        plain_errors=plain_errors,
+        fraction_kept=np.concatenate([fraction_kept, unknown_fractions]),
         params={
             "picks": trials.ch_names,
             "tmin": tmin,

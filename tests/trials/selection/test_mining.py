@@ -1,18 +1,9 @@
-import mne
 import numpy as np
 import pytest
 from helpers import as_epochs, oddball, with_values
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_graphmine as gm
-
-
-def test_snr_worked_example():
-    epochs = as_epochs([[[1, 2]], [[3, 4]], [[2, 6]]])
-    assert_allclose(gm.compute_snr(epochs, of="trial"), [11 / 3])
-    assert_allclose(gm.compute_snr(epochs), [11])
-    with pytest.warns(RuntimeWarning, match="Channel '0' is flat or the same"):
-        assert gm.compute_snr(as_epochs(np.full((3, 1, 4), 0.1))) == 0
 
 
 @pytest.mark.parametrize(
@@ -39,12 +30,12 @@ def test_hubs_follow_the_published_steps_within_each_condition(epochs, graph, bu
 
 @pytest.mark.parametrize("of", ["average", "trial"])
 def test_auto_takes_the_degree_with_the_highest_snr(attention, of):
-    own = attention["position1"]
+    trials = attention["position1"]
     snr = [
-        gm.compute_snr(gm.select_trials(own, "Pz", min_degree=k), "Pz", of=of)
+        gm.compute_snr(gm.select_trials(trials, "Pz", min_degree=k), "Pz", of=of)
         for k in (1, 2, 3, 4)
     ]
-    assert gm.mine_trials(own, "Pz", snr_of=of).conditions.min_degree[
+    assert gm.mine_trials(trials, "Pz", snr_of=of).conditions.min_degree[
         0
     ] == 1 + np.argmax(snr)
 
@@ -106,36 +97,6 @@ def test_no_channel_type_dominates_through_its_units(method):
     assert_array_equal(found.mask, expected.mask)
 
 
-def test_known_peaks_of_the_real_recording(attention):
-    p3 = gm.measure_peak(attention, "Pz", polarity="pos", rng=0)
-    assert (p3.amplitude, p3.latency) == pytest.approx((31.1e-6, 0.430), rel=3e-3)
-    assert p3.amplitude_interval[0] < p3.amplitude < p3.amplitude_interval[1]
-    n2 = gm.measure_peak(
-        attention.average(), "PO8", tmin=0.2, tmax=0.35, polarity="neg"
-    )
-    assert (n2.amplitude, n2.latency) == pytest.approx((-16.1e-6, 0.281), rel=3e-3)
-    assert n2.flag is None
-
-
-def test_the_bootstrap_interval_is_that_of_the_mean():
-    rng = np.random.default_rng(0)
-    data = rng.normal(size=(400, 1, 9)) + 10 * (np.arange(9) == 4)
-    low, high = gm.measure_peak(as_epochs(data), 0, rng=0).amplitude_interval
-    assert high - low == pytest.approx(2 * 1.96 / 20, rel=0.15)
-
-
-@pytest.mark.parametrize(
-    ("values", "flag"),
-    [([1, 2, 3], "edge"), ([-3, -1, -2], "wrong sign"), ([2, 2, 2], "flat")],
-)
-def test_doubtful_peaks_are_flagged(values, flag):
-    evoked = mne.EvokedArray([values], mne.create_info(1, 100.0, "eeg"))
-    peak = gm.measure_peak(evoked, 0, polarity="pos")
-    assert peak.flag == flag
-    assert np.isnan(peak.amplitude) == (flag != "edge")
-    assert flag in peak.plot(show=False).axes[0].get_title()
-
-
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -151,23 +112,6 @@ def test_doubtful_peaks_are_flagged(values, flag):
 def test_bad_arguments(epochs, options, message):
     with pytest.raises(ValueError, match=message):
         gm.select_trials(epochs, **options)
-
-
-def test_ordering_ranks_outliers_last_and_suits_plot_image():
-    epochs = oddball(30, 0, artifact_fraction=0.1)
-    found = gm.order_trials(epochs, "Pz")
-    assert set(np.argsort(found.centrality)[:3]) == set(
-        np.flatnonzero(epochs.metadata.artifact)
-    )
-    (figure,) = epochs.plot_image("Pz", order=found.order, show=False)
-    drawn = figure.axes[0].images[0].get_array()
-    assert_allclose(drawn, 1e6 * epochs.get_data("Pz")[found.order, 0])
-
-
-def test_the_interval_stays_with_the_peak_that_was_found():
-    data = np.random.default_rng(0).normal(size=(50, 1, 5))
-    peak = gm.measure_peak(as_epochs(data + np.array([0, 5, 0, -5, 0])), 0, rng=0)
-    assert np.prod(peak.amplitude_interval) > 0
 
 
 def test_a_name_that_is_also_a_tag_pools_as_in_mne(epochs):

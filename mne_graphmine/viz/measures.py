@@ -1,0 +1,121 @@
+"""Figures of a peak, and of the measures' spread across subjects."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._inputs import display_unit
+from .._runtime import check_option
+from ..trials import Peak, Reliability
+from ._figure import CYCLE, RED, finish, get_axes, legend_below, plain, say, time_axis
+
+_MARKERS = "osD^v"
+_SERIES = ["condition", "reference"]  # each pair has its colour and marker
+
+
+def amplitude_label(channel: str, ch_type: str) -> str:
+    """Name a channel and its unit, for an axis."""
+    _, unit = display_unit(ch_type)
+    return f"{plain(channel)} ({unit})"
+
+
+def series_style(index: int) -> dict[str, Any]:
+    """Return the colour and marker of one of several series."""
+    return {
+        "color": CYCLE[index % len(CYCLE)],
+        "marker": _MARKERS[index % len(_MARKERS)],
+    }
+
+
+def plot_peak(peak: Peak, axes: Any, show: bool) -> Figure:
+    """Draw the average in its window, with the peak."""
+    figure, (ax,) = get_axes(axes)
+    factor, _ = display_unit(peak.ch_type)
+    ax.plot(peak.times * 1e3, peak.waveform * factor, color="k", label="Average")
+    latency = peak.latency * 1e3
+    amplitude = peak.amplitude * factor
+    if peak.latency_interval and peak.amplitude_interval:
+        latencies = np.multiply(peak.latency_interval, 1e3)
+        amplitudes = np.multiply(peak.amplitude_interval, factor)
+        label = "95% bootstrap intervals"
+        ax.plot(latencies, [amplitude, amplitude], color=RED)
+        ax.plot([latency, latency], amplitudes, color=RED, label=label)
+    ax.plot(latency, amplitude, "o", color=RED, label="Peak")
+    ax.set(
+        title=plain(peak.summary()), ylabel=amplitude_label(peak.channel, peak.ch_type)
+    )
+    time_axis(ax, peak.times)
+    legend_below(ax, 3)
+    return finish(figure, show)
+
+
+def _draw_spread(ax: Axes, table: pd.DataFrame, channel: str) -> None:
+    series = table.groupby(_SERIES, sort=False)
+    for index, ((condition, reference), rows) in enumerate(series):
+        # The series stand side by side, in half of the room between two measures.
+        place_in_slot = (index + 0.5) / len(series) - 0.5
+        places = np.arange(len(rows)) + 0.5 * place_in_slot
+        label = f"{plain(condition)}, {reference}"
+        ax.plot(places, rows.cv, linestyle="", label=label, **series_style(index))
+        ax.set_xticks(range(len(rows)), rows.measure)
+    ax.set(
+        title=f"Spread across subjects at {plain(channel)}",
+        xlabel="Measure",
+        ylabel="CV (SD / mean)",
+        ylim=(0, None),
+    )
+    legend_below(ax)
+
+
+def _draw_band_power(ax: Axes, table: pd.DataFrame) -> None:
+    factor, unit = display_unit(table.ch_type.iloc[0])
+    for index, (_, rows) in enumerate(table.groupby(_SERIES, sort=False)):
+        bands = rows.measure.str.removeprefix("power_")
+        ax.plot(bands, rows["mean"] * factor**2, **series_style(index))
+    ax.set(title="Power of the average", xlabel="Band", ylabel=f"Power (({unit})²)")
+    ax.tick_params(axis="x", labelsize="small")
+
+
+def _draw_settling(ax: Axes, curves: pd.DataFrame, measure: str) -> None:
+    if curves.fraction.nunique() == 1:
+        say(ax, "Settling needs single trials")
+        return
+    if measure == "latency":
+        factor, unit = 1e3, "ms"
+    else:
+        factor, unit = display_unit(curves.ch_type.iloc[0])
+    series = curves[curves.measure == measure].groupby(_SERIES, sort=False)
+    for index, (_, curve) in enumerate(series):
+        percent = curve.fraction * 100
+        ax.plot(percent, curve.deviation * factor, markersize=3, **series_style(index))
+    ax.set(
+        title=f"How the {measure} settles",
+        xlabel="Trials used (%)",
+        ylabel=f"Mean distance from final value ({unit})",
+    )
+
+
+def plot_reliability(
+    reliability: Reliability, channel: str | None, axes: Any, show: bool
+) -> Figure:
+    """Draw a channel's CVs, band powers and convergence, of the selected trials."""
+    table = reliability.to_data_frame()
+    curves = reliability.convergence()
+    if not channel:
+        channel = table.channel.iloc[0]
+    check_option("channel", channel, list(table.channel.unique()))
+    # Subjects that came as averages have no selection.
+    trials = "selected" if (table.trials == "selected").any() else "all"
+    table = table[(table.channel == channel) & (table.trials == trials)]
+    curves = curves[(curves.channel == channel) & (curves.trials == trials)]
+
+    figure, (spread, power, amplitude, latency) = get_axes(axes, (2, 2), (4.8, 3.7))
+    is_power = table.measure.str.startswith("power_")
+    _draw_spread(spread, table[~is_power], channel)
+    _draw_band_power(power, table[is_power])
+    _draw_settling(amplitude, curves, "amplitude")
+    _draw_settling(latency, curves, "latency")
+    return finish(figure, show)
