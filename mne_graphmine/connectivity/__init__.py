@@ -2,8 +2,8 @@
 
 from .dynamics import NetworkDynamics, compute_dynamic_plv, mine_network_dynamics
 from .group import (
+    CommonGrid,
     GroupNetwork,
-    Layout,
     LinkCourses,
     LinkEstimator,
     LinkRule,
@@ -22,8 +22,8 @@ from .phase import BANDS, average_connectivity, compute_phase_connectivity
 
 __all__ = [
     "BANDS",
+    "CommonGrid",
     "GroupNetwork",
-    "Layout",
     "LinkCourses",
     "LinkEstimator",
     "LinkRule",

@@ -51,19 +51,26 @@ def icc(values: ArrayLike, *, confidence: float = 0.95) -> ICC:
         raise ValueError(
             f"Subject {subject} has NaN or inf at visit {visit}. Leave them out."
         )
-    n, k = values.shape[:2]
-    between = k * values.mean(axis=1).var(axis=0, ddof=1)
+    n_subjects, n_visits = values.shape[:2]
+
+    # The mean squares of a one-way analysis of variance, for each feature.
+    between = n_visits * values.mean(axis=1).var(axis=0, ddof=1)
     within = values.var(axis=1, ddof=1).mean(axis=0)
-    constant = np.ptp(values, axis=(0, 1)) <= 1e-12 * np.abs(values).max(axis=(0, 1))
-    if constant.any():
-        warn(f"{constant.sum()} feature(s) never vary, so their ICC is NaN.")
-    between = np.where(constant, np.nan, between)
-    quantiles = stats.f.ppf(
-        [(1 + confidence) / 2, (1 - confidence) / 2], n - 1, n * (k - 1)
-    )
+
+    largest = np.abs(values).max(axis=(0, 1))
+    is_constant = np.ptp(values, axis=(0, 1)) <= 1e-12 * largest
+    if is_constant.any():
+        warn(f"{is_constant.sum()} feature(s) never vary, so their ICC is NaN.")
+    between = np.where(is_constant, np.nan, between)
+
+    def correlation(within: np.ndarray) -> np.ndarray:
+        return (between - within) / (between + (n_visits - 1) * within)
+
+    # The ratio of the mean squares is its true value times an F variable, so the
+    # quantiles of F turn the estimate into the interval's ends.
+    ratio = stats.f(n_subjects - 1, n_subjects * (n_visits - 1))
     return ICC(
-        *(
-            (between - f * within) / (between + (k - 1) * f * within)
-            for f in (1, *quantiles)
-        )
+        icc=correlation(within),
+        ci_low=correlation(within * ratio.ppf((1 + confidence) / 2)),
+        ci_high=correlation(within * ratio.ppf((1 - confidence) / 2)),
     )

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse, stats
-from scipy.sparse import csgraph
+from scipy import stats
 
 from .._runtime import check_number
+from ._link_clusters import ClusterFinder
 from ._two_samples import t_scale
 
 
@@ -17,49 +17,32 @@ def _t_values(
     n_permutations: int,
     rng: np.random.Generator,
 ) -> Iterator[np.ndarray]:
-    """Yield the observed t values, and then those of each permutation."""
+    """Yield the t values of (subject, cell) samples, and then each permutation's."""
+    # The mean difference is a weighted sum of the rows, so only the weights change.
     n_a, n_b = len(a), len(b)
     if paired:
-        data, contrast = a - b, np.ones(n_a) / n_a
+        rows = a - b
+        observed_weights = np.full(n_a, 1 / n_a)
     else:
-        data = np.vstack([a, b])
-        data = data - data.mean(axis=0)
-        contrast = np.r_[np.ones(n_a) / n_a, -np.ones(n_b) / n_b]
+        rows = np.vstack([a, b])
+        rows = rows - rows.mean(axis=0)
+        observed_weights = np.repeat([1 / n_a, -1 / n_b], [n_a, n_b])
     scale, degrees = t_scale(n_a, n_b, paired)
-    factor = scale**2
-    scatter = (data**2).sum(axis=0)
-    weights = contrast
-    for _ in range(n_permutations + 1):
-        mean = weights @ data
-        within = np.maximum(scatter - factor * mean**2, 1e-12 * scatter + 1e-24)
-        yield mean * np.sqrt(factor * degrees / within)
-        weights = (
-            contrast * rng.choice([-1, 1], n_a) if paired else rng.permutation(contrast)
-        )
+    # No permutation changes the total scatter; the error's is what the mean leaves.
+    total_scatter = np.sum(rows**2, axis=0)
+    least_scatter = 1e-12 * total_scatter + 1e-24
 
+    def t_values(weights: np.ndarray) -> np.ndarray:
+        effect = scale * (weights @ rows)
+        error_scatter = np.maximum(total_scatter - effect**2, least_scatter)
+        return effect / np.sqrt(error_scatter / degrees)
 
-def _cluster_masses(
-    t: np.ndarray, threshold: float, shape: tuple[int, ...], ends: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return the cells above threshold, and the summed |t| of each one's cluster."""
-    _, n_windows, n_links = shape
-    cells = np.flatnonzero(np.abs(t) > threshold)
-    if not len(cells):
-        return cells, np.zeros(0)
-    layer, link = np.divmod(cells, n_links)
-    rises = t[cells] > 0
-    # Cells meet at their channels in one window, and at their link in the next.
-    channels = (2 * layer + rises) * (ends.max() + 1) + ends[:, link]
-    hubs = len(cells) + np.unique(channels, return_inverse=True)[1].reshape(2, -1)
-    own = np.arange(len(cells))
-    later = np.minimum(np.searchsorted(cells, cells + n_links), len(cells) - 1)
-    goes_on = (cells[later] == cells + n_links) & (rises[later] == rises)
-    goes_on &= layer % n_windows < n_windows - 1
-    rows, columns = np.r_[own, own, own[goes_on]], np.r_[*hubs, later[goes_on]]
-    size = hubs.max() + 1
-    joins = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(size, size))
-    cluster = csgraph.connected_components(joins, directed=False)[1][own]
-    return cells, np.bincount(cluster, np.abs(t[cells]))[cluster]
+    yield t_values(observed_weights)
+    for _ in range(n_permutations):
+        if paired:
+            yield t_values(observed_weights * rng.choice([-1, 1], n_a))
+        else:
+            yield t_values(rng.permutation(observed_weights))
 
 
 def network_based_statistic(
@@ -102,19 +85,19 @@ def network_based_statistic(
     check_number("cluster_p", cluster_p, 0, 1, strict=True)
     check_number("n_permutations", n_permutations, 1, whole=True)
     shape = a.shape[1:]
-    ends = np.array(np.triu_indices(round((1 + np.sqrt(1 + 8 * shape[-1])) / 2), 1))
-    threshold = stats.t.isf(cluster_p / 2, t_scale(len(a), len(b), paired)[1])
-    flat = (a.reshape(len(a), -1), b.reshape(len(b), -1))
-    t_values = _t_values(*flat, paired, n_permutations, np.random.default_rng(rng))
-    cells, masses = _cluster_masses(next(t_values), threshold, shape, ends)
-    p_values = np.ones(flat[0].shape[1])
-    if len(cells):
-        largest = np.sort(
-            [
-                _cluster_masses(t, threshold, shape, ends)[1].max(initial=0)
-                for t in t_values
-            ]
-        )
-        n_as_large = n_permutations - np.searchsorted(largest, masses * (1 - 1e-9))
+    a = a.reshape(len(a), -1)
+    b = b.reshape(len(b), -1)
+    _, degrees = t_scale(len(a), len(b), paired)
+    finder = ClusterFinder(shape, threshold=stats.t.isf(cluster_p / 2, degrees))
+    t_values = _t_values(a, b, paired, n_permutations, np.random.default_rng(rng))
+
+    p_values = np.ones(a.shape[1])
+    cells, masses = finder.masses(next(t_values))
+    if len(cells) > 0:
+        # Rank each cluster among the permutations' largest. Ties count despite
+        # rounding, and so do the data as they were labelled.
+        largest = np.sort([finder.largest_mass(permuted) for permuted in t_values])
+        n_smaller = np.searchsorted(largest, masses * (1 - 1e-9))
+        n_as_large = n_permutations - n_smaller
         p_values[cells] = (1 + n_as_large) / (1 + n_permutations)
     return p_values.reshape(shape)

@@ -34,7 +34,9 @@ def signal_and_noise_power(trials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
             f"trials, got {trials.shape}."
         )
     noise = trials.var(axis=0, ddof=1).mean(axis=-1)
-    return (trials.mean(axis=0) ** 2).mean(axis=-1) - noise / len(trials), noise
+    power_of_average = np.mean(trials.mean(axis=0) ** 2, axis=-1)
+    noise_in_average = noise / len(trials)
+    return power_of_average - noise_in_average, noise
 
 
 def signal_to_noise(trials: ArrayLike, *, of: str = "average") -> np.ndarray:
@@ -56,7 +58,10 @@ def signal_to_noise(trials: ArrayLike, *, of: str = "average") -> np.ndarray:
     check_option("of", of, ("average", "trial"))
     trials = np.asarray(trials, dtype=float)
     signal, noise = signal_and_noise_power(trials)
-    return _ratio(signal, noise) * (len(trials) if of == "average" else 1)
+    snr_of_trial = _ratio(signal, noise)
+    if of == "trial":
+        return snr_of_trial
+    return snr_of_trial * len(trials)
 
 
 def snr_profile(
@@ -79,10 +84,17 @@ def snr_profile(
         A ratio of powers.
     """
     trials = np.asarray(trials, dtype=float)
-    powers = np.array(signal_and_noise_power(trials[..., None]))
-    width = 2 * round(duration * sfreq / 2) + 1
-    return _ratio(*ndimage.convolve1d(powers, np.ones(width))) * len(trials)
+    # Both powers at each sample, by treating it as a trial that is one sample long.
+    signal, noise = signal_and_noise_power(trials[..., np.newaxis])
+    # Sum each over the window before dividing. An odd width keeps it centred.
+    half_width = round(duration * sfreq / 2)
+    window = np.ones(2 * half_width + 1)
+    signal = ndimage.convolve1d(signal, window)
+    noise = ndimage.convolve1d(noise, window)
+    return _ratio(signal, noise) * len(trials)
 
 
 def _ratio(signal: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    return signal / np.where(noise <= 1e-24 * np.abs(signal), np.inf, noise)
+    """Divide, with 0 where the noise is no more than rounding error."""
+    is_noiseless = noise <= 1e-24 * np.abs(signal)
+    return signal / np.where(is_noiseless, np.inf, noise)

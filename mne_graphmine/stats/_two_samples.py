@@ -32,9 +32,21 @@ def effect_size(a: np.ndarray, b: np.ndarray, *, paired: bool) -> np.ndarray:
     else:
         scatter = len(a) * a.var(axis=0) + len(b) * b.var(axis=0)
         spread = np.sqrt(scatter / (len(a) + len(b) - 2))
-    size = np.maximum(np.abs(a).max(axis=0), np.abs(b).max(axis=0))
-    differs = np.abs(difference) > _ROUNDING * size
-    spread = np.maximum(spread, _ROUNDING * size)
+    return _standardise(difference, spread, _rounding_error(a, b))
+
+
+def _rounding_error(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Return the size, in each cell, under which a difference means nothing."""
+    largest = np.maximum(np.abs(a).max(axis=0), np.abs(b).max(axis=0))
+    return _ROUNDING * largest
+
+
+def _standardise(
+    difference: np.ndarray, spread: np.ndarray, rounding_error: np.ndarray
+) -> np.ndarray:
+    """Divide, with 0 for no difference and a finite value for no spread."""
+    differs = np.abs(difference) > rounding_error
+    spread = np.maximum(spread, rounding_error)
     return np.divide(difference, spread, out=np.zeros_like(spread), where=differs)
 
 
@@ -77,15 +89,20 @@ def two_sample_p_values(
     check_option("test", test, TESTS)
     if test == "t":
         factor, degrees = t_scale(len(a), len(b), paired)
-        return 2 * stats.t.sf(
-            np.abs(effect_size(a, b, paired=paired)) * factor, degrees
-        )
-    shape = a.shape[1:]
-    a, b = a.reshape(len(a), -1), b.reshape(len(b), -1)
-    same = (a == b) if test == "wilcoxon" else (np.vstack([a, b]) == a[0])
-    cells = np.flatnonzero(~same.all(axis=0))
+        t_values = effect_size(a, b, paired=paired) * factor
+        return 2 * stats.t.sf(np.abs(t_values), degrees)
+
+    cell_shape = a.shape[1:]
+    a = a.reshape(len(a), -1)
+    b = b.reshape(len(b), -1)
+    # Ranks are undefined in a cell where nothing differs, so it keeps a p-value of 1.
+    if test == "wilcoxon":
+        varies = np.any(a != b, axis=0)
+    else:
+        varies = np.any(np.vstack([a, b]) != a[0], axis=0)
+    cells = np.flatnonzero(varies)
     p_values = np.ones(a.shape[1])
     for start in range(0, len(cells), _CELLS_AT_ONCE):
-        own = cells[start : start + _CELLS_AT_ONCE]
-        p_values[own] = _rank_p_values(a[:, own], b[:, own], test)
-    return p_values.reshape(shape)
+        chunk = cells[start : start + _CELLS_AT_ONCE]
+        p_values[chunk] = _rank_p_values(a[:, chunk], b[:, chunk], test)
+    return p_values.reshape(cell_shape)

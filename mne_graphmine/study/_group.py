@@ -13,8 +13,8 @@ from .._io import read_result
 from .._runtime import about_subject
 from .._runtime.progress import progress
 from ..connectivity import (
+    CommonGrid,
     GroupNetwork,
-    Layout,
     LinkCourses,
     LinkEstimator,
     LinkRule,
@@ -121,7 +121,7 @@ def build_network(
         )
         curves = [np.interp(centres, *own["accuracy"]) for own in layouts.values()]
         accuracy = np.array([centres, np.mean(curves, axis=0)])
-    layout = Layout(
+    grid = CommonGrid(
         labels=labels,
         n_records=2 * len(records),
         bands=settings.bands,
@@ -136,4 +136,4 @@ def build_network(
         "n_trials": {name: own["n_trials"] for name, own in layouts.items()},
     }
     rule = LinkRule(seed=settings.seed, alpha=alpha, paired=not groups)
-    return pool_network(courses(), layout, windows, rule, params)
+    return pool_network(courses(), grid, windows, rule, params)

@@ -1,5 +1,8 @@
 """Figures of a piecewise group network."""
 
+from collections.abc import Callable
+from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -29,8 +32,9 @@ from ._figure import (
 from ._head import draw_edges, draw_topomap, places
 
 _EMPTY = "No link survives: the network is empty"
-_NAMED_LINKS = 24
-_STATUS = {"stable": GREY, "lost": RED, "gained": GREEN}
+_MOST_NAMED_LINKS = 24
+_LABEL_COLORS = (RED, BLUE)
+_STATUS_COLORS = {"stable": GREY, "lost": RED, "gained": GREEN}
 
 
 def _plot_empty(axes: Any) -> Figure:
@@ -45,62 +49,81 @@ def _mark_windows(ax: Axes, network: GroupNetwork) -> None:
     time_axis(ax, network.times)
 
 
-def _draw_erp(ax: Axes, network: GroupNetwork) -> None:
-    if network.erp is None:
-        courses = [sample.mean(axis=(0, 1, 3)) for sample in network.samples]
-        for label, course, color in zip(
-            network.labels, courses, (RED, BLUE), strict=False
-        ):
-            ax.stairs(
-                course,
-                np.unique(network.windows) * 1e3,
-                baseline=None,
-                color=color,
-                label=plain(label),
-            )
-        ax.set_ylabel(f"Mean {plain(network.params['method'])}")
-    else:
-        factor, unit = display_unit(str(network.ch_type))
-        contrast = network.erp[0] - network.erp[1:].sum(axis=0)
-        channel = np.abs(contrast).max(axis=1).argmax()
-        for label, erp, color in zip(
-            network.labels, network.erp, (RED, BLUE), strict=False
-        ):
-            ax.plot(
-                network.times * 1e3, erp[channel] * factor, color, label=plain(label)
-            )
-        ax.set_ylabel(f"{plain(network.ch_names[channel])} ({unit})")
-    _mark_windows(ax, network)
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
+def _bands_with_links(network: GroupNetwork) -> np.ndarray:
+    return np.flatnonzero(network.mask.any(axis=(1, 2, 3)))
+
+
+def _draw_mean_connectivity(ax: Axes, network: GroupNetwork) -> None:
+    edges = np.unique(network.windows) * 1e3
+    for index, label in enumerate(network.labels):
+        by_window = network.samples[index].mean(axis=(0, 1, 3))
+        color = _LABEL_COLORS[index]
+        ax.stairs(by_window, edges, baseline=None, color=color, label=plain(label))
+    ax.set_ylabel(f"Mean {plain(network.params['method'])}")
+
+
+def _draw_erp(ax: Axes, network: GroupNetwork, erp: np.ndarray) -> None:
+    """Draw the channel at which the labels differ most, or a lone one is largest."""
+    contrast = erp[0] - erp[1] if len(erp) == 2 else erp[0]
+    channel = np.abs(contrast).max(axis=1).argmax()
+    factor, unit = display_unit(str(network.ch_type))
+    for index, label in enumerate(network.labels):
+        waveform = erp[index, channel] * factor
+        ax.plot(network.times * 1e3, waveform, _LABEL_COLORS[index], label=plain(label))
+    ax.set_ylabel(f"{plain(network.ch_names[channel])} ({unit})")
+
+
+def _label_link_rows(ax: Axes, network: GroupNetwork, links: np.ndarray) -> None:
+    """Name each row of (band, channel, channel) indices, or if many only the bands."""
+    band_names = list(network.bands)
+    ch_names = network.ch_names
+    if len(links) <= _MOST_NAMED_LINKS:
+        labels = [
+            plain(f"{band_names[band]} {ch_names[first]}–{ch_names[second]}")
+            for band, first, second in links
+        ]
+        ax.set_yticks(np.arange(len(links)), labels, fontsize="small")
+        return
+    bands, first_rows, counts = np.unique(
+        links[:, 0], return_index=True, return_counts=True
+    )
+    labels = [
+        plain(f"{band_names[band]} ({count})")
+        for band, count in zip(bands, counts, strict=True)
+    ]
+    band_tops = first_rows - 0.5
+    ax.set_yticks(band_tops + counts / 2, labels)
+    start, stop = network.windows[0, 0] * 1e3, network.windows[-1, 1] * 1e3
+    ax.hlines(band_tops[1:], start, stop, color="k", linewidth=0.8)
 
 
 def _plot_links(network: GroupNetwork, axes: Any) -> Figure:
     figure, (top, ax) = get_axes(axes, (2, 1), (8.0, 3.2), height_ratios=(1, 2))
-    _draw_erp(top, network)
-    band, i, j = np.nonzero(np.triu(network.mask.any(axis=1)))
-    if not len(band):
+    if network.erp is None:
+        _draw_mean_connectivity(top, network)
+    else:
+        _draw_erp(top, network, network.erp)
+    _mark_windows(top, network)
+    top.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
+
+    # A row for each pair that a band has in any window: (band, channel, channel)
+    links = np.argwhere(np.triu(network.mask.any(axis=1)))
+    if len(links) == 0:
         say(ax, _EMPTY)
         return figure
-    values = np.where(network.mask, network.effect, np.nan)[band, :, i, j]
-    limit = np.nanmax(np.abs(values)) or 1.0
-    edges = np.r_[network.windows[:, 0], network.windows[-1, 1]] * 1e3
-    rows = np.arange(len(band) + 1) - 0.5
-    mesh = ax.pcolormesh(edges, rows, values, cmap="RdBu_r", vmin=-limit, vmax=limit)
-    bands, names = np.array(list(network.bands)), np.array(network.ch_names)
-    if len(band) <= _NAMED_LINKS:
-        labels = zip(bands[band], names[i], names[j], strict=True)
-        ax.set_yticks(
-            rows[1:] - 0.5,
-            [plain(f"{b} {x}–{y}") for b, x, y in labels],
-            fontsize="small",
-        )
-    else:
-        present, first, counts = np.unique(band, return_index=True, return_counts=True)
-        sizes = zip(bands[present], counts, strict=True)
-        ax.set_yticks(first + counts / 2 - 0.5, [plain(f"{b} ({n})") for b, n in sizes])
-        ax.hlines(first[1:] - 0.5, edges[0], edges[-1], color="k", linewidth=0.8)
-    ax.set(ylabel="Link", ylim=(rows[-1], rows[0]))
+    band, first, second = links.T
+    # (row, window), blank where the pair is no link
+    effects = np.where(network.mask, network.effect, np.nan)[band, :, first, second]
+    limit = np.nanmax(np.abs(effects)) or 1.0
+    time_edges = np.unique(network.windows) * 1e3
+    row_edges = np.arange(len(links) + 1) - 0.5
+    mesh = ax.pcolormesh(
+        time_edges, row_edges, effects, cmap="RdBu_r", vmin=-limit, vmax=limit
+    )
+    _label_link_rows(ax, network, links)
+    ax.set(ylabel="Link", ylim=(row_edges[-1], row_edges[0]))
     _mark_windows(ax, network)
+
     supervised = network.params["rule"]["rule"] == "supervised"
     what = " − ".join(network.labels) if supervised else network.labels[0]
     figure.colorbar(mesh, ax=ax, label=plain(f"{network.params['method']}, {what}"))
@@ -109,28 +132,26 @@ def _plot_links(network: GroupNetwork, axes: Any) -> Figure:
 
 def _plot_topomaps(network: GroupNetwork, axes: Any) -> Figure:
     """Draw the bands and windows that have links."""
-    bands = np.flatnonzero(network.mask.any(axis=(1, 2, 3)))
+    bands = _bands_with_links(network)
     windows = np.flatnonzero(network.mask.any(axis=(0, 2, 3)))
-    if not len(bands):
+    if len(bands) == 0:
         return _plot_empty(axes)
     width = max(1.7, 4.5 / len(windows))
     figure, panels = get_axes(axes, (len(bands), len(windows)), (width, 2.1))
-    degree = network.mask.sum(axis=-1)
+    degree = network.mask.sum(axis=-1)  # (band, window, channel)
+    limits = (0, max(degree.max(), 3))
     xy = places(network.positions, len(network.ch_names))
-    for ax, (row, column) in zip(
-        panels, np.ndindex(len(bands), len(windows)), strict=True
-    ):
-        cell = bands[row], windows[column]
+    for ax, (band, window) in zip(panels, product(bands, windows), strict=True):
         image = draw_topomap(
-            ax, network.positions, degree[cell], "Oranges", (0, max(degree.max(), 3))
+            ax, network.positions, degree[band, window], "Oranges", limits
         )
-        edges = np.argwhere(np.triu(network.mask[cell]))
-        draw_edges(
-            ax, xy, edges, colors="k", alpha=min(1, 15 / max(len(edges), 1)) ** 0.7
-        )
-        start, stop = network.windows[cell[1]] * 1e3
-        band = plain(list(network.bands)[cell[0]])
-        ax.set_title(f"{band}\n{start:.0f} to {stop:.0f} ms", fontsize="medium")
+        edges = np.argwhere(np.triu(network.mask[band, window]))
+        # Many edges fade, so that the map stays visible under them.
+        opacity = (15 / len(edges)) ** 0.7 if len(edges) > 15 else 1.0
+        draw_edges(ax, xy, edges, colors="k", alpha=opacity)
+        start, stop = network.windows[window] * 1e3
+        band_name = plain(list(network.bands)[band])
+        ax.set_title(f"{band_name}\n{start:.0f} to {stop:.0f} ms", fontsize="medium")
     ticks = MaxNLocator(5, integer=True)
     figure.colorbar(
         image, ax=panels, label="Links of a channel", ticks=ticks, shrink=0.8
@@ -146,7 +167,7 @@ def _plot_accuracy(network: GroupNetwork, axes: Any) -> Figure:
     ax.plot(times * 1e3, accuracy * 100, color=BLUE, label="Group mean, CSP + LDA")
     ax.axhline(50, color="0.5", linewidth=0.8, label="Chance")
     for number, edge in enumerate(network.windows[1:, 0]):
-        label = None if number else "Change points"
+        label = "Change points" if number == 0 else None
         ax.axvline(edge * 1e3, color=RED, linestyle="--", linewidth=1, label=label)
     ax.set(
         title=plain(" against ".join(network.labels)),
@@ -158,25 +179,20 @@ def _plot_accuracy(network: GroupNetwork, axes: Any) -> Figure:
 
 
 def _plot_strength(network: GroupNetwork, axes: Any) -> Figure:
-    bands = np.flatnonzero(network.mask.any(axis=(1, 2, 3)))
-    if not len(bands):
+    bands = _bands_with_links(network)
+    if len(bands) == 0:
         return _plot_empty(axes)
     figure, panels = get_axes(axes, (len(bands), 1), (7.0, 2.6))
-    for ax, index in zip(panels, bands, strict=True):
-        linked = network.mask[index].any(axis=(0, 1))
-        ax.set_title(plain(list(network.bands)[index]))
-        for label, strength, color in zip(
-            network.labels, network.node_strength, (RED, BLUE), strict=False
-        ):
-            own = strength[index, linked]
-            ax.plot(network.times * 1e3, own.T, color=color, linewidth=0.5, alpha=0.35)
-            ax.plot(
-                network.times * 1e3,
-                own.mean(axis=0),
-                color,
-                linewidth=2,
-                label=plain(label),
-            )
+    times = network.times * 1e3
+    for ax, band in zip(panels, bands, strict=True):
+        has_link = network.mask[band].any(axis=(0, 1))
+        ax.set_title(plain(list(network.bands)[band]))
+        for index, label in enumerate(network.labels):
+            strength = network.node_strength[index, band, has_link]  # (channel, time)
+            color = _LABEL_COLORS[index]
+            ax.plot(times, strength.T, color=color, linewidth=0.5, alpha=0.35)
+            mean = strength.mean(axis=0)
+            ax.plot(times, mean, color=color, linewidth=2, label=plain(label))
         ax.set_ylabel(f"Node strength\n(summed {plain(network.params['method'])})")
         _mark_windows(ax, network)
         ax.legend(
@@ -191,20 +207,24 @@ def _plot_strength(network: GroupNetwork, axes: Any) -> Figure:
 def _draw_circle(ax: Axes, network: GroupNetwork, links: pd.DataFrame) -> None:
     names = network.ch_names
     xy = places(network.positions, len(names))
-    rank = np.argsort(
-        np.argsort(np.arctan2(-xy[:, 0].round(3), xy[:, 1]), kind="stable")
-    )
-    ends = [np.array([names.index(n) for n in links[f"channel_{k}"]]) for k in (1, 2)]
+    # Space the channels evenly, in the order in which they lie around the head.
+    bearing = np.arctan2(-xy[:, 0].round(3), xy[:, 1])
+    place_on_circle = np.argsort(np.argsort(bearing, kind="stable"))
+    first_ends = np.array([names.index(name) for name in links.channel_1])
+    second_ends = np.array([names.index(name) for name in links.channel_2])
+    # The circle colours links by value, so number the statuses 1, 2 and 3.
+    statuses = list(_STATUS_COLORS)
+    status_codes = np.array([1.0 + statuses.index(status) for status in links.status])
     plot_connectivity_circle(
-        1.0 + links.status.map(list(_STATUS).index).to_numpy(dtype=float),
+        status_codes,
         [plain(name) for name in names],
-        indices=tuple(ends),
-        node_angles=270 + 360 * (rank + 0.5) / len(names),
+        indices=(first_ends, second_ends),
+        node_angles=270 + 360 * (place_on_circle + 0.5) / len(names),
         node_colors=["0.75"],
         node_edgecolor="w",
         facecolor="w",
         textcolor="k",
-        colormap=ListedColormap(list(_STATUS.values())),
+        colormap=ListedColormap(list(_STATUS_COLORS.values())),
         vmin=0.5,
         vmax=3.5,
         colorbar=False,
@@ -215,7 +235,7 @@ def _draw_circle(ax: Axes, network: GroupNetwork, links: pd.DataFrame) -> None:
     )
 
 
-def _plot_connectogram(network: GroupNetwork, n_left_out: int, axes: Any) -> Figure:
+def _plot_connectogram(network: GroupNetwork, axes: Any, n_left_out: int) -> Figure:
     links = network.stability(n_left_out, max_subsets=50)
     bands = list(links.band.unique())
     if not bands:
@@ -226,8 +246,8 @@ def _plot_connectogram(network: GroupNetwork, n_left_out: int, axes: Any) -> Fig
         _draw_circle(ax, network, links[links.band == band])
         ax.set_title(plain(band))
     panels[-1].legend(
-        [Line2D([], [], color=color) for color in _STATUS.values()],
-        list(_STATUS),
+        [Line2D([], [], color=color) for color in _STATUS_COLORS.values()],
+        list(_STATUS_COLORS),
         title=f"With {n_left_out} subject(s) left out",
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
@@ -241,12 +261,12 @@ def plot_group_network(
     network: GroupNetwork, kind: str, n_left_out: int, axes: Any, show: bool
 ) -> Figure:
     """Draw one kind of figure."""
-    kinds = {
+    kinds: dict[str, Callable[[GroupNetwork, Any], Figure]] = {
         "links": _plot_links,
         "topomaps": _plot_topomaps,
         "accuracy": _plot_accuracy,
         "strength": _plot_strength,
-        "connectogram": lambda *_: _plot_connectogram(network, n_left_out, axes),
+        "connectogram": partial(_plot_connectogram, n_left_out=n_left_out),
     }
     check_option("kind", kind, kinds)
     return finish(kinds[kind](network, axes), show)

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats as peer
 
 from mne_graphmine import stats
-from mne_graphmine.stats._nbs import _cluster_masses
+from mne_graphmine.stats._link_clusters import ClusterFinder
 
 
 @pytest.mark.parametrize("n_visits", [2, 3])
@@ -56,7 +56,7 @@ def test_nbs_joins_links_by_channel_and_window_but_not_band_or_sign():
     t[0, 1, 2] = -6  # 0-3 has the other sign
     t[0, 1, 14] = 7  # 4-5 shares no channel
     t[1, 0, 1] = 8  # 0-2 in the next band
-    _, masses = _cluster_masses(t.ravel(), 2, t.shape, np.array(np.triu_indices(6, 1)))
+    _, masses = ClusterFinder(t.shape, threshold=2).masses(t.ravel())
     assert masses.tolist() == [12, 12, 6, 7, 12, 8]
 
 

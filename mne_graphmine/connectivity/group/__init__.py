@@ -1,17 +1,18 @@
 """Piecewise group networks."""
 
+from ._courses import CommonGrid, LinkCourses, label_courses, split_groups
 from ._decoding import decoding_times
 from ._estimator import LinkEstimator, common_count, draw_trials, subject_accuracy
 from ._from_containers import threshold_group_connectivity
 from ._from_epochs import compute_group_network
 from ._link_tests import LinkRule
 from ._network import GroupNetwork
-from ._pooling import Layout, LinkCourses, label_courses, pool_network, split_groups
+from ._pooling import pool_network
 from ._windows import check_windows
 
 __all__ = [
+    "CommonGrid",
     "GroupNetwork",
-    "Layout",
     "LinkCourses",
     "LinkEstimator",
     "LinkRule",

@@ -20,6 +20,24 @@ from ..phase import BANDS, band_frequencies, make_bank, phase_connectivity
 from . import _decoding
 
 
+def condition_trials(
+    epochs: mne.BaseEpochs, conditions: Sequence[str]
+) -> list[np.ndarray]:
+    """Return the indices of each condition's trials, if they can be compared."""
+    trial_indices = [condition_indices(epochs, condition) for condition in conditions]
+    if len(conditions) == 2 and np.isin(trial_indices[0], trial_indices[1]).any():
+        raise ValueError(
+            f"The conditions {list(conditions)} share trials. Choose others."
+        )
+    for condition, indices in zip(conditions, trial_indices, strict=True):
+        if len(indices) < 2:
+            raise ValueError(
+                f"Condition '{condition}' has 1 trial, and at least 2 are needed. "
+                "Leave this subject out."
+            )
+    return trial_indices
+
+
 def draw_trials(
     epochs: mne.BaseEpochs,
     conditions: Sequence[str],
@@ -28,45 +46,43 @@ def draw_trials(
     subject: str,
 ) -> list[np.ndarray]:
     """Return each condition's trials, at most ``limit`` of them, drawn at random."""
-    members = [condition_indices(epochs, condition) for condition in conditions]
-    if len(members) == 2 and len(np.intersect1d(members[0], members[1])):
-        raise ValueError(
-            f"The conditions {list(conditions)} share trials. Choose others."
-        )
-    for condition, own in zip(conditions, members, strict=True):
-        if len(own) < 2:
-            raise ValueError(
-                f"Condition '{condition}' has 1 trial, and at least 2 are needed. "
-                "Leave this subject out."
-            )
     rng = subject_rng(seed, subject)
-    return [np.sort(rng.permutation(own)[:limit]) for own in members]
+    drawn = []
+    for indices in condition_trials(epochs, conditions):
+        shuffled = rng.permutation(indices)
+        drawn.append(np.sort(shuffled[:limit]))
+    return drawn
 
 
 def common_count(counts: dict[str, int]) -> int:
     """Return the trial count that all subjects can match, warning if it costs much."""
-    poorest, runner_up = sorted(counts, key=lambda name: counts[name])[:2]
-    if 2 * counts[poorest] < counts[runner_up]:
+    poorest, next_poorest = sorted(counts, key=lambda name: counts[name])[:2]
+    if counts[poorest] < counts[next_poorest] / 2:
         warn(
             f"Subject '{poorest}' limits everyone to {counts[poorest]} trials, where "
-            f"the others have {counts[runner_up]} or more. Consider leaving it out."
+            f"the others have {counts[next_poorest]} or more. Consider leaving it out."
         )
     return counts[poorest]
 
 
 def subject_accuracy(
-    trials: Trials, members: list[np.ndarray], centres: np.ndarray
+    trials: Trials, trial_indices: list[np.ndarray], centres: np.ndarray
 ) -> np.ndarray:
-    n = min(map(len, members))
-    if len(members) != 2 or n < _decoding.MIN_TRIALS:
+    """Return how well two conditions' trials are told apart around each centre."""
+    n_trials = min(len(indices) for indices in trial_indices)
+    if len(trial_indices) != 2 or n_trials < _decoding.MIN_TRIALS:
         raise ValueError(
             "windows='decoding' needs two conditions of at least "
             f"{_decoding.MIN_TRIALS} trials. Use windows of a fixed length."
         )
-    even = [own[np.linspace(0, len(own) - 1, n).astype(int)] for own in members]
+    # The classifier needs equal counts: thin the larger condition evenly.
+    balanced = []
+    for indices in trial_indices:
+        kept = np.linspace(0, len(indices) - 1, n_trials).astype(int)
+        balanced.append(indices[kept])
     with single_threaded_blas():
         return _decoding.sliding_accuracy(
-            trials.data[np.array(even)], trials.times, centres
+            trials.data[np.array(balanced)], trials.times, centres
         )
 
 
@@ -82,25 +98,38 @@ class LinkEstimator:
     span: Interval | None = None  # to crop the trials to before they are convolved
 
     def courses(
-        self, trials: Trials, members: np.ndarray, times: np.ndarray, n_jobs: int | None
+        self,
+        trials: Trials,
+        trial_indices: np.ndarray,
+        times: np.ndarray,
+        n_jobs: int | None,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Return some trials' (band, time, link) values and ERP nearest ``times``."""
-        window = time_window(trials.times, *(self.span or (None, None)))
-        data, own = trials.data[members, :, window], trials.times[window]
+        """Return some trials' (band, time, link) values and (channel, time) ERP.
+
+        Both are taken at the subject's samples that lie nearest to ``times``.
+        """
+        start, stop = self.span or (None, None)
+        in_span = time_window(trials.times, start, stop)
+        data = trials.data[trial_indices, :, in_span]
+        subject_times = trials.times[in_span]
+
         sfreq = trials.epochs.info["sfreq"]
         bands = resolve_bands(self.bands, BANDS, sfreq)
         freqs = band_frequencies(bands) if self.freqs is None else self.freqs
-        bank = make_bank(freqs, self.n_cycles, bands, sfreq, len(own))
+        bank = make_bank(freqs, self.n_cycles, bands, sfreq, len(subject_times))
 
-        def at(samples: np.ndarray) -> np.ndarray:
+        def links_at(samples: np.ndarray) -> np.ndarray:
             (links,) = phase_connectivity(
                 data, bank, samples, [self.method], square=False, n_jobs=n_jobs
             )
+            # From (link, band, time) to (band, time, link).
             return np.moveaxis(links, 0, -1)
 
-        samples = np.abs(own - times[:, None]).argmin(axis=1)
-        links = at(samples)
+        nearest_samples = np.abs(subject_times - times[:, np.newaxis]).argmin(axis=1)
+        links = links_at(nearest_samples)
         if self.baseline is not None:
-            before = np.arange(len(own))[baseline_window(own, self.baseline)]
-            links -= at(before).mean(axis=1, keepdims=True)
-        return links, data.mean(axis=0)[:, samples]
+            in_baseline = baseline_window(subject_times, self.baseline)
+            baseline_samples = np.arange(len(subject_times))[in_baseline]
+            links -= links_at(baseline_samples).mean(axis=1, keepdims=True)
+        erp = data.mean(axis=0)[:, nearest_samples]
+        return links, erp

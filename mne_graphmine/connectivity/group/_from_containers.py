@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import mne
@@ -21,10 +22,28 @@ from ..phase import (
     trial_count,
     warn_unmatched,
 )
+from ._courses import CommonGrid, LinkCourses
 from ._link_tests import LinkRule
 from ._network import GroupNetwork
-from ._pooling import Layout, LinkCourses, pool_network
-from ._windows import Windows
+from ._pooling import pool_network
+from ._windows import Windows, is_named
+
+# Each subject's container or file, by name: one such dict for cons, and one for other.
+_Sides = list[dict[str, Any]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Survey:
+    """What a first look at a container tells, without keeping its values."""
+
+    label: int  # 0 for cons, 1 for other
+    method: str
+    bands: dict[str, tuple[float, float]]
+    ch_names: list[str]
+    live_channels: list[str]  # those with any link that is not 0
+    has_link: np.ndarray  # (n_links,), among ch_names
+    times: np.ndarray
+    n_trials: int | None
 
 
 def _read(con: Any) -> Any:
@@ -53,12 +72,84 @@ def _paired_up(
         )
     if by_name:
         return {name: second[name] for name in first}
-    keys = [list(map(subject_key, side)) for side in (first, second)]
-    if keys[0] != keys[1] and sorted(keys[0]) == sorted(keys[1]):
+    first_people = [subject_key(name) for name in first]
+    second_people = [subject_key(name) for name in second]
+    if first_people != second_people and sorted(first_people) == sorted(second_people):
         raise ValueError(
             "cons and other list the same subjects in different orders. Sort both."
         )
     return dict(zip(first, second.values(), strict=True))
+
+
+def _name_sides(cons: Subjects, other: Subjects | None, rule: LinkRule) -> _Sides:
+    first = name_subjects(cons)
+    warn_repeated_subjects(first)
+    if other is None:
+        if rule.supervised:
+            raise ValueError("The supervised rule compares two things. Pass other.")
+        return [first]
+    second = name_subjects(other)
+    if rule.paired:
+        by_name = isinstance(cons, Mapping) and isinstance(other, Mapping)
+        second = _paired_up(first, second, by_name)
+    return [first, second]
+
+
+def _survey(con: Any, label: int, bands: Bands | None) -> _Survey:
+    band_edges, links = banded_links(con, bands)
+    return _Survey(
+        label=label,
+        method=str(con.method),
+        bands=band_edges,
+        ch_names=node_names(con),
+        live_channels=live_nodes(links, node_names(con)),
+        has_link=links.any(axis=(0, 1)),
+        times=np.asarray(con.times, dtype=float),
+        n_trials=trial_count(con),
+    )
+
+
+def _survey_all(sides: _Sides, bands: Bands | None) -> dict[str, _Survey]:
+    """Look at every container in turn, and check that all were computed alike."""
+    surveys = {}
+    first = None
+    for label, side in enumerate(sides):
+        for name, source in side.items():
+            with about_subject(name):
+                survey = _survey(_read(source), label, bands)
+                if first is None:
+                    first = survey
+                if survey.method != first.method or survey.bands != first.bands:
+                    raise ValueError(
+                        f"It has {survey.method} in {survey.bands}, unlike the first "
+                        f"subject's {first.method} in {first.bands}. Compute all alike."
+                    )
+            surveys[name if label == 0 else f"{name} of other"] = survey
+    return surveys
+
+
+def _warn_if_spans_differ(surveys: list[_Survey], step: float, paired: bool) -> None:
+    # (container, 2): the first and the last time
+    spans = np.array([survey.times[[0, -1]] for survey in surveys])
+    if np.ptp(spans, axis=0).max() <= 2 * step:
+        return
+    # Edge effects cancel within a subject whose two containers are cut alike.
+    labels = np.array([survey.label for survey in surveys])
+    if paired and np.allclose(spans[labels == 0], spans[labels == 1]):
+        return
+    warn(
+        "The connectivity covers different times, so edge effects alone can make "
+        "links. Compute it from epochs of one span."
+    )
+
+
+def _link_courses(sides: _Sides, bands: Bands | None) -> Iterator[LinkCourses]:
+    for label, side in enumerate(sides):
+        for name, source in side.items():
+            con = _read(source)
+            _, links = banded_links(con, bands)
+            times = np.asarray(con.times)
+            yield LinkCourses(name, label, node_names(con), times, links)
 
 
 @verbose
@@ -130,69 +221,38 @@ def threshold_group_connectivity(
         cluster_p=cluster_p,
         seed=as_seed(rng),
     )
-    if isinstance(windows, str) and windows == "decoding":
+    if is_named(windows, "decoding"):
         raise ValueError("windows='decoding' needs trials. Use compute_group_network.")
-    sides = [name_subjects(cons)]
-    warn_repeated_subjects(sides[0])
-    if other is not None:
-        sides.append(name_subjects(other))
-        if paired:
-            by_name = isinstance(cons, Mapping) and isinstance(other, Mapping)
-            sides[1] = _paired_up(sides[0], sides[1], by_name)
-    elif link_rule.supervised:
-        raise ValueError("The supervised rule compares two things. Pass other.")
+    sides = _name_sides(cons, other, link_rule)
+    surveys = _survey_all(sides, bands)
 
-    channels, times, held = {}, {}, []
-    counts: list[list[int | None]] = [[] for _ in sides]
-    first = None
-    for label, side in enumerate(sides):
-        for name, source in side.items():
-            with about_subject(name):
-                con = _read(source)
-                edges, links = banded_links(con, bands)
-                first = first or (con, edges)
-                if (edges, con.method) != (first[1], first[0].method):
-                    raise ValueError(
-                        f"It has {con.method} in {edges}, unlike the first subject's "
-                        f"{first[0].method} in {first[1]}. Compute all alike."
-                    )
-            key = f"{name} of other" if label else name
-            channels[key] = live_nodes(links, node_names(con))
-            held.append((node_names(con), links.any(axis=(0, 1))))
-            times[key] = np.asarray(con.times, dtype=float)
-            counts[label].append(trial_count(con))
-    assert first is not None
+    trial_counts: list[list[int | None]] = [[] for _ in sides]
+    for survey in surveys.values():
+        trial_counts[survey.label].append(survey.n_trials)
     if link_rule.supervised:
-        warn_unmatched(counts, paired=paired)
+        warn_unmatched(trial_counts, paired=paired)
 
-    def records() -> Iterator[LinkCourses]:
-        for label, side in enumerate(sides):
-            for name, source in side.items():
-                con = _read(source)
-                links = banded_links(con, bands)[1]
-                yield LinkCourses(
-                    name, label, node_names(con), np.asarray(con.times), links
-                )
-
-    names, shared = common_channels(channels, minimum=2), common_times(times)
-    spans = np.array([own[[0, -1]] for own in times.values()])
-    if other is not None and np.ptp(spans, axis=0).max() > 2 * (shared[1] - shared[0]):
-        one, two = np.split(spans, [len(sides[0])])
-        if not (paired and np.allclose(one, two)):
-            warn(
-                "The connectivity covers different times, so edge effects alone can "
-                "make links. Compute it from epochs of one span."
-            )
-    layout = Layout(
-        labels=["cons", "other"][: len(sides)],
-        n_records=len(channels),
-        known=shared_links(held, names),
-        bands=first[1],
-        ch_names=names,
-        times=shared[time_window(shared, tmin, tmax)],
-        positions=node_positions(first[0], names, info),
+    # Find what the containers have in common.
+    ch_names = common_channels(
+        {name: survey.live_channels for name, survey in surveys.items()}, minimum=2
     )
-    params = {"method": str(first[0].method), "n_trials": counts}
-    network = pool_network(records(), layout, windows, link_rule, params)
+    times = common_times({name: survey.times for name, survey in surveys.items()})
+    if other is not None:
+        _warn_if_spans_differ(list(surveys.values()), times[1] - times[0], paired)
+    held_links = [(survey.ch_names, survey.has_link) for survey in surveys.values()]
+    first_name, first_source = next(iter(sides[0].items()))
+    grid = CommonGrid(
+        labels=["cons"] if other is None else ["cons", "other"],
+        n_records=len(surveys),
+        shared_links=shared_links(held_links, ch_names),
+        bands=surveys[first_name].bands,
+        ch_names=ch_names,
+        times=times[time_window(times, tmin, tmax)],
+        positions=node_positions(_read(first_source), ch_names, info),
+    )
+
+    params = {"method": surveys[first_name].method, "n_trials": trial_counts}
+    courses = _link_courses(sides, bands)
+    network = pool_network(courses, grid, windows, link_rule, params)
     logger.info(network.summary())
     return network

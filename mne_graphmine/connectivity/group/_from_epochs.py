@@ -1,11 +1,8 @@
 """The piecewise group network, from each subject's trials."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import asdict
 
-import mne
-import numpy as np
 from mne.utils import logger, verbose
 from numpy.typing import ArrayLike
 
@@ -13,84 +10,30 @@ from ..._inputs import (
     Bands,
     Interval,
     Picks,
-    Trials,
-    channel_types,
-    common_channels,
-    common_times,
     drawing_coordinates,
-    load_trials,
-    loaded,
-    pick_one_type,
     resolve_bands,
     time_window,
 )
-from ..._runtime import Seed, about_subject, as_seed, check_number, check_option, warn
-from ..._runtime.progress import progress
+from ..._runtime import Seed, as_seed, check_number, check_option
 from ...recordings import (
     Groups,
     Subjects,
     name_subjects,
     read_groups,
-    subject_epochs,
     warn_repeated_subjects,
 )
-from ..phase import BANDS, COUNT_TRAP, METHODS, warn_degenerate
-from . import _decoding
-from ._estimator import LinkEstimator, common_count, draw_trials, subject_accuracy
+from ..phase import BANDS, METHODS
+from ._cohort import Cohort, Design
+from ._courses import CommonGrid, split_groups
+from ._estimator import LinkEstimator
 from ._link_tests import LinkRule
 from ._network import GroupNetwork
-from ._pooling import Layout, LinkCourses, label_courses, pool_network, split_groups
-from ._windows import Windows, check_windows
+from ._pooling import pool_network
+from ._windows import Windows, check_windows, is_named
 
 
-@dataclass(frozen=True)
-class _Survey:
-    """What a first look at a subject tells, without keeping their trials."""
-
-    ch_names: list[str]
-    ch_type: str
-    times: np.ndarray
-    counts: list[int]
-
-
-def _survey(
-    named: dict[str, Any], conditions: list[str], picks: Picks
-) -> tuple[dict[str, _Survey], mne.Info]:
-    surveys, info = {}, None
-    for name, subject in named.items():
-        with about_subject(name):
-            epochs = loaded(subject_epochs(subject))
-            picked = pick_one_type(epochs.info, picks, minimum=2)
-            good = [channel for channel in picked if channel not in epochs.info["bads"]]
-            counts = [
-                len(own) for own in draw_trials(epochs, conditions, None, 0, name)
-            ]
-            ch_type = channel_types(epochs.info, picked)[0]
-            surveys[name] = _Survey(good, ch_type, epochs.times, counts)
-            info = info or epochs.info
-        del epochs  # before the next subject is read
-    return surveys, info
-
-
-def _trial_limits(
-    surveys: dict[str, _Survey], paired: bool, match: bool, supervised: bool
-) -> dict[str, int | None]:
-    """Match counts within each subject, or across all for independent groups."""
-    if supervised and match:
-        limits: dict[str, Any] = {name: min(s.counts) for name, s in surveys.items()}
-        if not paired:
-            limits = dict.fromkeys(surveys, common_count(limits))
-        low, high = min(limits.values()), max(limits.values())
-        logger.info(f"Matched trial counts: {low} to {high} for each estimate.")
-        return limits
-    counts = [set(survey.counts) for survey in surveys.values()]
-    compared = counts if paired else [set().union(*counts)]
-    if supervised and any(len(own) > 1 for own in compared):
-        warn(f"The trial counts differ. {COUNT_TRAP} Use match_trials=True.")
-    return dict.fromkeys(surveys)
-
-
-def _check_design(conditions: list[str], has_groups: bool, rule: LinkRule) -> None:
+def _check_conditions(conditions: list[str], rule: LinkRule) -> None:
+    has_groups = not rule.paired
     if not 1 <= len(conditions) <= 2:
         raise ValueError(
             f"conditions must be one or two event names, got {conditions}."
@@ -104,6 +47,28 @@ def _check_design(conditions: list[str], has_groups: bool, rule: LinkRule) -> No
         raise ValueError(
             "groups are compared by rule='supervised'. Pass one group alone."
         )
+
+
+def _make_design(
+    subjects: list[str],
+    conditions: list[str],
+    groups: Groups | None,
+    match_trials: bool,
+    rule: LinkRule,
+) -> Design:
+    labels = conditions
+    group_of: dict[str, int] = {}
+    if groups is not None:
+        group_names = read_groups(groups, subjects, required=True)
+        labels, group_of = split_groups(group_names, subjects)
+    return Design(
+        conditions=conditions,
+        labels=labels,
+        group_of=group_of,
+        is_tested=rule.supervised,
+        match_trials=match_trials,
+        seed=rule.seed,
+    )
 
 
 @verbose
@@ -210,68 +175,41 @@ def compute_group_network(
         seed=as_seed(rng),
     )
     conditions = [conditions] if isinstance(conditions, str) else list(conditions)
-    _check_design(conditions, groups is not None, link_rule)
+    _check_conditions(conditions, link_rule)
     check_option("method", method, METHODS)
     check_windows(windows)
     check_number("decim", decim, 1, whole=True)
-    edges, named = resolve_bands(bands, BANDS), name_subjects(subjects)
+    band_edges = resolve_bands(bands, BANDS)
+    named = name_subjects(subjects)
     warn_repeated_subjects(named)
-    labels, group_of = (
-        split_groups(read_groups(groups, list(named), required=True), list(named))
-        if groups is not None
-        else (conditions, {})
-    )
-    surveys, info = _survey(named, conditions, picks)
-    names = common_channels({n: s.ch_names for n, s in surveys.items()}, minimum=2)
-    times = common_times({name: survey.times for name, survey in surveys.items()})
-    # Edge effects cancel within a subject; between groups, only if all are cut alike.
-    span = None if groups is None else (float(times[0]), float(times[-1]))
-    estimator = LinkEstimator(edges, method, freqs, n_cycles, baseline, span)
-    times = times[time_window(times, tmin, tmax)][::decim]
-    limits = _trial_limits(surveys, groups is None, match_trials, link_rule.supervised)
+    design = _make_design(list(named), conditions, groups, match_trials, link_rule)
 
-    def read(name: str) -> tuple[Trials, list[np.ndarray]]:
-        trials = load_trials(subject_epochs(named[name]), names)
-        return trials, draw_trials(
-            trials.epochs, conditions, limits[name], link_rule.seed, name
-        )
-
-    def accuracy(name: str, centres: np.ndarray) -> np.ndarray:
-        with about_subject(name):
-            return subject_accuracy(*read(name), centres)
-
-    def estimate(name: str) -> list[LinkCourses]:
-        trials, members = read(name)
-        warn_degenerate(trials)
-        own = [estimator.courses(trials, drawn, times, n_jobs) for drawn in members]
-        return label_courses(name, group_of.get(name), names, times, own)
-
-    def records() -> Iterator[LinkCourses]:
-        for name in progress("Subjects")(list(named)):
-            with about_subject(name):
-                own = estimate(name)
-            yield from own
-
-    curve = None
-    if isinstance(windows, str) and windows == "decoding":
-        centres = _decoding.decoding_times(times)
-        curves = [accuracy(name, centres) for name in progress("Decoding")(list(named))]
-        curve = np.array([centres, np.mean(curves, axis=0)])
-    layout = Layout(
-        labels=labels,
+    # Find what the subjects have in common.
+    cohort = Cohort(named, design, picks)
+    times = cohort.times[time_window(cohort.times, tmin, tmax)][::decim]
+    accuracy = None
+    if is_named(windows, "decoding"):
+        accuracy = cohort.decoding_accuracy(times)
+    grid = CommonGrid(
+        labels=design.labels,
         n_records=2 * len(named),
-        bands=edges,
-        ch_names=names,
+        bands=band_edges,
+        ch_names=cohort.ch_names,
         times=times,
-        positions=drawing_coordinates(info, names),
-        ch_type=next(iter(surveys.values())).ch_type,
-        accuracy=curve,
+        positions=drawing_coordinates(cohort.info, cohort.ch_names),
+        ch_type=cohort.ch_type,
+        accuracy=accuracy,
     )
-    params = asdict(estimator) | {
-        "conditions": conditions,
-        "decim": decim,
-        "n_trials": limits,
-    }
-    network = pool_network(records(), layout, windows, link_rule, params)
+
+    # Edge effects cancel within a subject; between groups, only if all are cut alike.
+    span = None
+    if not design.paired:
+        span = (float(cohort.times[0]), float(cohort.times[-1]))
+    estimator = LinkEstimator(band_edges, method, freqs, n_cycles, baseline, span)
+
+    params = asdict(estimator)
+    params.update(conditions=conditions, decim=decim, n_trials=cohort.trial_limits)
+    courses = cohort.link_courses(estimator, times, n_jobs)
+    network = pool_network(courses, grid, windows, link_rule, params)
     logger.info(network.summary())
     return network

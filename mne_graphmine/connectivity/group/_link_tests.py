@@ -9,6 +9,28 @@ from ..._runtime import check_number, check_option
 from ...stats import TESTS, network_based_statistic, two_sample_p_values
 
 
+@dataclass(frozen=True)
+class Decision:
+    """What a rule says of each (band, window, link)."""
+
+    mask: np.ndarray
+    p_values: np.ndarray  # corrected, and so possibly above 1; NaN if nothing is tested
+
+
+def _fdr_over_cells(p_values: np.ndarray) -> np.ndarray:
+    """Adjust by Benjamini and Hochberg over all bands, windows and links at once."""
+    return stats.false_discovery_control(p_values.ravel()).reshape(p_values.shape)
+
+
+def _fdr_over_pairs(p_values: np.ndarray) -> np.ndarray:
+    """Return one adjusted p-value for each link, over all its bands and windows."""
+    # (cell, link), where a cell is one band in one window
+    by_link = p_values.reshape(-1, p_values.shape[-1])
+    # The lowest adjusted p-value among a link's cells is Simes's p-value of that link.
+    simes = stats.false_discovery_control(by_link, axis=0).min(axis=0)
+    return stats.false_discovery_control(simes)
+
+
 @dataclass(frozen=True, kw_only=True)
 class LinkRule:
     """The checked settings of a rule; samples are (subject, band, window, link)."""
@@ -50,10 +72,30 @@ class LinkRule:
         """Whether two samples are compared."""
         return self.rule == "supervised"
 
-    def p_values(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        """Return p-values corrected over bands, windows, links and the search."""
+    def decide(self, samples: list[np.ndarray]) -> Decision:
+        """Apply the rule to the samples under each label."""
+        if not self.supervised:
+            return self._strongest_links(samples[0])
+        a, b = samples
+        # Bonferroni's correction pays for the search over ways to cut windows.
+        p_values = self._corrected_p_values(a, b) * self.n_searched
+        mask = p_values <= self.alpha
+        if self.subject_fraction is not None:
+            is_consistent = self._share_differing(a, b) >= self.subject_fraction - 1e-9
+            mask &= is_consistent[:, np.newaxis]
+        return Decision(mask, p_values)
+
+    def _strongest_links(self, sample: np.ndarray) -> Decision:
+        """Keep the links near the largest group mean of their band and window."""
+        mean = sample.mean(axis=0)
+        largest = mean.max(axis=-1, keepdims=True)
+        mask = (mean >= self.q * largest) & (mean > 0)
+        return Decision(mask, p_values=np.full(mask.shape, np.nan))
+
+    def _corrected_p_values(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        """Return p-values corrected over bands, windows and links."""
         if self.correction == "nbs":
-            corrected = network_based_statistic(
+            return network_based_statistic(
                 a,
                 b,
                 paired=self.paired,
@@ -61,33 +103,19 @@ class LinkRule:
                 n_permutations=self.n_permutations,
                 rng=self.seed,
             )
-        else:
-            raw = two_sample_p_values(a, b, test=self.test, paired=self.paired)
-            corrected = stats.false_discovery_control(raw.ravel()).reshape(raw.shape)
-            if self.correction == "fdr":
-                # A true pair fills many bands and windows, which would buy false
-                # pairs their place. So the rate is held among pairs too (Simes).
-                by_pair = stats.false_discovery_control(raw.reshape(-1, raw.shape[-1]))
-                corrected = np.maximum(
-                    corrected, stats.false_discovery_control(by_pair.min(axis=0))
-                )
-        return corrected * self.n_searched
+        uncorrected = two_sample_p_values(a, b, test=self.test, paired=self.paired)
+        if self.correction == "fdr_flat":
+            return _fdr_over_cells(uncorrected)
+        # A true pair fills many bands and windows, which would buy false pairs their
+        # place. So the rate is held among pairs too.
+        return np.maximum(_fdr_over_cells(uncorrected), _fdr_over_pairs(uncorrected))
 
-    def consistent(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        """Tell which (band, link) differ across windows in enough subjects."""
-        across = two_sample_p_values(
-            np.moveaxis(a, 2, 0), np.moveaxis(b, 2, 0), test="mannwhitney", paired=False
+    def _share_differing(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        """Return the share of subjects in whom each (band, link) differs."""
+        # Within a subject, the windows are the observations: (window, subject, ...).
+        a_by_window = np.moveaxis(a, 2, 0)
+        b_by_window = np.moveaxis(b, 2, 0)
+        p_values = two_sample_p_values(
+            a_by_window, b_by_window, test="mannwhitney", paired=False
         )
-        return (across < self.alpha).mean(axis=0) >= (self.subject_fraction or 0) - 1e-9
-
-    def decide(self, samples: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-        """Return the (band, window, link) mask, and p-values that may exceed 1."""
-        if not self.supervised:
-            mean = samples[0].mean(axis=0)
-            mask = (mean >= self.q * mean.max(axis=-1, keepdims=True)) & (mean > 0)
-            return mask, np.full(mask.shape, np.nan)
-        p_values = self.p_values(*samples)
-        mask = p_values <= self.alpha
-        if self.subject_fraction is not None:
-            mask &= self.consistent(*samples)[:, None]
-        return mask, p_values
+        return np.mean(p_values < self.alpha, axis=0)

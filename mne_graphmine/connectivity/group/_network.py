@@ -1,8 +1,6 @@
 """A group's network of links, band by band and window by window."""
 
-import math
 from dataclasses import dataclass
-from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +12,7 @@ from ..._runtime import check_number, check_option
 from ...graph import link_matrices
 from ...stats import effect_size, two_sample_p_values
 from ._link_tests import LinkRule
+from ._stability import share_of_subsets
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -78,13 +77,10 @@ class GroupNetwork(Result):
     def _rule(self) -> LinkRule:
         return LinkRule(**self.params["rule"])
 
-    @property
-    def _ends(self) -> tuple[np.ndarray, ...]:
-        return np.triu_indices(len(self.ch_names), 1)
-
     def _by_link(self, matrices: np.ndarray) -> np.ndarray:
-        i, j = self._ends
-        return matrices[..., i, j]
+        """Turn the last two axes, of channels, into one of links."""
+        first_ends, second_ends = np.triu_indices(len(self.ch_names), 1)
+        return matrices[..., first_ends, second_ends]
 
     @property
     def density(self) -> np.ndarray:
@@ -95,15 +91,19 @@ class GroupNetwork(Result):
     def effect(self) -> np.ndarray:
         """The mean difference (unsupervised: the mean), in the shape of ``mask``."""
         means = [sample.mean(axis=0) for sample in self.samples]
-        return link_matrices(means[0] - means[1] if self._rule.supervised else means[0])
+        if self._rule.supervised:
+            return link_matrices(means[0] - means[1])
+        return link_matrices(means[0])
 
-    def _describe(self, band: np.ndarray, link: np.ndarray) -> pd.DataFrame:
-        names, (i, j) = np.array(self.ch_names), self._ends
+    def _name_links(self, band: np.ndarray, link: np.ndarray) -> pd.DataFrame:
+        """Return a table of the names behind indices of bands and links."""
+        ch_names = np.array(self.ch_names)
+        first_ends, second_ends = np.triu_indices(len(ch_names), 1)
         return pd.DataFrame(
             {
                 "band": np.array(list(self.bands))[band],
-                "channel_1": names[i[link]],
-                "channel_2": names[j[link]],
+                "channel_1": ch_names[first_ends[link]],
+                "channel_2": ch_names[second_ends[link]],
             }
         )
 
@@ -114,18 +114,21 @@ class GroupNetwork(Result):
         ``effect_size``, the corrected ``p_value`` and ``p_uncorrected``. Effects of
         links that were chosen for their size are overestimates.
         """
-        cells = band, window, link = np.nonzero(self._by_link(self.mask))
-        table = self._describe(band, link)
+        band, window, link = np.nonzero(self._by_link(self.mask))
+        table = self._name_links(band, link)
         table[["start", "stop"]] = self.windows[window]
+        # Under each label, (subject, row of the table)
         values = [sample[:, band, window, link] for sample in self.samples]
-        for number, own in enumerate(values, start=1):
-            table[f"mean_{number}"] = own.mean(axis=0)
-        if (rule := self._rule).supervised:
+        for number, label_values in enumerate(values, start=1):
+            table[f"mean_{number}"] = label_values.mean(axis=0)
+        rule = self._rule
+        if rule.supervised:
+            a, b = values
             table["difference"] = table.mean_1 - table.mean_2
-            table["effect_size"] = effect_size(*values, paired=rule.paired)
-            table["p_value"] = self._by_link(self.p_values)[cells]
+            table["effect_size"] = effect_size(a, b, paired=rule.paired)
+            table["p_value"] = self._by_link(self.p_values)[band, window, link]
             table["p_uncorrected"] = two_sample_p_values(
-                *values, test=rule.test, paired=rule.paired
+                a, b, test=rule.test, paired=rule.paired
             )
         return table
 
@@ -146,35 +149,22 @@ class GroupNetwork(Result):
             is that of the subsets which have it. ``status`` is ``"stable"`` if all do,
             ``"lost"`` if some lack it, and ``"gained"`` if only subsets have it.
         """
-        rule, counts = self._rule, [len(sample) for sample in self.samples]
         check_number("n_left_out", n_left_out, 1, whole=True)
         check_number("max_subsets", max_subsets, 1, whole=True)
-        if min(counts) - n_left_out < 2:
+        fewest = min(len(sample) for sample in self.samples)
+        if fewest - n_left_out < 2:
             raise ValueError(
                 f"Leaving out {n_left_out} needs at least {n_left_out + 2} subjects, "
-                f"and there are {min(counts)}. Leave out fewer."
+                f"and there are {fewest}. Leave out fewer."
             )
-        n = counts[0] if rule.paired else sum(counts)
-        if math.comb(n, n_left_out) <= max_subsets:
-            subsets: list = list(combinations(range(n), n_left_out))
-        else:
-            rng = np.random.default_rng(rule.seed)
-            subsets = [
-                rng.choice(n, n_left_out, replace=False) for _ in range(max_subsets)
-            ]
-        whole = np.asarray(self._by_link(self.mask).any(axis=1))
-        found = np.zeros(whole.shape)
-        for left_out in subsets:
-            keep = ~np.isin(np.arange(n), left_out)
-            keeps = [keep, keep] if rule.paired else np.split(keep, counts[:1])
-            rest = [
-                sample[own] for sample, own in zip(self.samples, keeps, strict=False)
-            ]
-            found += rule.decide(rest)[0].any(axis=1)
-        cells = np.nonzero(whole | (found > 0))
-        share = found[cells] / len(subsets)
-        status = np.where(whole[cells], np.where(share < 1, "lost", "stable"), "gained")
-        return self._describe(*cells).assign(share=share, status=status)
+        # Both are (band, link).
+        share = share_of_subsets(self.samples, self._rule, n_left_out, max_subsets)
+        in_whole_group = np.any(self._by_link(self.mask), axis=1)
+
+        status = np.select([~in_whole_group, share < 1], ["gained", "lost"], "stable")
+        band, link = np.nonzero(in_whole_group | (share > 0))
+        table = self._name_links(band, link)
+        return table.assign(share=share[band, link], status=status[band, link])
 
     def to_connectivity(self, *, values: str = "effect") -> SpectroTemporalConnectivity:
         """Return the network in mne-connectivity's container.
@@ -190,9 +180,12 @@ class GroupNetwork(Result):
             With the centres of the bands and windows as frequencies and times.
         """
         check_option("values", values, ("effect", "mask"))
-        data = np.where(self.mask, self.effect if values == "effect" else 1.0, 0.0)
+        link_values = self.effect if values == "effect" else 1.0
+        matrices = np.where(self.mask, link_values, 0.0)
+        # The container takes (channel × channel, band, window).
+        raveled = matrices.reshape(len(self.bands), len(self.windows), -1)
         return SpectroTemporalConnectivity(
-            np.moveaxis(data.reshape(*data.shape[:2], -1), -1, 0),
+            np.moveaxis(raveled, -1, 0),
             freqs=[np.mean(band) for band in self.bands.values()],
             times=self.windows.mean(axis=1),
             n_nodes=len(self.ch_names),
@@ -203,20 +196,29 @@ class GroupNetwork(Result):
 
     def summary(self) -> str:
         """Say what was compared, and how many links were found."""
-        rule, links = self._rule, self._by_link(self.mask)
-        sizes = [len(names) for names in self.subjects]
-        people = f"{sizes[0]}" if rule.paired else " and ".join(map(str, sizes))
-        what, how = self.labels[0], f"at least {rule.q:g} of the largest, untested"
+        rule = self._rule
+        if rule.paired:
+            people = str(len(self.subjects[0]))
+        else:
+            people = " and ".join(str(len(names)) for names in self.subjects)
         if rule.supervised:
             what = " against ".join(self.labels)
             how = f"{rule.test} test, {rule.correction.upper()} at {rule.alpha:g}"
-        counts = zip(self.bands, links.any(axis=1).sum(axis=1), strict=True)
-        found = ", ".join(f"{count} {band}" for band, count in counts if count)
-        found = f"links: {found}" if found else "empty, no link survives"
+        else:
+            what = self.labels[0]
+            how = f"at least {rule.q:g} of the largest, untested"
         return (
             f"{self.params['method']} of {what} in {people} subjects, "
-            f"{len(self.windows)} window(s), {how}; {found}"
+            f"{len(self.windows)} window(s), {how}; {self._count_links()}"
         )
+
+    def _count_links(self) -> str:
+        """Say how many pairs of each band are linked in any window."""
+        if not self.mask.any():
+            return "empty, no link survives"
+        counts = self._by_link(self.mask).any(axis=1).sum(axis=1)
+        by_band = zip(self.bands, counts, strict=True)
+        return "links: " + ", ".join(f"{n} {band}" for band, n in by_band if n > 0)
 
     def plot(
         self,

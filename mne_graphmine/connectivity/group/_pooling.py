@@ -1,179 +1,160 @@
 """Pool subjects' link time courses, one at a time, into a group network."""
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterable
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ..._runtime import check_memory, warn
+from ..._runtime import check_memory
 from ...graph import link_matrices
-from ..phase import SMALLER, link_indices
-from ._link_tests import LinkRule
+from ..phase import SMALLER
+from ._courses import CommonGrid, LinkCourses
+from ._link_tests import Decision, LinkRule
 from ._network import GroupNetwork
+from ._power import warn_if_powerless
 from ._windows import Windows, candidate_edges, change_point_edges, window_weights
 
 
-@dataclass(frozen=True)
-class LinkCourses:
-    """One subject's connectivity over time under one label."""
+class _WindowMeans:
+    """Every subject's mean links in the windows of one way to cut."""
 
-    subject: str
-    label: int
-    ch_names: list[str]
-    times: np.ndarray
-    links: np.ndarray  # (n_bands, n_times, n_links)
-    erp: np.ndarray | None = None  # (n_channels, n_times)
+    def __init__(self, grid: CommonGrid, edges: np.ndarray) -> None:
+        self.windows = np.column_stack([edges[:-1], edges[1:]])
+        self._weights = window_weights(grid.times, edges)
+        self._by_label: list[list[np.ndarray]] = [[] for _ in grid.labels]
 
+    def add(self, label: int, links: np.ndarray) -> None:
+        """Reduce one subject's (band, time, link) values to (band, window, link)."""
+        self._by_label[label].append(self._weights @ links)
 
-def label_courses(
-    subject: str,
-    group: int | None,
-    ch_names: list[str],
-    times: np.ndarray,
-    conditions: Sequence[Sequence[np.ndarray]],
-) -> list[LinkCourses]:
-    """Label each condition's (links, ERP); in a group, give only their difference."""
-    if group is None:
-        return [
-            LinkCourses(subject, label, ch_names, times, *own)
-            for label, own in enumerate(conditions)
-        ]
-    contrast = conditions[0]
-    if len(conditions) == 2:
-        contrast = [a - b for a, b in zip(*conditions, strict=True)]
-    return [LinkCourses(subject, group, ch_names, times, *contrast)]
+    def samples(self) -> list[np.ndarray]:
+        """Return each label's (subject, band, window, link) values."""
+        return [np.array(means) for means in self._by_label]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Layout:
-    """What the subjects are brought to."""
+class _GroupSums:
+    """The sums over subjects, at every time, of each label's links and ERP."""
 
-    labels: list[str]
-    n_records: int
-    bands: dict[str, tuple[float, float]]
-    ch_names: list[str]
-    times: np.ndarray
-    positions: np.ndarray | None
-    ch_type: str | None = None
-    accuracy: np.ndarray | None = None
-    known: np.ndarray | bool = True  # the links that every subject has
+    def __init__(self, grid: CommonGrid) -> None:
+        n_labels, n_times = len(grid.labels), len(grid.times)
+        self.subjects: list[list[str]] = [[] for _ in grid.labels]
+        self._grid = grid
+        self._links = np.zeros((n_labels, len(grid.bands), n_times, grid.n_links))
+        self._erp = np.zeros((n_labels, len(grid.ch_names), n_times))
+
+    @property
+    def sizes(self) -> list[int]:
+        """The number of subjects under each label."""
+        return [len(names) for names in self.subjects]
+
+    def add(self, courses: LinkCourses, aligned_links: np.ndarray) -> None:
+        """Count one subject in."""
+        self.subjects[courses.label].append(courses.subject)
+        self._links[courses.label] += aligned_links
+        if courses.erp is not None:
+            self._erp[courses.label] += self._grid.align_erp(courses)
+
+    def grand_averages(self) -> np.ndarray | None:
+        """Return the (label, channel, time) ERPs, if there are any."""
+        if self._grid.ch_type is None:
+            return None
+        return self._erp / np.reshape(self.sizes, (-1, 1, 1))
+
+    def node_strength(self, mask: np.ndarray) -> np.ndarray:
+        """Return (label, band, channel, time) sums of each channel's mean links.
+
+        A link counts at all times if the (band, window, link) mask has it at any.
+        """
+        n_labels, n_bands, n_times, _ = self._links.shape
+        n_channels = len(self._grid.ch_names)
+        first_ends, second_ends = np.triu_indices(n_channels, 1)
+        # (link, channel): 1 at the two channels that a link joins
+        identity = sparse.eye_array(n_channels, format="csr")
+        incidence = identity[first_ends] + identity[second_ends]
+
+        strength = np.zeros((n_labels, n_bands, n_channels, n_times))
+        for band in range(n_bands):
+            found = np.flatnonzero(mask[band].any(axis=0))
+            for label, size in enumerate(self.sizes):
+                mean_links = self._links[label, band][:, found] / size
+                strength[label, band] = (mean_links @ incidence[found]).T
+        return strength
 
 
-def split_groups(
-    groups: Mapping[str, str], subjects: Sequence[str]
-) -> tuple[list[str], dict[str, int]]:
-    """Return the two groups' names, sorted, and each subject's index into them."""
-    own = [groups[name] for name in subjects]
-    labels = sorted(set(own))
-    if len(labels) != 2 or min(map(own.count, labels)) < 2:
-        counts = ", ".join(f"'{label}' has {own.count(label)}" for label in labels)
-        raise ValueError(f"Two groups of at least 2 subjects are needed, but {counts}.")
-    return labels, dict(zip(subjects, map(labels.index, own), strict=True))
-
-
-def _at_times(values: np.ndarray, own: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """Interpolate ``(n_rows, n_times, ...)`` values linearly."""
-    place = np.interp(times, own, np.arange(len(own))).round(6)
-    below = place.astype(int)
-    share = (place - below).reshape(-1, *[1] * (values.ndim - 2))
-    if not share.any():
-        return values[:, below]
-    above = np.minimum(below + 1, len(own) - 1)
-    return (1 - share) * values[:, below] + share * values[:, above]
-
-
-def _warn_if_powerless(rule: LinkRule, sizes: list[int], n_windows: int) -> None:
-    if not rule.supervised:
-        return
-    arrangements = 2 ** sizes[0] if rule.paired else math.comb(sum(sizes), sizes[0])
-    if rule.test == "mannwhitney":
-        arrangements = math.comb(sum(sizes), sizes[0])
-    smallest = 2 / arrangements
-    if rule.correction == "nbs":
-        smallest = max(smallest, 1 / (1 + rule.n_permutations))
-    by_counting = rule.test != "t" or rule.correction == "nbs"
-    if by_counting and smallest * rule.n_searched > rule.alpha:
-        warn(
-            f"This test cannot reach alpha={rule.alpha:g}, so an empty network means "
-            "nothing. Add subjects or permutations, or use test='t' with FDR."
+def _ways_to_cut(
+    grid: CommonGrid, windows: Windows, rule: LinkRule
+) -> list[_WindowMeans]:
+    if grid.accuracy is None:
+        candidates = candidate_edges(grid.times, windows)
+    else:
+        centres, accuracy = grid.accuracy
+        candidates = [change_point_edges(grid.times, centres, accuracy)]
+    if len(candidates) > 1 and not rule.supervised:
+        raise ValueError(
+            "windows='tuned' ranks p-values. Use it with rule='supervised'."
         )
-    if rule.subject_fraction and 2 / math.comb(2 * n_windows, n_windows) >= rule.alpha:
-        warn(
-            f"No subject can differ at alpha={rule.alpha:g} across {n_windows} "
-            "window(s), so subject_fraction removes every link. Use shorter windows."
-        )
+    return [_WindowMeans(grid, edges) for edges in candidates]
+
+
+def _check_group_fits(grid: CommonGrid, cuts: list[_WindowMeans]) -> None:
+    # The tests hold about three copies of the window means. Time courses are held for
+    # the sums of two labels, and twice for the subject at hand.
+    n_windows = sum(len(cut.windows) for cut in cuts)
+    values_per_link = 3 * grid.n_records * n_windows + 4 * len(grid.times)
+    n_bytes = 8.0 * len(grid.bands) * grid.n_links * values_per_link
+    check_memory(n_bytes, "The group's links", SMALLER)
+
+
+def _p_value_matrices(decision: Decision, rule: LinkRule) -> np.ndarray:
+    """Return (band, window, channel, channel) p-values; the diagonal is no link."""
+    matrices = link_matrices(np.minimum(decision.p_values, 1))
+    channels = np.arange(matrices.shape[-1])
+    matrices[..., channels, channels] = 1 if rule.supervised else np.nan
+    return matrices
 
 
 def pool_network(
     records: Iterable[LinkCourses],
-    layout: Layout,
+    grid: CommonGrid,
     windows: Windows,
     rule: LinkRule,
     params: dict[str, Any],
 ) -> GroupNetwork:
     """Reduce each record to window means as it arrives, and apply the rule."""
-    times, names = layout.times, layout.ch_names
-    if layout.accuracy is None:
-        candidates = candidate_edges(times, windows)
-    else:
-        candidates = [change_point_edges(times, *layout.accuracy)]
-    if len(candidates) > 1 and not rule.supervised:
-        raise ValueError(
-            "windows='tuned' ranks p-values. Use it with rule='supervised'."
-        )
-    rule = replace(rule, n_searched=len(candidates))
-    weights = [window_weights(times, edges) for edges in candidates]
-    i, j = np.triu_indices(len(names), 1)
-    n_labels, n_bands = len(layout.labels), len(layout.bands)
-    n_rows = 3 * layout.n_records * sum(map(len, weights)) + 4 * len(times)
-    check_memory(8.0 * n_bands * len(i) * n_rows, "The group's links", SMALLER)
+    cuts = _ways_to_cut(grid, windows, rule)
+    _check_group_fits(grid, cuts)
+    rule = replace(rule, n_searched=len(cuts))
 
-    totals = np.zeros((n_labels, n_bands, len(times), len(i)))
-    erp = np.zeros((n_labels, len(names), len(times)))
-    subjects: list[list[str]] = [[] for _ in layout.labels]
-    means: list[list[list]] = [[[] for _ in layout.labels] for _ in candidates]
-    for record in records:
-        links = _at_times(record.links, record.times, times)
-        links = links[..., link_indices(record.ch_names, names)] * layout.known
-        totals[record.label] += links
-        subjects[record.label].append(record.subject)
-        for own, weight in zip(means, weights, strict=True):
-            own[record.label].append(weight @ links)
-        if record.erp is not None:
-            rows = [record.ch_names.index(name) for name in names]
-            erp[record.label] += _at_times(record.erp[rows], record.times, times)
+    # One pass over the subjects serves every way to cut, so none is kept in memory.
+    sums = _GroupSums(grid)
+    for courses in records:
+        links = grid.align_links(courses)
+        sums.add(courses, links)
+        for cut in cuts:
+            cut.add(courses.label, links)
 
-    decisions = [rule.decide([np.array(sample) for sample in own]) for own in means]
-    best = int(np.argmin([np.nan_to_num(p_values).min() for _, p_values in decisions]))
-    mask, p_values = decisions[best]
-    sizes = np.array([len(own) for own in subjects])
-    _warn_if_powerless(rule, sizes.tolist(), len(weights[best]))
-    incidence = sparse.csr_array(
-        (np.ones(2 * len(i)), (np.tile(np.arange(len(i)), 2), np.r_[i, j]))
-    )
-    totals *= mask.any(axis=1, keepdims=True) / sizes[:, None, None, None]
-    strength = (totals.reshape(-1, len(i)) @ incidence).reshape(*totals.shape[:3], -1)
-    p_matrices = link_matrices(np.minimum(p_values, 1))
-    diagonal = np.arange(len(names))
-    p_matrices[..., diagonal, diagonal] = 1 if rule.supervised else np.nan
-    edges = candidates[best]
+    # Keep the cut with the lowest p-value. The rule has paid for this search.
+    decisions = [rule.decide(cut.samples()) for cut in cuts]
+    best = int(np.argmin([decision.p_values.min() for decision in decisions]))
+    cut, decision = cuts[best], decisions[best]
+    warn_if_powerless(rule, sums.sizes, len(cut.windows))
+
     return GroupNetwork(
-        mask=link_matrices(mask),
-        p_values=p_matrices,
-        bands=layout.bands,
-        windows=np.column_stack([edges[:-1], edges[1:]]),
-        ch_names=names,
-        labels=layout.labels,
-        subjects=subjects,
-        samples=[np.array(sample) for sample in means[best]],
-        times=times,
-        node_strength=strength.swapaxes(2, 3),
-        erp=erp / sizes[:, None, None] if layout.ch_type else None,
-        ch_type=layout.ch_type,
-        accuracy=layout.accuracy,
-        positions=layout.positions,
+        mask=link_matrices(decision.mask),
+        p_values=_p_value_matrices(decision, rule),
+        bands=grid.bands,
+        windows=cut.windows,
+        ch_names=grid.ch_names,
+        labels=grid.labels,
+        subjects=sums.subjects,
+        samples=cut.samples(),
+        times=grid.times,
+        node_strength=sums.node_strength(decision.mask),
+        erp=sums.grand_averages(),
+        ch_type=grid.ch_type,
+        accuracy=grid.accuracy,
+        positions=grid.positions,
         params=params | {"windows": windows, "rule": asdict(rule)},
     )

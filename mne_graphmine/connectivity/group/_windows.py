@@ -1,4 +1,4 @@
-"""Cut a time axis into windows that do not overlap."""
+"""Cut a time axis into windows that do not overlap. All times are in seconds."""
 
 from collections.abc import Sequence
 from typing import TypeAlias
@@ -11,23 +11,14 @@ from ..._runtime import check_number, check_option
 Windows: TypeAlias = float | Sequence[float] | np.ndarray | str
 
 TUNED_LENGTHS = (0.04, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25)
-_SMOOTHING = 0.03
-_SHORTEST = 0.08
-_TINY = 1e-9
+_ACCURACY_SMOOTHING = 0.03  # the SD of a Gaussian
+_SHORTEST_DECODED_WINDOW = 0.08
+_TOLERANCE = 1e-9
 
 
-def _span(times: np.ndarray) -> tuple[float, float, float]:
-    """Return start, stop and step; a start of -0.203 s at 128 Hz is called -0.2."""
-    step = times[1] - times[0] if len(times) > 1 else 0.0
-    start = round(float(times[0]), 2)
-    return start if abs(start - times[0]) < step else times[0], times[-1], step
-
-
-def _fixed_edges(times: np.ndarray, length: float) -> np.ndarray:
-    """Tile from the start; a remainder under half a window joins the last one."""
-    start, stop, _ = _span(times)
-    count = max(round((stop - start) / length), 1)
-    return np.append(start + length * np.arange(count), stop).round(9)
+def is_named(windows: Windows, name: str) -> bool:
+    """Tell whether ``windows``, which may be an array, is this option."""
+    return isinstance(windows, str) and windows == name
 
 
 def check_windows(windows: Windows) -> None:
@@ -36,77 +27,128 @@ def check_windows(windows: Windows) -> None:
         check_option(
             "windows, unless numbers,", windows, ("tuned", "stationary", "decoding")
         )
-    elif not np.ndim(windows):
+    elif np.ndim(windows) == 0:
         check_number("windows, in seconds,", windows, 0, strict=True)
-    elif (
-        np.ndim(windows) > 1 or np.size(windows) < 2 or not (np.diff(windows) > 0).all()
-    ):
-        raise ValueError(
-            f"windows must be two or more rising edges in s, got {windows}."
-        )
+    else:
+        edges = np.asarray(windows)
+        is_list_of_edges = edges.ndim == 1 and len(edges) >= 2
+        if not (is_list_of_edges and np.all(np.diff(edges) > 0)):
+            raise ValueError(
+                f"windows must be two or more rising edges in s, got {windows}."
+            )
 
 
-def _given_edges(times: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    start, stop, step = _span(times)
-    if edges[0] < start - 1.001 * step or edges[-1] > stop + 1.001 * step:
+def _sampling_step(times: np.ndarray) -> float:
+    return times[1] - times[0] if len(times) > 1 else 0.0
+
+
+def _nominal_start(times: np.ndarray) -> float:
+    """Return the start that the user asked for: -0.203 s at 128 Hz is called -0.2."""
+    rounded = round(float(times[0]), 2)
+    if abs(rounded - times[0]) < _sampling_step(times):
+        return rounded
+    return times[0]
+
+
+def _fixed_edges(times: np.ndarray, length: float) -> np.ndarray:
+    """Tile from the start; a remainder under half a window joins the last one."""
+    start, stop = _nominal_start(times), times[-1]
+    n_windows = max(round((stop - start) / length), 1)
+    starts = start + length * np.arange(n_windows)
+    return np.append(starts, stop).round(9)
+
+
+def _check_edges_fit(times: np.ndarray, edges: np.ndarray) -> None:
+    one_sample = 1.001 * _sampling_step(times)
+    starts_early = edges[0] < _nominal_start(times) - one_sample
+    ends_late = edges[-1] > times[-1] + one_sample
+    if starts_early or ends_late:
         raise ValueError(
             f"The windows run from {edges[0]:g} to {edges[-1]:g} s. Choose edges from "
-            f"{times[0]:g} to {stop:g} s."
+            f"{times[0]:g} to {times[-1]:g} s."
         )
-    return edges
+
+
+def _turning_points(centres: np.ndarray, accuracy: np.ndarray) -> np.ndarray:
+    """Return the times of the smoothed peaks and troughs, the most extreme first."""
+    if len(centres) < 3:
+        return np.zeros(0)
+    sd_in_steps = _ACCURACY_SMOOTHING / _sampling_step(centres)
+    smooth = ndimage.gaussian_filter1d(accuracy, sd_in_steps)
+
+    # The curve turns where it stops rising or stops falling. Rounding keeps the
+    # filter's rounding errors from making turns on a plateau.
+    slope = np.sign(np.diff(smooth).round(12))
+    slope_before, slope_after = slope[:-1], slope[1:]
+    turns = 1 + np.flatnonzero((slope_before != 0) & (slope_after != slope_before))
+
+    extremity = np.abs(smooth[turns] - np.median(smooth))
+    return centres[turns[np.argsort(-extremity, kind="stable")]]
 
 
 def change_point_edges(
-    times: np.ndarray, at: np.ndarray, accuracy: np.ndarray
+    times: np.ndarray, centres: np.ndarray, accuracy: np.ndarray
 ) -> np.ndarray:
-    """Cut at the smoothed accuracy's turning points, the most extreme first."""
-    start, stop, _ = _span(times)
+    """Cut at the accuracy's turning points, unless that makes a window too short."""
+    start, stop = _nominal_start(times), times[-1]
     edges = [start, stop]
-    if len(at) > 2:
-        smooth = ndimage.gaussian_filter1d(accuracy, _SMOOTHING / (at[1] - at[0]))
-        slope = np.sign(np.round(np.diff(smooth), 12))
-        turns = 1 + np.flatnonzero((slope[:-1] != 0) & (slope[1:] != slope[:-1]))
-        extremity = np.abs(smooth[turns] - np.median(smooth))
-        for time in at[turns[np.argsort(-extremity, kind="stable")]]:
-            if (
-                start < time < stop
-                and np.abs(np.subtract(edges, time)).min() >= _SHORTEST
-            ):
-                edges.append(time)
+    for turn in _turning_points(centres, accuracy):
+        to_nearest_edge = min(abs(edge - turn) for edge in edges)
+        if start < turn < stop and to_nearest_edge >= _SHORTEST_DECODED_WINDOW:
+            edges.append(turn)
     return np.sort(edges)
+
+
+def tuned_lengths(times: np.ndarray) -> list[float]:
+    """Return the window lengths that ``windows="tuned"`` tries at this rate."""
+    step = _sampling_step(times)
+    long_enough = [length for length in TUNED_LENGTHS if length >= step]
+    # If none is, window_weights says so.
+    return long_enough or list(TUNED_LENGTHS)
 
 
 def candidate_edges(times: np.ndarray, windows: Windows) -> list[np.ndarray]:
     """Return the edges of each way to cut that ``windows`` asks to try."""
     check_windows(windows)
+    if is_named(windows, "stationary"):
+        return [np.array([_nominal_start(times), times[-1]])]
     if isinstance(windows, str):
-        if windows == "stationary":
-            return [np.array(_span(times)[:2])]
-        lengths = [length for length in TUNED_LENGTHS if length >= _span(times)[2]]
-        return [_fixed_edges(times, length) for length in lengths or TUNED_LENGTHS]
-    if np.ndim(windows):
-        return [_given_edges(times, np.asarray(windows, dtype=float))]
+        return [_fixed_edges(times, length) for length in tuned_lengths(times)]
+    if np.ndim(windows) == 1:
+        edges = np.asarray(windows, dtype=float)
+        _check_edges_fit(times, edges)
+        return [edges]
+
     length = float(np.asarray(windows))
     if length > max(2 * np.ptp(times), 10):
         raise ValueError(
             f"windows={length:g} is far longer than the data. Give it in seconds, or "
             "use 'stationary'."
         )
-    return [_fixed_edges(times, max(length, _span(times)[2] / 2))]
+    # A tiny length would make countless windows before window_weights refuses it.
+    length = max(length, _sampling_step(times) / 2)
+    return [_fixed_edges(times, length)]
 
 
 def window_weights(times: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """Return (window, time) weights of means; only the last edge is closed."""
-    opens = edges[:-1].copy()
-    if opens[0] == _span(times)[0]:
-        opens[0] = times[0]
-    inside = (times >= opens[:, None] - _TINY) & (times < edges[1:, None] - _TINY)
-    inside[-1] |= np.abs(times - edges[-1]) <= _TINY
-    counts = inside.sum(axis=1, keepdims=True)
-    if not counts.all():
-        empty = counts.argmin()
+    """Return the (window, time) weights that average the samples of each window."""
+    starts = edges[:-1].copy()
+    stops = edges[1:]
+    if starts[0] == _nominal_start(times):
+        # The first sample may lie just before the start that it is named for.
+        starts[0] = times[0]
+
+    # A window holds its start but not its stop, except that the last holds both.
+    from_start = times >= starts[:, np.newaxis] - _TOLERANCE
+    before_stop = times < stops[:, np.newaxis] - _TOLERANCE
+    inside = from_start & before_stop
+    inside[-1] |= np.abs(times - stops[-1]) <= _TOLERANCE
+
+    n_samples = inside.sum(axis=1, keepdims=True)
+    if np.any(n_samples == 0):
+        empty = n_samples.argmin()
         raise ValueError(
             f"The window {edges[empty]:g} to {edges[empty + 1]:g} s holds no sample; "
-            f"they are {_span(times)[2]:g} s apart. Lengthen it, or lower decim."
+            f"they are {_sampling_step(times):g} s apart. Lengthen it, or lower decim."
         )
-    return inside / counts
+    return inside / n_samples

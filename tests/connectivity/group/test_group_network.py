@@ -13,7 +13,7 @@ from sklearn.model_selection import PredefinedSplit, cross_val_score
 from sklearn.pipeline import make_pipeline
 
 import mne_graphmine as gm
-from mne_graphmine.connectivity import _decoding, _from_epochs
+from mne_graphmine.connectivity.group import _cohort, _decoding
 from mne_graphmine.simulation import Coupling, simulate_cohort
 
 CONDITIONS = ["target", "standard"]
@@ -55,9 +55,9 @@ def containers(values, n_trials=30):
     times = np.arange(values.shape[1]) / 100
     return [
         SpectroTemporalConnectivity(
-            own.reshape(-1, 1, n * n).T, [10.0], times, n, n_epochs_used=n_trials
+            matrix.reshape(-1, 1, n * n).T, [10.0], times, n, n_epochs_used=n_trials
         )
-        for own in matrices
+        for matrix in matrices
     ]
 
 
@@ -89,7 +89,7 @@ def test_the_burst_is_strongest_in_its_band(coupled):
 
 def test_unequal_counts_make_links_only_if_left_unmatched():
     cohorts = [cohort(12, seed, n_target=15, n_standard=60) for seed in range(20)]
-    assert sum(network(own).mask.any() for own in cohorts) <= 3
+    assert sum(network(subjects).mask.any() for subjects in cohorts) <= 3
     with pytest.warns(RuntimeWarning, match="unequal counts alone"):
         assert (
             network(cohorts[0], match_trials=False, windows="stationary").density > 0.9
@@ -161,7 +161,7 @@ def test_stability_equals_running_without_each_subject():
         )
         for k in range(8)
     ]
-    share = np.mean([own.mask[0, 0] for own in reruns], axis=0)
+    share = np.mean([rerun.mask[0, 0] for rerun in reruns], axis=0)
     whole = gm.threshold_group_connectivity(one, other)
     table = whole.stability()
     assert_allclose(
@@ -226,7 +226,7 @@ def test_files_are_read_one_at_a_time(tmp_path, monkeypatch):
     expected, alive, read = (
         network(subjects),
         weakref.WeakValueDictionary(),
-        _from_epochs.subject_epochs,
+        _cohort.subject_epochs,
     )
 
     def watched(path):
@@ -235,7 +235,7 @@ def test_files_are_read_one_at_a_time(tmp_path, monkeypatch):
         alive[path] = epochs = read(path)
         return epochs
 
-    monkeypatch.setattr(_from_epochs, "subject_epochs", watched)
+    monkeypatch.setattr(_cohort, "subject_epochs", watched)
     assert_allclose(network(sorted(tmp_path.iterdir())).p_values, expected.p_values)
 
 

@@ -1,0 +1,161 @@
+"""A cohort's trials, read one subject at a time and brought to common terms."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import mne
+import numpy as np
+from mne.utils import logger
+
+from ..._inputs import (
+    Picks,
+    Trials,
+    channel_types,
+    common_channels,
+    common_times,
+    load_trials,
+    loaded,
+    pick_one_type,
+)
+from ..._runtime import about_subject, warn
+from ..._runtime.progress import progress
+from ...recordings import subject_epochs
+from ..phase import COUNT_TRAP, warn_degenerate
+from ._courses import LinkCourses, label_courses
+from ._decoding import decoding_times
+from ._estimator import (
+    LinkEstimator,
+    common_count,
+    condition_trials,
+    draw_trials,
+    subject_accuracy,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """What is compared with what, and on which trials."""
+
+    conditions: list[str]
+    labels: list[str]  # the conditions, or the groups
+    group_of: dict[str, int]  # each subject's index into labels; empty without groups
+    is_tested: bool  # False under the unsupervised rule
+    match_trials: bool
+    seed: int  # of the draw of trials
+
+    @property
+    def paired(self) -> bool:
+        """Whether every subject gives both sides of the comparison."""
+        return not self.group_of
+
+
+@dataclass(frozen=True)
+class _Survey:
+    """What a first look at a subject tells, without keeping their trials."""
+
+    info: mne.Info
+    good_channels: list[str]
+    ch_type: str
+    times: np.ndarray
+    trial_counts: list[int]  # of each condition
+
+
+def _survey(subject: Any, conditions: list[str], picks: Picks) -> _Survey:
+    epochs = loaded(subject_epochs(subject))
+    picked = pick_one_type(epochs.info, picks, minimum=2)
+    trial_indices = condition_trials(epochs, conditions)
+    return _Survey(
+        info=epochs.info,
+        good_channels=[name for name in picked if name not in epochs.info["bads"]],
+        ch_type=channel_types(epochs.info, picked)[0],
+        times=epochs.times,
+        trial_counts=[len(indices) for indices in trial_indices],
+    )
+
+
+def _matched_counts(counts: dict[str, list[int]], paired: bool) -> dict[str, int]:
+    """Match counts within each subject, or across all for independent groups."""
+    matched = {name: min(by_condition) for name, by_condition in counts.items()}
+    if not paired:
+        matched = dict.fromkeys(counts, common_count(matched))
+    fewest, most = min(matched.values()), max(matched.values())
+    logger.info(f"Matched trial counts: {fewest} to {most} for each estimate.")
+    return matched
+
+
+def _warn_if_counts_differ(counts: dict[str, list[int]], paired: bool) -> None:
+    table = np.array(list(counts.values()))  # (subject, condition)
+    # Paired estimates are compared within a subject, and others across all subjects.
+    spread = np.ptp(table, axis=1) if paired else np.ptp(table)
+    if np.any(spread > 0):
+        warn(f"The trial counts differ. {COUNT_TRAP} Use match_trials=True.")
+
+
+class Cohort:
+    """Subjects with the channels, times and trial counts that they have in common.
+
+    Each subject is read once to find those, and again for each pass over the trials.
+    """
+
+    def __init__(self, subjects: dict[str, Any], design: Design, picks: Picks) -> None:
+        self._subjects = subjects
+        self._design = design
+        surveys = {}
+        for name, subject in subjects.items():
+            with about_subject(name):
+                surveys[name] = _survey(subject, design.conditions, picks)
+
+        first = next(iter(surveys.values()))
+        self.info = first.info
+        self.ch_type = first.ch_type
+        self.ch_names = common_channels(
+            {name: survey.good_channels for name, survey in surveys.items()}, minimum=2
+        )
+        self.times = common_times(
+            {name: survey.times for name, survey in surveys.items()}
+        )
+
+        # The most trials of a condition that each subject gives; None is all of them.
+        self.trial_limits: dict[str, int | None] = dict.fromkeys(subjects)
+        counts = {name: survey.trial_counts for name, survey in surveys.items()}
+        if design.is_tested and design.match_trials:
+            self.trial_limits.update(_matched_counts(counts, design.paired))
+        elif design.is_tested:
+            _warn_if_counts_differ(counts, design.paired)
+
+    def _read(self, name: str) -> tuple[Trials, list[np.ndarray]]:
+        """Return a subject's trials, and the indices drawn from each condition."""
+        trials = load_trials(subject_epochs(self._subjects[name]), self.ch_names)
+        design, limit = self._design, self.trial_limits[name]
+        drawn = draw_trials(trials.epochs, design.conditions, limit, design.seed, name)
+        return trials, drawn
+
+    def decoding_accuracy(self, times: np.ndarray) -> np.ndarray:
+        """Return the sliding windows' centres above the group's mean accuracy."""
+        centres = decoding_times(times)
+        curves = []
+        for name in progress("Decoding")(list(self._subjects)):
+            with about_subject(name):
+                curves.append(subject_accuracy(*self._read(name), centres))
+        return np.array([centres, np.mean(curves, axis=0)])
+
+    def link_courses(
+        self, estimator: LinkEstimator, times: np.ndarray, n_jobs: int | None
+    ) -> Iterator[LinkCourses]:
+        """Yield every subject's connectivity; one's trials are in memory at a time."""
+        for name in progress("Subjects")(list(self._subjects)):
+            with about_subject(name):
+                courses = self._estimate(name, estimator, times, n_jobs)
+            yield from courses
+
+    def _estimate(
+        self, name: str, estimator: LinkEstimator, times: np.ndarray, n_jobs: int | None
+    ) -> list[LinkCourses]:
+        trials, drawn = self._read(name)
+        warn_degenerate(trials)
+        by_condition = [
+            estimator.courses(trials, indices, times, n_jobs) for indices in drawn
+        ]
+        group = self._design.group_of.get(name)
+        return label_courses(name, group, self.ch_names, times, by_condition)

@@ -1,0 +1,108 @@
+"""Subjects' link time courses, their labels, and the grid that they are brought to.
+
+A label is one side of the comparison: a condition, or with independent groups a group.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..phase import link_indices
+
+
+@dataclass(frozen=True)
+class LinkCourses:
+    """One subject's connectivity over time under one label."""
+
+    subject: str
+    label: int  # an index into CommonGrid.labels
+    ch_names: list[str]
+    times: np.ndarray
+    links: np.ndarray  # (n_bands, n_times, n_links)
+    erp: np.ndarray | None = None  # (n_channels, n_times)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CommonGrid:
+    """The labels, bands, channels and times that all subjects share."""
+
+    labels: list[str]
+    n_records: int  # at most so many LinkCourses will come; for the check of memory
+    bands: dict[str, tuple[float, float]]
+    ch_names: list[str]
+    times: np.ndarray
+    positions: np.ndarray | None  # (n_channels, 2), for figures
+    ch_type: str | None = None  # None if there are no ERPs
+    accuracy: np.ndarray | None = None  # (2, n_centres): times, and decoding accuracy
+    shared_links: np.ndarray | None = None  # (n_links,); None if all have every link
+
+    @property
+    def n_links(self) -> int:
+        """The number of channel pairs."""
+        n_channels = len(self.ch_names)
+        return n_channels * (n_channels - 1) // 2
+
+    def align_links(self, courses: LinkCourses) -> np.ndarray:
+        """Return a subject's (band, time, link) values on this grid."""
+        links = _interpolate(courses.links, courses.times, self.times)
+        links = links[..., link_indices(courses.ch_names, self.ch_names)]
+        if self.shared_links is not None:
+            links[..., ~self.shared_links] = 0
+        return links
+
+    def align_erp(self, courses: LinkCourses) -> np.ndarray:
+        """Return a subject's (channel, time) average on this grid."""
+        assert courses.erp is not None
+        rows = [courses.ch_names.index(name) for name in self.ch_names]
+        return _interpolate(courses.erp[rows], courses.times, self.times)
+
+
+def _interpolate(
+    values: np.ndarray, times: np.ndarray, new_times: np.ndarray
+) -> np.ndarray:
+    """Interpolate ``(n_rows, n_times, ...)`` values linearly."""
+    # Each new time as a fractional sample; rounding makes equal times match exactly.
+    position = np.interp(new_times, times, np.arange(len(times))).round(6)
+    before = position.astype(int)
+    fraction = position - before
+    if not fraction.any():
+        return values[:, before]
+    after = np.minimum(before + 1, len(times) - 1)
+    trailing_axes = tuple(range(1, values.ndim - 1))
+    fraction = np.expand_dims(fraction, trailing_axes)
+    return (1 - fraction) * values[:, before] + fraction * values[:, after]
+
+
+def label_courses(
+    subject: str,
+    group: int | None,
+    ch_names: list[str],
+    times: np.ndarray,
+    conditions: Sequence[Sequence[np.ndarray]],
+) -> list[LinkCourses]:
+    """Label each condition's (links, ERP); in a group, give only their difference."""
+    if group is None:
+        return [
+            LinkCourses(subject, label, ch_names, times, links, erp)
+            for label, (links, erp) in enumerate(conditions)
+        ]
+    links, erp = conditions[0]
+    if len(conditions) == 2:
+        second_links, second_erp = conditions[1]
+        links = links - second_links
+        erp = erp - second_erp
+    return [LinkCourses(subject, group, ch_names, times, links, erp)]
+
+
+def split_groups(
+    groups: Mapping[str, str], subjects: Sequence[str]
+) -> tuple[list[str], dict[str, int]]:
+    """Return the two groups' names, sorted, and each subject's index into them."""
+    memberships = [groups[name] for name in subjects]
+    labels = sorted(set(memberships))
+    sizes = {label: memberships.count(label) for label in labels}
+    if len(labels) != 2 or min(sizes.values()) < 2:
+        counts = ", ".join(f"'{label}' has {size}" for label, size in sizes.items())
+        raise ValueError(f"Two groups of at least 2 subjects are needed, but {counts}.")
+    return labels, {name: labels.index(groups[name]) for name in subjects}
