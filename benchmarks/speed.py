@@ -131,8 +131,8 @@ def wpli():
     profile = cProfile.Profile()
     profile.runcall(our_wpli, epochs)
     spent = pstats.Stats(profile).get_stats_profile()
-    for name in ("transform", "accumulate", "scatter", "measure"):
-        print(f"  {name}: {spent.func_profiles[name].tottime / spent.total_tt:.0%}")
+    for name in ("transform", "accumulate", "scatter", "evaluate"):
+        print(f"  {name}: {spent.func_profiles[name].cumtime / spent.total_tt:.0%}")
     many = noise(2000, 64, 384)
     ratio = best_time(lambda: our_wpli(many), 3) / ours[0]
     print(f"Ten times the trials take {ratio:.1f} times as long (target at most 12)")
@@ -165,10 +165,8 @@ def step():
             ndimage.maximum_filter(volume, size=3)
             ndimage.label(volume > volume.max() / 2)
 
-    ours, peer = (
-        best_time(lambda: gm.parcellate_evoked(evoked), 10),
-        best_time(bare, 10),
-    )
+    ours = best_time(lambda: gm.parcellate_evoked(evoked), 10)
+    peer = best_time(bare, 10)
     print(
         f"parcellate_evoked: {ours:.4f} s, {ours / peer:.2f} of bare SciPy (target at "
         "most 3)"
@@ -185,7 +183,8 @@ def step():
 def plv_by_pairs(epochs, reach):
     data = mne.filter.filter_data(epochs.get_data(), 256.0, 8, 13)
     phases = np.angle(signal.hilbert(data))
-    n_channels, window = phases.shape[1], np.ones(2 * reach + 1) / (2 * reach + 1)
+    n_channels = phases.shape[1]
+    window = np.ones(2 * reach + 1) / (2 * reach + 1)
     plv = np.zeros((n_channels, n_channels, phases.shape[2]))
     for i, j in zip(*np.triu_indices(n_channels, 1), strict=True):
         mean = np.exp(1j * (phases[:, i] - phases[:, j])).mean(axis=0)
@@ -209,7 +208,7 @@ def graphs():
         compare(
             "Global efficiency, 500 x 64 nodes, against bctpy",
             best_time(lambda: gm.graph.global_efficiency(lengths), 10),
-            best_time(lambda: [bct.efficiency_wei(own) for own in weights], 1),
+            best_time(lambda: [bct.efficiency_wei(matrix) for matrix in weights], 1),
             200,
         )
 

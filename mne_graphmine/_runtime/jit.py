@@ -5,6 +5,9 @@ from typing import Any
 
 import numba
 
+# NUMBA_DISABLE_JIT=1 runs kernels as Python, which vector intrinsics cannot do.
+JIT_DISABLED = bool(numba.config.DISABLE_JIT)
+
 # Sums may be reordered, so that they vectorise; NaN and inf keep their meaning.
 _VECTORISED_SUMS = {"reassoc", "contract", "nsz"}
 
@@ -15,7 +18,9 @@ def kernel(
     """Compile a function as a serial kernel that releases the GIL.
 
     ``parallel=True`` dies after a fork and under threads, so kernels are serial
-    and callers spread them over a thread pool.
+    and callers spread them over a thread pool. ``reorder_sums`` lets a loop's sum
+    vectorise, which changes its rounding. ``inline`` compiles the function anew into
+    each caller, with that caller's constant arguments.
     """
     options = {
         "nogil": True,

@@ -29,12 +29,15 @@ def analytic_filter(
             "Hz. The lowest usable frequency is "
             f"{_FEWEST_CYCLES * sfreq / n_times:.2f} Hz."
         )
+    # A Hamming filter's transition is 3.3 / duration wide; keep it within the band.
     duration = max(3 / low, 3.3 / (high - low))
     reach = min(round(duration * sfreq / 2), (n_times - 1) // 2)
-    envelope = signal.firwin(2 * reach + 1, (high - low) / 2, fs=sfreq)
-    return envelope * np.exp(
-        1j * np.pi * (low + high) * np.arange(-reach, reach + 1) / sfreq
-    )
+    tap_times = np.arange(-reach, reach + 1) / sfreq
+
+    # A low-pass, moved up to the band's centre, passes only positive frequencies.
+    low_pass = signal.firwin(len(tap_times), (high - low) / 2, fs=sfreq)
+    centre = (low + high) / 2
+    return low_pass * np.exp(2j * np.pi * centre * tap_times)
 
 
 @verbose
@@ -85,12 +88,14 @@ def compute_dynamic_plv(
     check_type("epochs", epochs, mne.BaseEpochs)
     check_number("decim", decim, 1, whole=True)
     check_number("half_width, in seconds,", half_width, 0, np.ptp(epochs.times))
-    names, sfreq = pick_one_type(epochs.info, picks, minimum=2), epochs.info["sfreq"]
+    names = pick_one_type(epochs.info, picks, minimum=2)
+    sfreq = epochs.info["sfreq"]
     band = check_band("l_freq to h_freq", (l_freq, h_freq), sfreq)
     taps = analytic_filter(band, sfreq, len(epochs.times))
     trials = load_trials(epochs, names)
     warn_degenerate(trials)
-    plv = sliding_plv(trials.data, taps, round(half_width * sfreq), decim, n_jobs)
+    reach = round(half_width * sfreq)
+    plv = sliding_plv(trials.data, taps, reach, decim, n_jobs)
     bands = {f"{band[0]:g}-{band[1]:g} Hz": band}
     return TemporalConnectivity(
         plv,

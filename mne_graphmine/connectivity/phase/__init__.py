@@ -1,4 +1,8 @@
-"""The phase connectivity estimators and their kernels."""
+"""The phase connectivity estimators and their kernels.
+
+To learn how they work, read ``_engine``, ``_layout`` and ``_numpy_kernels`` in turn.
+The ``_simd`` modules do the same as the last, only faster.
+"""
 
 from ._containers import (
     COUNT_TRAP,
@@ -12,8 +16,9 @@ from ._containers import (
     trial_count,
     warn_unmatched,
 )
+from ._engine import SMALLER
 from ._phase import average_connectivity, compute_phase_connectivity, warn_degenerate
-from ._phase_arrays import METHODS, SMALLER, phase_connectivity, sliding_plv
+from ._phase_arrays import METHODS, phase_connectivity, sliding_plv
 from ._wavelets import BANDS, band_frequencies, make_bank
 
 __all__ = [

@@ -60,19 +60,29 @@ def trial_count(con: Any) -> int | None:
 
 def warn_unmatched(counts: list[list[int | None]], *, paired: bool) -> None:
     """Warn if two sides' containers come from different numbers of trials."""
-    if any(None in own for own in counts):
+    first_side, second_side = counts
+    all_counts = {*first_side, *second_side}
+    if None in all_counts:
         logger.info(f"The trial counts are unknown; check them yourself. {COUNT_TRAP}")
-    elif counts[0] != counts[1] and (paired or len({*counts[0], *counts[1]}) > 1):
-        a, b = (np.mean(np.array(own, dtype=float)) for own in counts)
+        return
+    matched = first_side == second_side
+    if not paired and len(all_counts) == 1:  # groups may differ in their size
+        matched = True
+    if not matched:
+        first_mean = np.array(first_side, dtype=float).mean()
+        second_mean = np.array(second_side, dtype=float).mean()
         warn(
-            f"The trial counts are not matched ({a:.0f} against {b:.0f} on average). "
-            f"{COUNT_TRAP} Equalise the counts, as compute_group_network does."
+            f"The trial counts are not matched ({first_mean:.0f} against "
+            f"{second_mean:.0f} on average). {COUNT_TRAP} Equalise the counts, as "
+            "compute_group_network does."
         )
 
 
-def _own_bands(con: Any) -> dict[str, tuple[float, float]]:
+def _stored_bands(con: Any) -> dict[str, tuple[float, float]]:
+    """Return the name and edges of each entry on a container's frequency axis."""
     if "bands" in con.attrs:
-        return {name: (a, b) for name, (a, b) in json.loads(con.attrs["bands"]).items()}
+        bands = json.loads(con.attrs["bands"])
+        return {name: (low, high) for name, (low, high) in bands.items()}
     if "freqs" not in con.dims:
         return {"broadband": (0.0, 0.0)}
     return {f"{freq:g} Hz": (float(freq), float(freq)) for freq in con.freqs}
@@ -88,42 +98,55 @@ def banded_links(
             "Time-resolved connectivity across trials is needed, such as that of "
             f"compute_phase_connectivity; got {type(con).__name__}."
         )
-    links = links.reshape(-1, *links.shape[-2:])
-    own = _own_bands(con)
+    links = links.reshape(-1, *links.shape[-2:])  # one band if there is no such axis
+    stored = _stored_bands(con)
     if bands is None:
-        return own, links
-    wanted = resolve_bands(bands, BANDS | own)
+        return stored, links
+    wanted = resolve_bands(bands, BANDS | stored)
+
+    # Single frequencies can be averaged into any band; bands can only be picked.
     if "bands" not in con.attrs and "freqs" in con.dims:
         weights = band_weights(np.asarray(con.freqs, dtype=float), wanted)
-        return wanted, np.tensordot(weights, links, 1)
-    edges = list(own.values())
-    if any(band not in edges for band in wanted.values()):
+        return wanted, np.tensordot(weights, links, axes=1)
+    stored_edges = list(stored.values())
+    if any(edges not in stored_edges for edges in wanted.values()):
         raise ValueError(
-            f"The connectivity is already averaged into the bands {own}. Choose from "
-            "those, or compute it again."
+            f"The connectivity is already averaged into the bands {stored}. Choose "
+            "from those, or compute it again."
         )
-    return wanted, links[[edges.index(band) for band in wanted.values()]]
+    picked = [stored_edges.index(edges) for edges in wanted.values()]
+    return wanted, links[picked]
 
 
 def live_nodes(links: np.ndarray, names: list[str]) -> list[str]:
-    """Leave out channels whose links are all 0, as those of bad channels are."""
-    i, j = np.triu_indices(len(names), 1)
-    used = links.any(axis=tuple(range(links.ndim - 1)))
-    return [names[node] for node in np.union1d(i[used], j[used])]
+    """Leave out channels whose (..., link) values are all 0, as bad channels' are."""
+    first, second = np.triu_indices(len(names), 1)
+    leading_axes = tuple(range(links.ndim - 1))
+    is_live = links.any(axis=leading_axes)
+    nodes = np.union1d(first[is_live], second[is_live])
+    return [names[node] for node in nodes]
 
 
 def shared_links(held: list[tuple[list[str], Any]], names: list[str]) -> np.ndarray:
-    """Tell which links among ``names`` all containers hold, from each one's mask."""
-    known = np.all([mask[link_indices(own, names)] for own, mask in held], axis=0)
-    if not known.all():
-        logger.info(f"Left out {(~known).sum()} link(s) that some connectivity lacks.")
-    return np.asarray(known)
+    """Tell which links among ``names`` all containers hold.
+
+    ``held`` has each container's channels, and a mask of the links that it holds.
+    """
+    masks = [mask[link_indices(channels, names)] for channels, mask in held]
+    in_all = np.all(masks, axis=0)
+    if not in_all.all():
+        logger.info(f"Left out {(~in_all).sum()} link(s) that some connectivity lacks.")
+    return np.asarray(in_all)
 
 
 def link_indices(names: list[str], wanted: list[str]) -> np.ndarray:
     """Find the links among ``wanted`` channels in those among ``names``."""
-    table = np.zeros((len(names), len(names)), dtype=int)
-    i, j = np.triu_indices(len(names), 1)
-    table[i, j] = table[j, i] = np.arange(len(i))
+    # (channel, channel): each link's number, whichever of its ends comes first.
+    link_numbers = np.zeros((len(names), len(names)), dtype=int)
+    first, second = np.triu_indices(len(names), 1)
+    link_numbers[first, second] = np.arange(len(first))
+    link_numbers[second, first] = np.arange(len(first))
+
     nodes = [names.index(name) for name in wanted]
-    return table[np.ix_(nodes, nodes)][np.triu_indices(len(nodes), 1)]
+    among_wanted = link_numbers[np.ix_(nodes, nodes)]
+    return among_wanted[np.triu_indices(len(nodes), 1)]

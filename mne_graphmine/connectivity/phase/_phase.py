@@ -37,6 +37,12 @@ def warn_degenerate(trials: Trials) -> None:
     warn_copied_trials(trials, "which inflates connectivity")
 
 
+def _as_raveled_matrices(links: np.ndarray) -> np.ndarray:
+    """Arrange (band, link) values as the (n_channels², band) data of a container."""
+    matrices = link_matrices(links)
+    return matrices.reshape(len(matrices), -1).T
+
+
 @verbose
 def compute_phase_connectivity(
     epochs: mne.BaseEpochs,
@@ -100,33 +106,45 @@ def compute_phase_connectivity(
     ----------
     Vinck, Oostenveld, van Wingerden, Battaglia & Pennartz (2011), NeuroImage 55:1548.
     """
-    methods = list(method) if isinstance(method, list | tuple) and method else [method]
+    methods: list[Any] = [method]
+    if isinstance(method, list | tuple) and len(method) > 0:
+        methods = list(method)
     for name in methods:
         check_option("method", name, METHODS)
     check_number("decim", decim, 1, whole=True)
     check_type("epochs", epochs, mne.BaseEpochs)
-    names, times = pick_names(epochs.info, picks, minimum=2), epochs.times
+    names = pick_names(epochs.info, picks, minimum=2)
+    times = epochs.times
     sfreq = epochs.info["sfreq"]
     edges = None if bands is None else resolve_bands(bands, BANDS, sfreq)
     bank = make_bank(freqs, n_cycles, edges, sfreq, len(times))
-    samples = np.arange(len(times))[time_window(times, tmin, tmax)][::decim]
-    before = None if baseline is None else baseline_window(times, baseline)
+    all_samples = np.arange(len(times))
+    samples = all_samples[time_window(times, tmin, tmax)][::decim]
+    baseline_samples = None
+    if baseline is not None:
+        baseline_samples = all_samples[baseline_window(times, baseline)]
     trials = load_trials(epochs, names)
     warn_degenerate(trials)
 
-    shared: dict[str, Any] = {"methods": methods, "n_jobs": n_jobs}
+    # One (n_channels², band, time) array for each method.
     outputs = phase_connectivity(
-        trials.data, bank, samples, square=True, progress=progress("Times"), **shared
+        trials.data,
+        bank,
+        samples,
+        methods,
+        square=True,
+        n_jobs=n_jobs,
+        progress=progress("Times"),
     )
-    if before is not None:
-        early = np.arange(len(times))[before]
-        levels = phase_connectivity(trials.data, bank, early, square=False, **shared)
-        for out, level in zip(outputs, levels, strict=True):
-            out -= (
-                link_matrices(level.mean(axis=-1).T)
-                .reshape(out.shape[1], -1)
-                .T[..., None]
-            )
+    if baseline_samples is not None:
+        # Computed apart, since tmin and decim may leave out the baseline's samples.
+        baselines = phase_connectivity(
+            trials.data, bank, baseline_samples, methods, square=False, n_jobs=n_jobs
+        )
+        for out, baseline_links in zip(outputs, baselines, strict=True):
+            levels = baseline_links.mean(axis=-1).T  # (band, link)
+            out -= _as_raveled_matrices(levels)[..., None]
+
     attributes = make_attributes(
         epochs.info,
         names,
@@ -180,10 +198,12 @@ def average_connectivity(
     window = time_window(np.asarray(con.times), tmin, tmax)
     indices: Any
     if isinstance(con.indices, tuple):  # other pairs are unknown, not 0
-        data, indices = con.get_data("raveled")[..., window].mean(axis=-1), con.indices
+        data = con.get_data("raveled")[..., window].mean(axis=-1)
+        indices = con.indices
     else:
-        matrices = link_matrices(connectivity_links(con)[:, window].mean(axis=1))
-        data, indices = matrices.reshape(len(matrices), -1).T, "all"
+        links = connectivity_links(con)  # (band, time, link)
+        data = _as_raveled_matrices(links[:, window].mean(axis=1))
+        indices = "all"
     kept = ("bands", "head_positions", "settings")
     return SpectralConnectivity(
         data,

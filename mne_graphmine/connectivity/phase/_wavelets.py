@@ -1,11 +1,12 @@
 """Check frequencies and bands, and make their wavelets."""
 
+import math
+from dataclasses import dataclass
+
 import numpy as np
 from mne.time_frequency import morlet
 from mne.utils import logger
 from numpy.typing import ArrayLike
-
-from ._phase_arrays import FilterBank
 
 BANDS = {
     "delta": (2.0, 5.0),
@@ -14,33 +15,58 @@ BANDS = {
     "beta": (14.0, 30.0),
 }
 
+_MOST_DEFAULT_CYCLES = 7
+_EDGE_TOLERANCE = 1e-9  # Hz; so that rounding moves no frequency out of its band
+
+
+@dataclass(frozen=True)
+class FilterBank:
+    """Morlet wavelets, and how their values are averaged into bands.
+
+    Where no bands were asked for, each wavelet is a band of its own.
+    """
+
+    wavelets: list[np.ndarray]
+    weights: np.ndarray  # (n_bands, n_wavelets); each row sums to 1
+    freqs: np.ndarray  # of the wavelets
+
+    @property
+    def centres(self) -> np.ndarray:
+        """The mean frequency of each band."""
+        return np.array([self.freqs[shares > 0].mean() for shares in self.weights])
+
 
 def band_frequencies(bands: dict[str, tuple[float, float]]) -> np.ndarray:
     """Cover each band from edge to edge, in steps of at most 1 Hz."""
-    steps = [np.linspace(a, b, int(np.ceil(b - a)) + 1) for a, b in bands.values()]
-    return np.unique(np.concatenate(steps))
+    freqs = []
+    for low, high in bands.values():
+        n_steps = math.ceil(high - low)
+        freqs.append(np.linspace(low, high, n_steps + 1))
+    return np.unique(np.concatenate(freqs))
 
 
 def band_weights(
     freqs: np.ndarray, bands: dict[str, tuple[float, float]]
 ) -> np.ndarray:
     """Return the ``(n_bands, n_freqs)`` weights of a mean, edges included."""
-    inside = np.array(
-        [(freqs >= low - 1e-9) & (freqs <= high + 1e-9) for low, high in bands.values()]
-    )
-    for (name, (low, high)), members in zip(bands.items(), inside, strict=True):
+    weights = []
+    for name, (low, high) in bands.items():
+        members = (freqs >= low - _EDGE_TOLERANCE) & (freqs <= high + _EDGE_TOLERANCE)
         if not members.any():
             raise ValueError(
                 f"The band '{name}' ({low:g} to {high:g} Hz) holds none of the "
                 f"frequencies, which run from {freqs.min():g} to {freqs.max():g} Hz. "
                 "Add one in it, or leave the band out."
             )
-        first, last = freqs[members].min(), freqs[members].max()
-        if max(first - low, high - last) > (high - low) / 4:
+        first = freqs[members].min()
+        last = freqs[members].max()
+        widest_gap_to_edge = max(first - low, high - last)
+        if widest_gap_to_edge > (high - low) / 4:
             logger.info(
                 f"The band '{name}' has frequencies only from {first:g} to {last:g} Hz."
             )
-    return inside / inside.sum(axis=1, keepdims=True)
+        weights.append(members / members.sum())
+    return np.array(weights)
 
 
 def _checked_freqs(freqs: ArrayLike, sfreq: float) -> np.ndarray:
@@ -59,7 +85,7 @@ def _checked_freqs(freqs: ArrayLike, sfreq: float) -> np.ndarray:
 
 def _checked_cycles(n_cycles: ArrayLike | None, freqs: np.ndarray) -> np.ndarray:
     if n_cycles is None:
-        return np.minimum(freqs / 2, 7)
+        return np.minimum(freqs / 2, _MOST_DEFAULT_CYCLES)
     cycles = np.asarray(n_cycles, dtype=float)
     if cycles.shape not in ((), (1,), freqs.shape) or not (cycles > 0).all():
         raise ValueError(
@@ -67,6 +93,31 @@ def _checked_cycles(n_cycles: ArrayLike | None, freqs: np.ndarray) -> np.ndarray
             f"{len(freqs)} frequencies, got {n_cycles}."
         )
     return np.broadcast_to(cycles, freqs.shape)
+
+
+def _check_lengths(
+    freqs: np.ndarray, cycles: np.ndarray, sfreq: float, n_times: int, *, default: bool
+) -> None:
+    """Refuse a wavelet that is longer than the epoch; ``default`` cycles are ours."""
+    # MNE's wavelets reach 5 SDs to each side, and one SD is n_cycles / 2πf.
+    half_epoch = math.ceil(n_times / 2) / sfreq
+    most_cycles_per_hz = half_epoch * 2 * np.pi / 5
+    too_long = np.flatnonzero(cycles > most_cycles_per_hz * freqs)
+    if not len(too_long):
+        return
+    worst = too_long[freqs[too_long].argmin()]
+    # The default wavelets all last equally long until their cycles stop growing.
+    cycles_to_fit = _MOST_DEFAULT_CYCLES if default else cycles[worst]
+    lowest = cycles_to_fit / most_cycles_per_hz
+    # Round both limits toward the side that works.
+    lowest = math.ceil(10 * lowest) / 10
+    most_cycles_per_hz = math.floor(100 * most_cycles_per_hz) / 100
+    raise ValueError(
+        f"The wavelet of {cycles[worst]:g} cycles at {freqs[worst]:g} Hz is longer "
+        f"than the epoch of {n_times / sfreq:.3g} s. The lowest usable frequency "
+        f"is then {lowest:g} Hz; or cut longer epochs, or keep n_cycles under "
+        f"{most_cycles_per_hz:g} × freqs."
+    )
 
 
 def make_bank(
@@ -80,17 +131,9 @@ def make_bank(
     freqs = _checked_freqs(freqs, sfreq)
     cycles = _checked_cycles(n_cycles, freqs)
     weights = np.eye(len(freqs)) if bands is None else band_weights(freqs, bands)
-    used = weights.any(axis=0)
-    freqs, cycles, weights = freqs[used], cycles[used], weights[:, used]
-    # MNE's wavelets reach 5 SDs to each side, and one SD is n_cycles / 2πf.
-    most_cycles_per_hz = ((n_times + 1) // 2) / sfreq * 2 * np.pi / 5
-    if (too_long := cycles > most_cycles_per_hz * freqs).any():
-        worst = np.flatnonzero(too_long)[freqs[too_long].argmin()]
-        lowest = (7 if n_cycles is None else cycles[worst]) / most_cycles_per_hz
-        raise ValueError(
-            f"The wavelet of {cycles[worst]:g} cycles at {freqs[worst]:g} Hz is longer "
-            f"than the epoch of {n_times / sfreq:.3g} s. The lowest usable frequency "
-            f"is then {np.ceil(10 * lowest) / 10:g} Hz; or cut longer epochs, or keep "
-            f"n_cycles under {np.floor(100 * most_cycles_per_hz) / 100:g} × freqs."
-        )
-    return FilterBank(morlet(sfreq, freqs, cycles, zero_mean=True), weights, freqs)
+    in_a_band = weights.any(axis=0)
+    freqs = freqs[in_a_band]
+    cycles = cycles[in_a_band]
+    _check_lengths(freqs, cycles, sfreq, n_times, default=n_cycles is None)
+    wavelets = morlet(sfreq, freqs, cycles, zero_mean=True)
+    return FilterBank(wavelets, weights[:, in_a_band], freqs)

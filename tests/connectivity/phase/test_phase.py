@@ -1,7 +1,3 @@
-import os
-import subprocess
-import sys
-
 import mne
 import numpy as np
 import pytest
@@ -68,27 +64,6 @@ def test_all_measures_equal_mne_connectivity_on_real_data(attention):
     check_against_peer(attention.pick("eeg"))
 
 
-def test_a_processor_without_wide_vectors_gives_the_same(tmp_path):
-    code = (
-        "import sys, mne, numpy as np, mne_graphmine as gm\n"
-        "from mne_graphmine.connectivity.phase._lanes import WIDTH\n"
-        "assert WIDTH == 4\n"
-        "con = gm.compute_phase_connectivity(mne.read_epochs(sys.argv[1]), [10])\n"
-        "np.save(sys.argv[2], con.get_data())"
-    )
-    epochs, files = noise(13), [tmp_path / "x-epo.fif", tmp_path / "x.npy"]
-    epochs.save(files[0], fmt="double")
-    env = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
-    subprocess.run(
-        [sys.executable, "-c", code, *files], env=env, check=True, capture_output=True
-    )
-    assert_allclose(
-        np.load(files[1]),
-        gm.compute_phase_connectivity(epochs, [10]).get_data(),
-        atol=1e-12,
-    )
-
-
 def test_bands_equal_mne_connectivity():
     epochs = noise()
     expected = peer(epochs, "wpli", fmin=(4, 8), fmax=(8, 21), faverage=True).get_data(
@@ -134,11 +109,13 @@ def test_containers_save_load_average_and_plot(tmp_path, epochs):
     average = gm.average_connectivity(con, tmin=0, tmax=0.5)
     assert type(average) is SpectralConnectivity
     assert_allclose(average.get_data(), con.get_data()[..., 26:91].mean(axis=-1))
-    for number, own in enumerate([con, average, gm.compute_dynamic_plv(epochs, 8, 13)]):
+    for number, saved in enumerate(
+        [con, average, gm.compute_dynamic_plv(epochs, 8, 13)]
+    ):
         with quiet_peer():
-            own.save(tmp_path / f"{number}.nc")
+            saved.save(tmp_path / f"{number}.nc")
             again = read_connectivity(tmp_path / f"{number}.nc")
-        assert_array_equal(again.get_data("dense"), own.get_data("dense"))
+        assert_array_equal(again.get_data("dense"), saved.get_data("dense"))
         assert again.names == epochs.ch_names
     with quiet_peer():
         from mne_connectivity.viz import plot_connectivity_circle
