@@ -1,5 +1,6 @@
 """How much single-subject measures vary across a group."""
 
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from mne.utils import verbose
 
-from ..._inputs import Picks
+from ..._inputs import Picks, loaded
 from ..._io import Result
 from ..._runtime import about_subject
 from ..._runtime.progress import map_with_progress
@@ -177,9 +178,14 @@ def compute_reliability(
         "fractions": list(fractions),
     }
 
+    # Epochs that are not preloaded share one open file with their copies and subsets.
+    reading = threading.Lock()
+
     def measure(name: str) -> pd.DataFrame:
         with about_subject(name):
             epochs = subject_epochs(named[name])
+            with reading:
+                epochs = loaded(epochs)
             return measure_subject(epochs, picks, **params).assign(subject=name)
 
     tables = map_with_progress(measure, list(named), n_jobs, "Subjects")

@@ -4,7 +4,7 @@ import mne
 import numpy as np
 from mne.utils import logger, verbose
 
-from ..._inputs import Picks, channel_indices, load_trials, split_conditions
+from ..._inputs import Picks, load_trials, split_conditions
 from ..._runtime import warn
 from ._rules import MIN_TRIALS, usable
 
@@ -63,10 +63,8 @@ def _weights_within_conditions(
 def _weighted_evoked(
     epochs: mne.BaseEpochs, picks: list[str] | None, weights: np.ndarray
 ) -> mne.Evoked:
-    evoked = epochs[:1].average(picks=picks)
-    rows = channel_indices(epochs.info, evoked.ch_names)
-    data = epochs.get_data(copy=False, verbose=False)
-    evoked.data = np.array([weights @ data[:, row] for row in rows])
+    # Not through epochs[...], which would empty the caller's object for a moment.
+    evoked = epochs.average(picks, method=lambda data: np.tensordot(weights, data, 1))
     evoked.nave = round(1 / (weights @ weights))
     return evoked
 

@@ -1,5 +1,6 @@
 """Test on held-out trials whether a selection improves the average."""
 
+import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -159,7 +160,10 @@ class _OtherMethods:
         scales: np.ndarray,
     ) -> None:
         self._methods = list(methods.values())
-        self._epochs = trials.epochs
+        # Indexing empties an Epochs object for a moment. So threads take turns, and
+        # with a copy, as other threads may be reading the caller's object.
+        self._epochs = trials.epochs.copy() if methods else trials.epochs
+        self._indexing = threading.Lock()
         self._ch_names = trials.ch_names
         self._window = window
         self._scales = scales
@@ -168,8 +172,9 @@ class _OtherMethods:
         """Return each method's ``(n_channels, n_times)`` average, scaled."""
         averages = []
         for method in self._methods:
-            evoked = method(self._epochs[np.sort(trial_indices)])
-            average = load_average(evoked, self._ch_names)
+            with self._indexing:
+                half = self._epochs[np.sort(trial_indices)]
+            average = load_average(method(half), self._ch_names)
             averages.append(average[:, self._window] / self._scales)
         return averages
 
