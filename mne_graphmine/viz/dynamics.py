@@ -29,12 +29,16 @@ _RANK_COLORS = (RED, GREEN, BLUE, PURPLE, ORANGE)
 def _draw_network(
     ax: Axes, dynamics: NetworkDynamics, weights: np.ndarray, ranks: np.ndarray
 ) -> None:
-    sizes = 12 * (ranks * len(ranks)) ** 3
-    xy, _ = draw_sensors(
-        ax, dynamics.positions, len(ranks), s=sizes.clip(1, 150), c="k"
-    )
+    n_channels = len(ranks)
+    # PageRanks differ little, so their ratio to the mean is cubed to be seen.
+    relative_ranks = ranks * n_channels
+    sizes = np.clip(12 * relative_ranks**3, 1, 150)
+    xy, _ = draw_sensors(ax, dynamics.positions, n_channels, s=sizes, c="k")
+
+    # Beyond 30 links, lines fade so that the sensors still show through.
     edges = np.argwhere(np.triu(weights >= dynamics.params["trim"]))
-    draw_edges(ax, xy, edges, colors=BLUE, alpha=min(1, 30 / max(len(edges), 1)) ** 0.6)
+    crowding = max(len(edges) / 30, 1)
+    draw_edges(ax, xy, edges, colors=BLUE, alpha=crowding**-0.6)
 
 
 def _draw_modules(ax: Axes, dynamics: NetworkDynamics, time: float) -> None:
@@ -47,37 +51,38 @@ def _draw_modules(ax: Axes, dynamics: NetworkDynamics, time: float) -> None:
     ax.set_title(f"Modules: {values or 'none'}", fontsize="small")
 
 
-def plot_dynamics(dynamics: NetworkDynamics, axes: Any, show: bool) -> Figure:
-    """Draw the profile above a column of heads for each event."""
-    events, params = dynamics.event_times, dynamics.params
-    size = (max(7.0, 1.9 * len(events)), 4.4 if len(events) else 2.0)
-    ratios = (1, 2.8) if len(events) else (6, 1)
-    figure, (top, below) = get_axes(axes, (2, 1), size, height_ratios=ratios)
-    top.plot(dynamics.times * 1e3, dynamics.profile, color="k")
-    top.axhline(dynamics.threshold, color="0.5", linestyle="--", label="Threshold")
+def _draw_profile(ax: Axes, dynamics: NetworkDynamics) -> None:
+    params = dynamics.params
+    events = dynamics.event_times
+    ax.plot(dynamics.times * 1e3, dynamics.profile, color="k")
+    ax.axhline(dynamics.threshold, color="0.5", linestyle="--", label="Threshold")
     heights = np.interp(events, dynamics.times, dynamics.profile)
-    top.plot(events * 1e3, heights, "o", color=RED, label="Events", clip_on=False)
-    top.set(
+    ax.plot(events * 1e3, heights, "o", color=RED, label="Events", clip_on=False)
+    ax.set(
         title=plain(f"{params['method']} against {params['against']}"),
         ylabel="Eigenvector distance",
         ylim=(0, None),
     )
-    time_axis(top, dynamics.times)
-    legend_below(top)
-    if not len(events):
-        say(below, "No event stands out from the noise")
-        return finish(figure, show)
-    heads = inset_grid(below, 3, len(events))
-    for index, (snapshot, reference, modules) in enumerate(heads.T):
-        _draw_network(
-            snapshot, dynamics, dynamics.snapshots[index], dynamics.pagerank[index]
-        )
-        snapshot.set_title(f"{events[index] * 1e3:.0f} ms", fontsize="medium")
-        weights = dynamics.references[index]
-        _draw_network(reference, dynamics, weights, pagerank(weights))
-        reference.set_title(params["against"].capitalize(), fontsize="small")
-        _draw_modules(modules, dynamics, events[index])
-    below.text(
+    time_axis(ax, dynamics.times)
+    legend_below(ax)
+
+
+def _draw_events(ax: Axes, dynamics: NetworkDynamics) -> None:
+    """Draw a column of heads for each event: its network, reference and modules."""
+    params = dynamics.params
+    heads = inset_grid(ax, 3, len(dynamics.event_times))
+    for index, time in enumerate(dynamics.event_times):
+        snapshot_ax, reference_ax, modules_ax = heads[:, index]
+        snapshot = dynamics.snapshots[index]
+        _draw_network(snapshot_ax, dynamics, snapshot, dynamics.pagerank[index])
+        snapshot_ax.set_title(f"{time * 1e3:.0f} ms", fontsize="medium")
+
+        reference = dynamics.references[index]
+        _draw_network(reference_ax, dynamics, reference, pagerank(reference))
+        reference_ax.set_title(params["against"].capitalize(), fontsize="small")
+
+        _draw_modules(modules_ax, dynamics, time)
+    ax.text(
         0.5,
         0,
         f"Lines: links of at least {params['trim']:g}. Dots grow with PageRank. "
@@ -85,6 +90,23 @@ def plot_dynamics(dynamics: NetworkDynamics, axes: Any, show: bool) -> Figure:
         ha="center",
         va="top",
         fontsize="small",
-        transform=below.transAxes,
+        transform=ax.transAxes,
     )
+
+
+def plot_dynamics(dynamics: NetworkDynamics, axes: Any, show: bool) -> Figure:
+    """Draw the profile above a column of heads for each event."""
+    n_events = len(dynamics.event_times)
+    if n_events:
+        panel_size = (max(7.0, 1.9 * n_events), 4.4)
+        ratios = (1.0, 2.8)
+    else:
+        panel_size = (7.0, 2.0)
+        ratios = (6.0, 1.0)
+    figure, (top, below) = get_axes(axes, (2, 1), panel_size, height_ratios=ratios)
+    _draw_profile(top, dynamics)
+    if n_events:
+        _draw_events(below, dynamics)
+    else:
+        say(below, "No event stands out from the noise")
     return finish(figure, show)
