@@ -25,7 +25,8 @@ from ._proximity import (
     minimum_spanning_tree,
     relative_neighborhood_graph,
 )
-from ._trees import WaldWolfowitz, plane_tree, tree_order, wald_wolfowitz
+from ._runs import WaldWolfowitz, wald_wolfowitz
+from ._trees import plane_tree, tree_order
 
 __all__ = [
     "DominantSets",

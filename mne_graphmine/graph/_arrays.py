@@ -36,8 +36,12 @@ def as_points(points: ArrayLike, name: str = "points") -> np.ndarray:
 
 def as_symmetric(name: str, matrix: ArrayLike, *, stack: bool = False) -> np.ndarray:
     """Return non-negative symmetric matrices with a zero diagonal, as a copy."""
-    shape = "([...,] n_nodes, n_nodes)" if stack else "(n_nodes, n_nodes)"
-    array = as_finite(name, matrix, (2, 3, 4, 5) if stack else (2,), shape)
+    if stack:
+        shape = "([...,] n_nodes, n_nodes)"
+        array = as_finite(name, matrix, (2, 3, 4, 5), shape)
+    else:
+        shape = "(n_nodes, n_nodes)"
+        array = as_finite(name, matrix, (2,), shape)
     if array.shape[-1] != array.shape[-2]:
         raise ValueError(f"{name} must have the shape {shape}, got {array.shape}.")
     if array.min() < 0:
@@ -50,6 +54,7 @@ def as_symmetric(name: str, matrix: ArrayLike, *, stack: bool = False) -> np.nda
         raise ValueError(
             f"{name} is not symmetric. If one triangle is filled, add its transpose."
         )
+    # What asymmetry is left is rounding, which the mean of both triangles removes.
     array = np.ascontiguousarray((array + mirrored) / 2)
     diagonal = np.arange(array.shape[-1])
     array[..., diagonal, diagonal] = 0
@@ -61,22 +66,32 @@ def as_distances(points: ArrayLike, precomputed: bool) -> np.ndarray:
     if precomputed:
         return as_symmetric("points", points)
     points = as_points(points)
-    n = len(points)
+    n_points = len(points)
     check_memory(
-        32.0 * n**2, f"Comparing all pairs of {n} points", "Pass fewer points."
+        4 * 8.0 * n_points**2,  # callers hold up to four such matrices of float64
+        f"Comparing all pairs of {n_points} points",
+        "Pass fewer points.",
     )
     return distance.squareform(distance.pdist(points))
 
 
-def edge_array(edges: np.ndarray, lengths: np.ndarray, n: int) -> sparse.csr_array:
+def edge_array(
+    edges: np.ndarray, lengths: np.ndarray, n_nodes: int
+) -> sparse.csr_array:
     """Return the symmetric sparse array of ``(n_edges, 2)`` edges, listed once."""
-    i, j = edges.T.astype(np.int32)
+    starts, ends = edges.T.astype(np.int32)
+    # Each edge is stored in both directions.
+    rows = np.concatenate([starts, ends])
+    columns = np.concatenate([ends, starts])
     values = np.tile(np.maximum(lengths, ZERO_LENGTH), 2)
-    return sparse.csr_array((values, (np.r_[i, j], np.r_[j, i])), shape=(n, n))
+    return sparse.csr_array((values, (rows, columns)), shape=(n_nodes, n_nodes))
 
 
 def fix_signs(vectors: np.ndarray) -> np.ndarray:
     """Flip columns so that the first entry of the largest size is positive."""
-    size = np.abs(vectors)
-    first = (size >= (1 - 1e-6) * size.max(axis=0)).argmax(axis=0)
-    return vectors * np.where(vectors[first, np.arange(len(first))] < 0, -1.0, 1.0)
+    sizes = np.abs(vectors)
+    # Symmetric graphs have entries of equal size; rounding must not choose among them.
+    is_largest = sizes >= (1 - 1e-6) * sizes.max(axis=0)
+    first_largest = is_largest.argmax(axis=0)
+    deciding_entries = vectors[first_largest, np.arange(vectors.shape[1])]
+    return vectors * np.where(deciding_entries < 0, -1.0, 1.0)

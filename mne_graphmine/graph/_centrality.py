@@ -25,7 +25,11 @@ def strength(weights: Any, *, normalize: bool = False) -> np.ndarray:
         The strengths.
     """
     weights = as_weights(weights)
-    return weights.sum(axis=-1) / (max(weights.shape[-1] - 1, 1) if normalize else 1)
+    strengths = weights.sum(axis=-1)
+    n_nodes = weights.shape[-1]
+    if normalize and n_nodes > 1:
+        return strengths / (n_nodes - 1)
+    return strengths
 
 
 def eigenvector_centrality(weights: Any) -> np.ndarray:
@@ -46,11 +50,13 @@ def eigenvector_centrality(weights: Any) -> np.ndarray:
     ----------
     Bonacich (1972), Journal of Mathematical Sociology 2:113.
     """
+    # Eigenvalues rise along the last axis; vectors is (..., node, eigenvector).
     values, vectors = np.linalg.eigh(as_weights(weights))
-    leads = values >= values[..., -1:] * (1 - 1e-12)
-    leading = np.abs(
-        np.einsum("...ij,...j->...i", vectors, vectors.sum(axis=-2) * leads)
-    )
+    is_leading = values >= values[..., -1:] * (1 - 1e-12)
+    # Project the uniform vector on the leading eigenvectors. If there is one, this
+    # only scales it; if several, the result does not depend on LAPACK's choice.
+    coefficients = np.where(is_leading, vectors.sum(axis=-2), 0.0)
+    leading = np.abs(np.einsum("...ij,...j->...i", vectors, coefficients))
     return leading / np.linalg.norm(leading, axis=-1, keepdims=True)
 
 
@@ -75,7 +81,12 @@ def pagerank(weights: Any, *, damping: float = 0.85) -> np.ndarray:
     """
     check_number("damping", damping, 0, 1, strict=True)
     weights = as_weights(weights)
-    totals = weights.sum(axis=-2, keepdims=True)
-    system = np.eye(weights.shape[-1]) - damping * weights / np.where(totals, totals, 1)
-    ranks = np.linalg.solve(system, np.ones((*weights.shape[:-1], 1)))[..., 0]
+    n_nodes = weights.shape[-1]
+    # (..., to, from): the chance that the walk follows each edge out of a node.
+    strengths = weights.sum(axis=-2, keepdims=True)
+    follows = damping * weights / np.where(strengths > 0, strengths, 1)
+    # At rest, ranks = follows @ ranks + jumps. Jumps reach all nodes equally, also
+    # those from a node without edges, so their size only sets the scale.
+    jumps = np.ones((*weights.shape[:-1], 1))
+    ranks = np.linalg.solve(np.eye(n_nodes) - follows, jumps)[..., 0]
     return ranks / ranks.sum(axis=-1, keepdims=True)

@@ -14,8 +14,9 @@ from ._connectivity import as_weights, link_matrices
 from ._fourier import fourier_basis
 
 _MAX_ITERATIONS = 100_000
-_CONVERGED = 1e-11
-_SUPPORT = 1e-5  # of the largest share
+_CONVERGED = 1e-11  # the summed change of all shares in one iteration
+_EXTINCT = 1e-100  # smaller shares become 0, before they turn into slow subnormals
+_SUPPORT = 1e-5  # a set's members hold more than this part of the largest share
 
 
 class DominantSets(NamedTuple):
@@ -36,26 +37,34 @@ class ModularityTest(NamedTuple):
 
 
 @kernel(reorder_sums=True)
-def _replicate(weights: np.ndarray) -> np.ndarray:
-    n = len(weights)
-    # From exactly equal shares, two equal cliques would never part.
-    shares = 1 + 1e-3 * np.sin(np.arange(1, n + 1) ** 2)
+def _replicator_shares(weights: np.ndarray) -> np.ndarray:
+    """Iterate ``x <- x * (W @ x) / (x @ W @ x)`` to rest, and return the shares x.
+
+    Nodes that are better linked to the others than the average gain, and the rest
+    die out. The survivors are a dominant set.
+    """
+    n_nodes = len(weights)
+    # From exactly equal shares, two equal cliques would never part. So start with a
+    # small, irregular and repeatable ripple.
+    shares = 1 + 1e-3 * np.sin(np.arange(1, n_nodes + 1) ** 2)
     shares /= shares.sum()
-    payoff = np.empty(n)
+    payoffs = np.empty(n_nodes)
     for _ in range(_MAX_ITERATIONS):
-        mean = 0.0
-        for i in range(n):
-            total = 0.0
-            if shares[i] > 0:
-                for j in range(n):
-                    total += weights[i, j] * shares[j]
-            payoff[i] = total
-            mean += shares[i] * total
+        # payoffs = W @ x, skipping extinct nodes, and mean_payoff = x @ W @ x.
+        mean_payoff = 0.0
+        for node in range(n_nodes):
+            payoff = 0.0
+            if shares[node] > 0:
+                for other in range(n_nodes):
+                    payoff += weights[node, other] * shares[other]
+            payoffs[node] = payoff
+            mean_payoff += shares[node] * payoff
+
         change = 0.0
-        for i in range(n):
-            updated = shares[i] * payoff[i] / mean
-            change += abs(updated - shares[i])
-            shares[i] = updated if updated > 1e-100 else 0.0
+        for node in range(n_nodes):
+            updated = shares[node] * payoffs[node] / mean_payoff
+            change += abs(updated - shares[node])
+            shares[node] = updated if updated > _EXTINCT else 0.0
         if change < _CONVERGED:
             break
     return shares
@@ -82,22 +91,31 @@ def dominant_sets(W: ArrayLike) -> DominantSets:
     Intelligence 29:167.
     """
     weights = as_symmetric("W", W)
+    # To exceed this is to be more cohesive than the whole graph, beyond rounding.
+    whole_cohesiveness = weights.mean() * (1 + 1e-12)
     remaining = np.arange(len(weights))
-    sets, cohesiveness = [], []
-    while (rest := weights[np.ix_(remaining, remaining)]).any():
-        shares = _replicate(rest / rest.max())
-        inside = shares > _SUPPORT * shares.max()
-        own = rest[np.ix_(inside, inside)].mean()
-        if own <= weights.mean() * (1 + 1e-12):
+    sets = []
+    cohesiveness = []
+    while True:
+        subgraph = weights[np.ix_(remaining, remaining)]
+        if not subgraph.any():
             break
-        sets.append(remaining[inside])
-        cohesiveness.append(own)
-        remaining = remaining[~inside]
+        shares = _replicator_shares(subgraph / subgraph.max())
+        is_member = shares > _SUPPORT * shares.max()
+        set_cohesiveness = subgraph[np.ix_(is_member, is_member)].mean()
+        if set_cohesiveness <= whole_cohesiveness:
+            break
+        sets.append(remaining[is_member])
+        cohesiveness.append(set_cohesiveness)
+        remaining = remaining[~is_member]
+
+    # The iteration finds local optima, so the sets did not come in order.
     order = np.argsort(np.negative(cohesiveness), kind="stable")
+    sets = [sets[index] for index in order]
     labels = np.full(len(weights), -1)
-    for rank, index in enumerate(order):
-        labels[sets[index]] = rank
-    return DominantSets([sets[i] for i in order], np.array(cohesiveness)[order], labels)
+    for label, members in enumerate(sets):
+        labels[members] = label
+    return DominantSets(sets, np.array(cohesiveness)[order], labels)
 
 
 def spectral_bisection(weights: ArrayLike) -> np.ndarray:
@@ -123,9 +141,11 @@ def spectral_bisection(weights: ArrayLike) -> np.ndarray:
         raise ValueError("Bisection needs at least 2 nodes.")
     n_components, component = csgraph.connected_components(weights > 0, directed=False)
     if n_components > 1:
-        side = component == np.bincount(component).argmax()
+        largest_component = np.bincount(component).argmax()
+        side = component == largest_component
     else:
-        side = fourier_basis(weights).modes[:, 1] > 0
+        fiedler_vector = fourier_basis(weights).modes[:, 1]
+        side = fiedler_vector > 0
     return (side != side[0]).astype(int)
 
 
@@ -148,17 +168,23 @@ def modularity(weights: Any, labels: ArrayLike) -> Any:
     ----------
     Newman (2006), Proceedings of the National Academy of Sciences 103:8577.
     """
-    weights, labels = as_weights(weights), np.asarray(labels)
-    n = weights.shape[-1]
-    if labels.shape != (n,):
-        raise ValueError(f"labels must have an entry for each of the {n} nodes.")
-    together = (labels[:, None] == labels) & (labels != -1) | np.eye(n, dtype=bool)
-    total = weights.sum(axis=(-2, -1), keepdims=True)
-    shares = weights / np.where(total, total, 1)
-    nodes = shares.sum(axis=-1)
-    return (shares * together).sum(axis=(-2, -1)) - (nodes @ together * nodes).sum(
-        axis=-1
-    )
+    weights = as_weights(weights)
+    labels = np.asarray(labels)
+    n_nodes = weights.shape[-1]
+    if labels.shape != (n_nodes,):
+        raise ValueError(f"labels must have an entry for each of the {n_nodes} nodes.")
+    # (node, node): whether the two are in one community.
+    together = (labels[:, None] == labels) & (labels != -1)
+    np.fill_diagonal(together, True)
+
+    total_weight = weights.sum(axis=(-2, -1), keepdims=True)
+    edge_shares = weights / np.where(total_weight > 0, total_weight, 1)
+    node_shares = edge_shares.sum(axis=-1)
+    # The share of the weight that lies within communities, and the share that would
+    # if edges joined nodes at random, in proportion to their strengths.
+    within = (edge_shares * together).sum(axis=(-2, -1))
+    expected = ((node_shares @ together) * node_shares).sum(axis=-1)
+    return within - expected
 
 
 def modularity_test(
@@ -190,11 +216,18 @@ def modularity_test(
         The p-value is one-sided.
     """
     check_number("n_random", n_random, 1, whole=True)
-    weights, rng = as_symmetric("weights", weights), np.random.default_rng(rng)
+    weights = as_symmetric("weights", weights)
+    generator = np.random.default_rng(rng)
     labels = partition(weights)
     observed = float(modularity(weights, labels))
+
+    # Each random graph is partitioned anew, since the search itself finds modularity.
     links = weights[np.triu_indices(len(weights), 1)]
-    graphs = (link_matrices(rng.permutation(links)) for _ in range(n_random))
-    null = np.array([modularity(graph, partition(graph)) for graph in graphs])
-    pvalue = (1 + (null >= observed - 1e-12).sum()) / (1 + n_random)
+    null = np.empty(n_random)
+    for index in range(n_random):
+        shuffled = link_matrices(generator.permutation(links))
+        null[index] = modularity(shuffled, partition(shuffled))
+    # The observed graph counts as one more draw, and ties count against it.
+    n_as_modular = np.count_nonzero(null >= observed - 1e-12)
+    pvalue = (1 + n_as_modular) / (1 + n_random)
     return ModularityTest(labels, observed, null, float(pvalue))

@@ -16,6 +16,36 @@ def is_connectivity(value: object) -> bool:
     return all(hasattr(value, name) for name in ("get_data", "n_nodes", "indices"))
 
 
+def _has_listed_pairs(con: Any) -> bool:
+    """Tell whether ``indices`` lists pairs of nodes, rather than naming a layout."""
+    return con.indices is not None and not isinstance(con.indices, str)
+
+
+def _stored_pairs(con: Any, n_stored: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the row and the column of each connection that ``con`` stores."""
+    n_nodes = con.n_nodes
+    if _has_listed_pairs(con):
+        rows, columns = np.asarray(con.indices)
+    elif n_stored == n_nodes**2:
+        rows, columns = np.indices((n_nodes, n_nodes)).reshape(2, -1)
+    elif con.indices == "lower":
+        rows, columns = np.tril_indices(n_nodes, -1)
+    elif con.indices == "upper":
+        rows, columns = np.triu_indices(n_nodes, 1)
+    else:  # "symmetric" holds the diagonal too
+        rows, columns = np.triu_indices(n_nodes)
+    return rows, columns
+
+
+def _read_triangle(data: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """Return ``data[positions]``, with 0 for links that are not stored (-1)."""
+    values = data[positions].astype(float, copy=False)
+    values[positions < 0] = 0
+    if np.isnan(values).all():  # how mne-connectivity may mark an unfilled triangle
+        values[:] = 0
+    return values
+
+
 def connectivity_links(con: Any) -> np.ndarray:
     """Return each undirected link's values, however the container stores them.
 
@@ -38,47 +68,36 @@ def connectivity_links(con: Any) -> np.ndarray:
         raise ValueError(
             f"con is directed ({con.method}). Pass a symmetric measure, such as wPLI."
         )
-    n = con.n_nodes
-    listed = not isinstance(con.indices, str) and con.indices is not None
-    if listed and np.ndim(con.indices[0][0]):
+    if _has_listed_pairs(con) and np.ndim(con.indices[0][0]) > 0:
         raise ValueError("con is multivariate. Pass a measure between single channels.")
     data = con.get_data("raveled")
     if np.iscomplexobj(data):
         raise TypeError("con is complex. Pass a real measure, such as wPLI or PLV.")
-    data = np.moveaxis(data, int(con.is_epoched), 0)
-    if listed:
-        rows, columns = np.asarray(con.indices)
-    elif len(data) == n * n:
-        rows, columns = np.divmod(np.arange(n * n), n)
-    elif con.indices == "lower":
-        rows, columns = np.tril_indices(n, -1)
-    else:
-        rows, columns = np.triu_indices(n, int(con.indices == "upper"))
-    stored = np.full((n, n), -1)
-    stored[rows, columns] = np.arange(len(rows))
-    i, j = np.triu_indices(n, 1)
+    if con.is_epoched:
+        data = np.moveaxis(data, 1, 0)  # connections first, as in the other classes
 
-    def triangle(index: np.ndarray) -> np.ndarray:
-        values = data[index].astype(float, copy=False)
-        values[index < 0] = 0
-        return values
+    # (node, node): where each pair lies along the first axis of data, or -1.
+    rows, columns = _stored_pairs(con, len(data))
+    positions = np.full((con.n_nodes, con.n_nodes), -1)
+    positions[rows, columns] = np.arange(len(rows))
+    # (link, ...): each link's values above and below the diagonal.
+    starts, ends = np.triu_indices(con.n_nodes, 1)
+    upper = _read_triangle(data, positions[starts, ends])
+    lower = _read_triangle(data, positions[ends, starts])
 
-    links, mirror = triangle(stored[i, j]), triangle(stored[j, i])
-    for one in (links, mirror):
-        if np.isnan(one).all():  # the unfilled triangle
-            one[:] = 0
-    finite = (np.isfinite(links) & np.isfinite(mirror)).reshape(len(i), -1).all(axis=1)
-    if not finite.all():
-        first = np.argmin(finite)
+    is_finite = np.isfinite(upper) & np.isfinite(lower)
+    if not is_finite.all():
+        link = np.argwhere(~is_finite)[0, 0]
         raise ValueError(
-            f"con has NaN or inf between '{con.names[i[first]]}' and "
-            f"'{con.names[j[first]]}'. Compute it without the faulty channel."
+            f"con has NaN or inf between '{con.names[starts[link]]}' and "
+            f"'{con.names[ends[link]]}'. Compute it without the faulty channel."
         )
-    both = (links != 0) & (mirror != 0)
-    if not np.allclose(links[both], mirror[both], rtol=1e-5):
+    in_both = (upper != 0) & (lower != 0)
+    if not np.allclose(upper[in_both], lower[in_both], rtol=1e-5):
         raise ValueError("con is directed. Pass a symmetric measure, such as wPLI.")
-    np.copyto(links, mirror, where=links == 0)
-    return np.moveaxis(links, 0, -1)
+    # Merge the triangles in place, as they can be large.
+    np.copyto(upper, lower, where=upper == 0)
+    return np.moveaxis(upper, 0, -1)
 
 
 def link_matrices(links: np.ndarray) -> np.ndarray:
@@ -94,13 +113,15 @@ def link_matrices(links: np.ndarray) -> np.ndarray:
     array, shape (..., n_nodes, n_nodes)
         With a zero diagonal.
     """
-    n = round((1 + np.sqrt(1 + 8 * links.shape[-1])) / 2)
+    # Solve n_links = n_nodes * (n_nodes - 1) / 2.
+    n_nodes = round((1 + np.sqrt(1 + 8 * links.shape[-1])) / 2)
     check_memory(
         2.0 * links.nbytes, "Expanding the links", "Use bands, decim or fewer picks."
     )
-    matrices = np.zeros((*links.shape[:-1], n, n), dtype=links.dtype)
-    i, j = np.triu_indices(n, 1)
-    matrices[..., i, j] = matrices[..., j, i] = links
+    matrices = np.zeros((*links.shape[:-1], n_nodes, n_nodes), dtype=links.dtype)
+    starts, ends = np.triu_indices(n_nodes, 1)
+    matrices[..., starts, ends] = links
+    matrices[..., ends, starts] = links
     return matrices
 
 

@@ -8,40 +8,83 @@ from .._runtime.jit import kernel
 from ._arrays import as_finite
 
 _SHAPE = "(n_trials, [n_channels,] n_times)"
-_BLOCK_COLUMNS = 1024
+_BLOCK_COLUMNS = 1024  # pairs of samples at a time, so that a block stays in cache
 
 
 @kernel(reorder_sums=True)
 def _fill_block(
-    trials: np.ndarray, first: int, last: int, block: np.ndarray, row_sums: np.ndarray
+    trials: np.ndarray,
+    first_row: int,
+    stop_row: int,
+    block: np.ndarray,
+    row_sums: np.ndarray,
 ) -> None:
-    """Write rows ``first:last`` of each trial's upper triangle of distances."""
+    """Write some rows of each trial's upper triangle of distances between samples.
+
+    The rows lie end to end in ``block``, shape (n_trials, n_pairs). Each distance is
+    also added to both of its samples in ``row_sums``, shape (n_trials, n_times).
+    """
     n_trials, n_channels, n_times = trials.shape
     for trial in range(n_trials):
         column = 0
-        for row in range(first, last):
-            count = n_times - row - 1
-            out = block[trial, column : column + count]
+        for row in range(first_row, stop_row):
+            # The distances from sample ``row`` to each later sample.
+            n_later = n_times - row - 1
+            distances = block[trial, column : column + n_later]
             if n_channels == 1:
-                here, later = trials[trial, 0, row], trials[trial, 0, row + 1 :]
-                for k in range(count):
-                    out[k] = abs(later[k] - here)
+                sample = trials[trial, 0, row]
+                later = trials[trial, 0, row + 1 :]
+                for k in range(n_later):
+                    distances[k] = abs(later[k] - sample)
             else:
-                out[:] = 0.0
+                distances[:] = 0.0
                 for channel in range(n_channels):
-                    here = trials[trial, channel, row]
+                    sample = trials[trial, channel, row]
                     later = trials[trial, channel, row + 1 :]
-                    for k in range(count):
-                        out[k] += (later[k] - here) ** 2
-                for k in range(count):
-                    out[k] = np.sqrt(out[k])
-            total = 0.0
-            sums = row_sums[trial, row + 1 :]
-            for k in range(count):
-                total += out[k]
-                sums[k] += out[k]
-            row_sums[trial, row] += total
-            column += count
+                    for k in range(n_later):
+                        distances[k] += (later[k] - sample) ** 2
+                for k in range(n_later):
+                    distances[k] = np.sqrt(distances[k])
+
+            row_sum = 0.0
+            later_sums = row_sums[trial, row + 1 :]
+            for k in range(n_later):
+                row_sum += distances[k]
+                later_sums[k] += distances[k]
+            row_sums[trial, row] += row_sum
+            column += n_later
+
+
+def _distance_products(trials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Multiply the trials' matrices of distances between samples, never held whole.
+
+    Returns
+    -------
+    products : array, shape (n_trials, n_trials)
+        The inner products of the matrices' upper triangles.
+    row_sums : array, shape (n_trials, n_times)
+        The sum of each row of the full matrices.
+    """
+    n_trials, _, n_times = trials.shape
+    products = np.zeros((n_trials, n_trials))
+    row_sums = np.zeros((n_trials, n_times))
+    # Where each row of a triangle starts, when the rows lie end to end.
+    row_lengths = np.arange(n_times - 1, 0, -1)
+    row_starts = np.concatenate([[0], np.cumsum(row_lengths)])
+    max_columns = max(_BLOCK_COLUMNS, n_times)
+    buffer = np.empty(n_trials * max_columns)
+
+    first_row = 0
+    while first_row < n_times - 1:
+        # Take as many whole rows as fit in the buffer.
+        limit = row_starts[first_row] + max_columns
+        stop_row = int(np.searchsorted(row_starts, limit, "right")) - 1
+        n_columns = row_starts[stop_row] - row_starts[first_row]
+        block = buffer[: n_trials * n_columns].reshape(n_trials, n_columns)
+        _fill_block(trials, first_row, stop_row, block, row_sums)
+        products += block @ block.T
+        first_row = stop_row
+    return products, row_sums
 
 
 def _check_pairs(n_trials: int) -> None:
@@ -70,40 +113,33 @@ def distance_correlation(X: ArrayLike) -> np.ndarray:
     Székely, Rizzo & Bakirov (2007), Annals of Statistics 35:2769.
     """
     trials = as_finite("X", X, (2, 3), _SHAPE)
-    n_trials, n_times = len(trials), trials.shape[-1]
+    n_trials = len(trials)
+    n_times = trials.shape[-1]
     if n_times < 2:
         raise ValueError("X needs at least 2 samples per trial. Widen the window.")
     _check_pairs(n_trials)
     trials = trials.reshape(n_trials, -1, n_times)
+    # Offset and size do not matter, so remove them before they cost precision.
     trials = np.ascontiguousarray(trials - trials[..., :1])
-    size = np.abs(trials).max(axis=(1, 2), keepdims=True)
-    trials /= np.where(size > 0, size, 1)
+    sizes = np.abs(trials).max(axis=(1, 2), keepdims=True)
+    trials /= np.where(sizes > 0, sizes, 1)
 
-    gram = np.zeros((n_trials, n_trials))
-    row_sums = np.zeros((n_trials, n_times))
-    starts = np.r_[0, np.cumsum(np.arange(n_times - 1, 0, -1))]
-    width = max(_BLOCK_COLUMNS, n_times)
-    buffer = np.empty(n_trials * width)
-    first = 0
-    while first < n_times - 1:
-        last = int(np.searchsorted(starts, starts[first] + width, "right")) - 1
-        block = buffer[: n_trials * (starts[last] - starts[first])].reshape(
-            n_trials, -1
-        )
-        _fill_block(trials, first, last, block, row_sums)
-        gram += block @ block.T
-        first = last
+    # A distance covariance is the inner product of two double-centred matrices. The
+    # centring is applied to the products, where it needs only row sums and totals.
+    covariances, row_sums = _distance_products(trials)
+    totals = row_sums.sum(axis=1)
+    centred_sums = row_sums - totals[:, None] / n_times
+    covariances -= centred_sums @ centred_sums.T / n_times
+    covariances -= np.outer(totals, totals) / (2 * n_times**2)
 
-    # The double centring, applied to the products rather than to each matrix.
-    row_sums -= (totals := row_sums.sum(axis=1))[:, None] / n_times
-    gram -= row_sums @ row_sums.T / n_times
-    gram -= np.outer(totals, totals) / (2 * n_times**2)
-    norms = np.sqrt(np.maximum(np.diag(gram), 0))
+    # Normalise in place. An infinite norm gives a constant trial 0 with every trial.
+    norms = np.sqrt(np.maximum(np.diag(covariances), 0))
     varies = norms > 0
     norms[~varies] = np.inf
-    gram /= np.outer(norms, norms)
-    np.fill_diagonal(gram, varies)
-    return np.sqrt(np.clip(gram, 0, 1, out=gram), out=gram)
+    squared = np.divide(covariances, np.outer(norms, norms), out=covariances)
+    np.fill_diagonal(squared, np.where(varies, 1.0, 0.0))
+    np.clip(squared, 0, 1, out=squared)
+    return np.sqrt(squared, out=squared)
 
 
 def euclidean_distances(X: ArrayLike) -> np.ndarray:
@@ -123,11 +159,15 @@ def euclidean_distances(X: ArrayLike) -> np.ndarray:
     _check_pairs(len(trials))
     points = trials.reshape(len(trials), -1)
     # About the median trial, so that one huge artefact costs the rest no precision.
-    size = np.einsum("ij,ij->i", points, points)
-    points = points - points[np.argsort(size)[len(size) // 2]]
+    powers = np.einsum("ij,ij->i", points, points)
+    median_trial = np.argsort(powers)[len(powers) // 2]
+    points = points - points[median_trial]
+
+    # |a - b|² = |a|² + |b|² - 2 a·b, built in place from one matrix product.
     squared = points @ points.T
-    norms = np.add.outer(np.diag(squared), np.diag(squared))
+    summed_powers = np.add.outer(np.diag(squared), np.diag(squared))
     squared *= -2
-    squared += norms
-    squared[squared <= 1e-13 * norms] = 0
+    squared += summed_powers
+    # Between copies only rounding is left, of either sign.
+    squared[squared <= 1e-13 * summed_powers] = 0
     return np.sqrt(squared, out=squared)

@@ -35,19 +35,28 @@ def classical_mds(distances: ArrayLike, *, n_components: int = 2) -> np.ndarray:
     """
     check_number("n_components", n_components, 1, whole=True)
     distances = as_symmetric("distances", distances)
-    n = len(distances)
+    n_points = len(distances)
+    # Double centring turns squared distances into inner products about the centroid.
     gram = -0.5 * distances**2
     gram -= gram.mean(axis=0)
     gram -= gram.mean(axis=1, keepdims=True)
-    count = min(n_components, n)
-    values, vectors = linalg.eigh(gram, subset_by_index=(n - count, n - 1))
-    if len(values) < count:  # LAPACK can miss a subset of equal eigenvalues
+
+    # The axes are its leading eigenvectors; eigh returns the largest last.
+    n_axes = min(n_components, n_points)
+    leading = (n_points - n_axes, n_points - 1)
+    values, vectors = linalg.eigh(gram, subset_by_index=leading)
+    if len(values) < n_axes:  # LAPACK can miss a subset of equal eigenvalues
         values, vectors = linalg.eigh(gram)
-    values, vectors = values[::-1][:count], vectors[:, ::-1][:, :count]
+    values = values[::-1][:n_axes]
+    vectors = vectors[:, ::-1][:, :n_axes]
     values[values <= 1e-12 * values[0]] = 0
-    coordinates = np.zeros((n, n_components))
-    coordinates[:, :count] = fix_signs(vectors) * np.sqrt(np.maximum(values, 0))
-    return coordinates[(distances <= 1e-12 * distances.max()).argmax(axis=1)]
+    coordinates = np.zeros((n_points, n_components))
+    coordinates[:, :n_axes] = fix_signs(vectors) * np.sqrt(np.maximum(values, 0))
+
+    # Rounding would part copies of a point, so all take the first copy's place.
+    coincide = distances <= 1e-12 * distances.max()
+    first_copy = coincide.argmax(axis=1)
+    return coordinates[first_copy]
 
 
 class Isomap(NamedTuple):
@@ -82,14 +91,20 @@ def isomap(
     ----------
     Tenenbaum, de Silva & Langford (2000), Science 290:2319.
     """
-    distances = as_distances(points, False)
-    n = len(distances)
+    distances = as_distances(points, precomputed=False)
+    n_points = len(distances)
     if radius is None:
-        radius = float(distances.sum() / max(n * (n - 1), 1))
+        n_ordered_pairs = max(n_points * (n_points - 1), 1)
+        radius = float(distances.sum() / n_ordered_pairs)
     check_number("radius", radius, 0)
-    near = distances <= radius
-    tree = minimum_spanning_tree(distances, precomputed=True).toarray() > 0
-    edges = np.argwhere(np.triu(near | tree, 1))
-    graph = edge_array(edges, distances[*edges.T], n)
+
+    # The tree's edges beyond the radius are the shortest that join any islands.
+    is_near = distances <= radius
+    in_tree = minimum_spanning_tree(distances, precomputed=True).toarray() > 0
+    n_added = int(np.triu(in_tree & ~is_near).sum())
+    edges = np.argwhere(np.triu(is_near | in_tree, 1))
+    lengths = distances[edges[:, 0], edges[:, 1]]
+    graph = edge_array(edges, lengths, n_points)
+
     embedding = classical_mds(geodesic_distances(graph), n_components=n_components)
-    return Isomap(embedding, graph, radius, int((tree & ~near).sum()) // 2)
+    return Isomap(embedding, graph, radius, n_added)

@@ -35,14 +35,22 @@ def fourier_basis(weights: ArrayLike) -> FourierBasis:
     Shuman, Narang, Frossard, Ortega & Vandergheynst (2013), IEEE Signal Processing
     Magazine 30(3):83.
     """
-    values, modes = np.linalg.eigh(csgraph.laplacian(as_symmetric("weights", weights)))
-    return FourierBasis(np.maximum(values, 0), fix_signs(modes))
+    laplacian = csgraph.laplacian(as_symmetric("weights", weights))
+    eigenvalues, modes = np.linalg.eigh(laplacian)
+    # A Laplacian has no negative eigenvalue, except by rounding.
+    return FourierBasis(np.maximum(eigenvalues, 0), fix_signs(modes))
+
+
+def _node_axis(signals: np.ndarray) -> int:
+    """Return the axis of the nodes: the only one, or the one before time."""
+    return 0 if signals.ndim == 1 else -2
 
 
 def _on_nodes(name: str, values: ArrayLike, n_nodes: int) -> np.ndarray:
+    """Return a finite array that has one value, or one row, for each node."""
     shape = f"({n_nodes},) or ([n_trials,] {n_nodes}, n_times)"
     array = as_finite(name, values, (1, 2, 3), shape)
-    if array.shape[-min(array.ndim, 2)] != n_nodes:
+    if array.shape[_node_axis(array)] != n_nodes:
         raise ValueError(f"{name} must have the shape {shape}, got {array.shape}.")
     return array
 
@@ -102,4 +110,4 @@ def smoothness(signals: ArrayLike, weights: ArrayLike) -> np.ndarray:
     """
     laplacian = csgraph.laplacian(as_symmetric("weights", weights))
     array = _on_nodes("signals", signals, len(laplacian))
-    return (array * (laplacian @ array)).sum(axis=-min(array.ndim, 2))
+    return (array * (laplacian @ array)).sum(axis=_node_axis(array))

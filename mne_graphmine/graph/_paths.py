@@ -15,57 +15,66 @@ def _shorten(paths: np.ndarray) -> None:
 
     On many small dense graphs this is far quicker than a SciPy call for each.
     """
-    n = len(paths)
-    for i in range(n):
-        for j in range(n):
-            if paths[i, j] == 0 and i != j:
-                paths[i, j] = np.inf
-    onward = np.empty(n)
-    for via in range(n):
-        onward[:] = paths[via]
-        for i in range(n):
-            row, first_leg = paths[i], paths[i, via]
+    n_nodes = len(paths)
+    for start in range(n_nodes):
+        for end in range(n_nodes):
+            if paths[start, end] == 0 and start != end:
+                paths[start, end] = np.inf
+
+    # After each round, paths may also lead through the node ``via``.
+    second_legs = np.empty(n_nodes)
+    for via in range(n_nodes):
+        second_legs[:] = paths[via]  # a copy, so that the inner loop vectorises
+        for start in range(n_nodes):
+            shortest = paths[start]
+            first_leg = paths[start, via]
             if first_leg < np.inf:
-                for j in range(n):
-                    detour = first_leg + onward[j]
-                    row[j] = detour if detour < row[j] else row[j]
+                for end in range(n_nodes):
+                    detour = first_leg + second_legs[end]
+                    shortest[end] = detour if detour < shortest[end] else shortest[end]
 
 
 @kernel()
 def _shorten_each(stack: np.ndarray) -> None:
+    """Apply ``_shorten`` to a stack of shape (n_graphs, n_nodes, n_nodes)."""
     for graph in range(len(stack)):
         _shorten(stack[graph])
 
 
 @kernel()
 def _local_efficiency(stack: np.ndarray) -> np.ndarray:
+    """Return (n_graphs, n_nodes) efficiencies of a stack of lengths."""
     efficiency = np.zeros(stack.shape[:2])
     for graph in range(len(stack)):
+        # Each term below multiplies three lengths, so Wang et al. take cube roots.
         roots = np.cbrt(stack[graph])
         for node in range(len(roots)):
-            around = np.flatnonzero(roots[node])
-            count = len(around)
-            if count < 2:
+            neighbours = np.flatnonzero(roots[node])
+            n_neighbours = len(neighbours)
+            if n_neighbours < 2:
                 continue
-            paths = roots[around][:, around].copy()
+            # (neighbour, neighbour): the shortest paths that stay among them.
+            paths = roots[neighbours][:, neighbours].copy()
             _shorten(paths)
+            # A pair of neighbours counts more, the closer both are to the node.
             total = 0.0
-            for j in range(count):
-                for k in range(j):
-                    total += 1 / (
-                        roots[node, around[j]] * roots[node, around[k]] * paths[j, k]
-                    )
-            efficiency[graph, node] = 2 * total / (count * (count - 1))
+            for first in range(n_neighbours):
+                to_first = roots[node, neighbours[first]]
+                for second in range(first):
+                    to_second = roots[node, neighbours[second]]
+                    total += 1 / (to_first * to_second * paths[first, second])
+            n_pairs = n_neighbours * (n_neighbours - 1) / 2
+            efficiency[graph, node] = total / n_pairs
     return efficiency
 
 
 def _as_lengths(lengths: Any) -> np.ndarray:
+    """Return a checked copy of lengths, or the reciprocals of a container's weights."""
     if not is_connectivity(lengths):
         return as_symmetric("lengths", lengths, stack=True)
     weights = as_weights(lengths)
-    return np.divide(
-        1, weights, out=np.zeros_like(weights), where=weights > ZERO_LENGTH
-    )
+    has_edge = weights > ZERO_LENGTH
+    return np.divide(1, weights, out=np.zeros_like(weights), where=has_edge)
 
 
 def geodesic_distances(lengths: Any) -> np.ndarray:
@@ -83,7 +92,8 @@ def geodesic_distances(lengths: Any) -> np.ndarray:
         Path lengths; ``inf`` where there is no path.
     """
     paths = _as_lengths(lengths)
-    _shorten_each(paths.reshape(-1, *paths.shape[-2:]))
+    stack = paths.reshape(-1, *paths.shape[-2:])  # a view, so paths changes too
+    _shorten_each(stack)
     return paths
 
 
@@ -107,14 +117,18 @@ def global_efficiency(lengths: Any) -> Any:
     Latora & Marchiori (2001), Physical Review Letters 87:198701.
     """
     paths = geodesic_distances(lengths)
-    n = paths.shape[-1]
-    paths[..., np.arange(n), np.arange(n)] = np.inf
+    n_nodes = paths.shape[-1]
+    # A node's path to itself must add nothing to the sum of reciprocals.
+    diagonal = np.arange(n_nodes)
+    paths[..., diagonal, diagonal] = np.inf
     if paths.min() < 1e-300:
         raise ValueError(
             "lengths joins coincident points, whose efficiency is infinite. Remove "
             "the duplicates."
         )
-    return np.reciprocal(paths, out=paths).sum(axis=(-2, -1)) / max(n * (n - 1), 1)
+    efficiencies = np.reciprocal(paths, out=paths)
+    n_ordered_pairs = max(n_nodes * (n_nodes - 1), 1)
+    return efficiencies.sum(axis=(-2, -1)) / n_ordered_pairs
 
 
 def local_efficiency(lengths: Any) -> np.ndarray:

@@ -1,47 +1,46 @@
-"""What a minimum spanning tree gives: a plane, an order and a two-sample test."""
-
-from typing import NamedTuple
+"""What a minimum spanning tree gives: a plane, and an order of the points."""
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse, special
+from scipy import sparse
 from scipy.sparse import csgraph
 
-from ._arrays import as_distances, as_points
+from ._arrays import as_distances
 from ._proximity import minimum_spanning_tree
 
 
-class WaldWolfowitz(NamedTuple):
-    """The ``statistic`` W, its one-sided ``pvalue``, and the number of ``runs``."""
-
-    statistic: float
-    pvalue: float
-    runs: int
-
-
 def _diameter(tree: sparse.csr_array) -> list[int]:
-    """Return a path with the most edges."""
-    start = csgraph.breadth_first_order(tree, 0)[0][-1]
-    order, parents = csgraph.breadth_first_order(tree, start)
-    path = [order[-1]]
-    while path[-1] != start:
+    """Return the nodes of a path with the most edges."""
+    # The node farthest from any node is one end, and the farthest from that the other.
+    outward, _ = csgraph.breadth_first_order(tree, 0)
+    first_end = outward[-1]
+    outward, parents = csgraph.breadth_first_order(tree, first_end)
+    path = [outward[-1]]
+    while path[-1] != first_end:
         path.append(parents[path[-1]])
     return path
 
 
-def _on_both_circles(
-    centre: np.ndarray, radius: float, other: np.ndarray, reach: float
+def _circle_crossings(
+    centre: np.ndarray, radius: float, other_centre: np.ndarray, other_radius: float
 ) -> np.ndarray:
-    """Return the two points of the first circle nearest to ``reach`` from ``other``."""
-    gap = np.linalg.norm(other - centre)
-    toward = (other - centre) / gap if gap else np.array([1.0, 0.0])
-    along = (
-        np.clip((radius**2 - reach**2 + gap**2) / (2 * gap), -radius, radius)
-        if gap
-        else radius
-    )
-    aside = np.sqrt(radius**2 - along**2) * np.array([-toward[1], toward[0]])
-    return centre + along * toward + [aside, -aside]
+    """Return the two points, as rows, where one circle crosses another.
+
+    If they do not meet, both are the first circle's point nearest to the other.
+    """
+    gap = np.linalg.norm(other_centre - centre)
+    if gap > 0:
+        direction = (other_centre - centre) / gap
+        # How far along the line between the centres the common chord lies.
+        along = (radius**2 - other_radius**2 + gap**2) / (2 * gap)
+        along = np.clip(along, -radius, radius)
+    else:  # any direction will do
+        direction = np.array([1.0, 0.0])
+        along = radius
+    chord_middle = centre + along * direction
+    perpendicular = np.array([-direction[1], direction[0]])
+    half_chord = np.sqrt(radius**2 - along**2) * perpendicular
+    return np.array([chord_middle + half_chord, chord_middle - half_chord])
 
 
 def plane_tree(points: ArrayLike, *, precomputed: bool = False) -> np.ndarray:
@@ -69,21 +68,29 @@ def plane_tree(points: ArrayLike, *, precomputed: bool = False) -> np.ndarray:
     """
     distances = as_distances(points, precomputed)
     tree = minimum_spanning_tree(distances, precomputed=True)
-    path = _diameter(tree)
-    order, parents = csgraph.breadth_first_order(tree, path[len(path) // 2])
-    plane = np.zeros((len(distances), 2))
-    for count, node in enumerate(order[1:], start=1):
-        placed, parent = order[:count], parents[node]
-        far = placed[distances[parent, placed].argmax()]
-        options = _on_both_circles(
-            plane[parent], distances[node, parent], plane[far], distances[node, far]
+    diameter = _diameter(tree)
+    centre = diameter[len(diameter) // 2]
+    outward, parents = csgraph.breadth_first_order(tree, centre)
+
+    plane = np.zeros((len(distances), 2))  # the centre stays at the origin
+    for n_placed, node in enumerate(outward[1:], start=1):
+        placed = outward[:n_placed]
+        parent = parents[node]
+        anchor = placed[distances[parent, placed].argmax()]
+        candidates = _circle_crossings(
+            plane[parent],
+            distances[node, parent],
+            plane[anchor],
+            distances[node, anchor],
         )
-        errors = (
-            np.linalg.norm(options[:, None] - plane[placed], axis=-1)
-            - distances[node, placed]
-        )
-        stress = (errors**2).sum(axis=1)
-        plane[node] = options[int(stress[1] < stress[0] * (1 - 1e-6))]
+        # (candidate, placed node): the distances that each candidate would give.
+        in_plane = np.linalg.norm(candidates[:, None] - plane[placed], axis=-1)
+        stress = ((in_plane - distances[node, placed]) ** 2).sum(axis=1)
+        # Mirror images tie, and rounding must not choose between them.
+        if stress[1] < stress[0] * (1 - 1e-6):
+            plane[node] = candidates[1]
+        else:
+            plane[node] = candidates[0]
     return plane
 
 
@@ -109,71 +116,25 @@ def tree_order(points: ArrayLike, *, precomputed: bool = False) -> np.ndarray:
     Friedman & Rafsky (1979), Annals of Statistics 7:697.
     """
     tree = minimum_spanning_tree(points, precomputed=precomputed)
-    outward, parents = csgraph.breadth_first_order(tree, _diameter(tree)[0])
-    height = np.zeros(len(outward), dtype=int)
-    children: list[list] = [[] for _ in outward]
-    for node in outward[:0:-1]:
+    root = _diameter(tree)[0]
+    outward, parents = csgraph.breadth_first_order(tree, root)
+
+    # From the leaves inward, find the height of the subtree below each node.
+    heights = np.zeros(len(outward), dtype=int)
+    children: list[list[int]] = [[] for _ in outward]
+    for node in reversed(outward[1:]):
         parent = parents[node]
-        height[parent] = max(height[parent], height[node] + 1)
-        children[parent].append((height[node], tree[parent, node], node))
-    order, waiting = [], [outward[0]]
-    while waiting:
-        order.append(waiting.pop())
-        waiting += [child for *_, child in sorted(children[order[-1]], reverse=True)]
+        heights[parent] = max(heights[parent], heights[node] + 1)
+        children[parent].append(node)
+
+    def shallowest_then_nearest(child: int) -> tuple[int, float, int]:
+        return heights[child], tree[parents[child], child], child
+
+    order = []
+    stack = [root]
+    while stack:
+        node = stack.pop()
+        order.append(node)
+        # Reversed, since the last child on the stack is the first to be visited.
+        stack += sorted(children[node], key=shallowest_then_nearest, reverse=True)
     return np.array(order, dtype=int)
-
-
-def wald_wolfowitz(X: ArrayLike, Y: ArrayLike) -> WaldWolfowitz:
-    """Test whether two multivariate samples come from one distribution.
-
-    Few edges between the samples in their joint spanning tree mean that they differ.
-
-    Parameters
-    ----------
-    X : array, shape (m, n_dims)
-        One sample, of at least 2 points.
-    Y : array, shape (n, n_dims)
-        The other.
-
-    Returns
-    -------
-    WaldWolfowitz
-        W is about standard normal for one distribution, and negative for two. The
-        WW-score is -W; above 3 counts as separable.
-
-    References
-    ----------
-    Friedman & Rafsky (1979), Annals of Statistics 7:697.
-    """
-    X, Y = as_points(X, "X"), as_points(Y, "Y")
-    m, n, total = len(X), len(Y), len(X) + len(Y)
-    if X.shape[1] != Y.shape[1] or min(m, n) < 2:
-        raise ValueError(
-            "X and Y must have the same number of columns and at least 2 rows each, "
-            f"got the shapes {X.shape} and {Y.shape}."
-        )
-    # Ties are broken by position, which must not tell the samples apart.
-    shuffle = np.random.default_rng(0).permutation(total)
-    tree = minimum_spanning_tree(np.vstack([X, Y])[shuffle])
-    in_x, (i, j), degree = (
-        shuffle < m,
-        tree.nonzero(),
-        np.diff(tree.indptr).astype(float),
-    )
-    runs = 1 + int((in_x[i] != in_x[j]).sum()) // 2
-    shared = (degree * (degree - 1)).sum() / 2
-    pairs, mixed = total * (total - 1), 2 * m * n
-    variance = (
-        mixed
-        / pairs
-        * (
-            (mixed - total) / total
-            + (shared - total + 2)
-            * (pairs - 2 * mixed + 2)
-            / ((total - 2) * (total - 3))
-        )
-    )
-    statistic = (
-        (runs - mixed / total - 1) / np.sqrt(variance) if variance > 1e-9 else 0.0
-    )
-    return WaldWolfowitz(float(statistic), float(special.ndtr(statistic)), runs)

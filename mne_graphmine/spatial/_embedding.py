@@ -72,13 +72,12 @@ class SensorEmbedding(Result):
 
     def summary(self) -> str:
         """Name the sensor that stands out most."""
-        tip = self.ch_names[np.linalg.norm(self.embedding, axis=1).argmax()]
-        joined = (
-            f"; {self.n_added} edge(s) were added to join the graph"
-            if self.n_added
-            else ""
-        )
-        return f"{len(self.ch_names)} sensors, of which {tip} stands out most{joined}"
+        from_centre = np.linalg.norm(self.embedding, axis=1)
+        outermost = self.ch_names[from_centre.argmax()]
+        text = f"{len(self.ch_names)} sensors, of which {outermost} stands out most"
+        if self.n_added:
+            text += f"; {self.n_added} edge(s) were added to join the graph"
+        return text
 
     def to_data_frame(self) -> pd.DataFrame:
         """Return each channel's ``x`` and ``y``, and its highest SNR in the window."""
@@ -86,10 +85,9 @@ class SensorEmbedding(Result):
         table[["x", "y"]] = self.embedding
         if self.snr is not None:
             window = time_window(self.times, self.params["tmin"], self.params["tmax"])
-            table["peak_snr"] = self.snr[:, window].max(axis=1)
-            table["peak_snr_time"] = self.times[window][
-                self.snr[:, window].argmax(axis=1)
-            ]
+            snr = self.snr[:, window]
+            table["peak_snr"] = snr.max(axis=1)
+            table["peak_snr_time"] = self.times[window][snr.argmax(axis=1)]
         return table
 
     def plot(self, *, axes: Any = None, show: bool = True) -> "Figure":
@@ -116,10 +114,14 @@ def _baseline_snr(average: np.ndarray, times: np.ndarray) -> np.ndarray | None:
     """Estimate the SNR without trials, taking the pre-stimulus variance for noise."""
     if (times < 0).sum() < _MIN_BASELINE:
         return None
-    before = average[:, times < 0]
-    power = (average - before.mean(axis=1, keepdims=True)) ** 2
-    noise = np.where(is_flat(before), np.inf, before.var(axis=1, ddof=1))[:, None]
-    return power / noise - np.isfinite(noise)
+    baseline = average[:, times < 0]
+    power = (average - baseline.mean(axis=1, keepdims=True)) ** 2
+    noise = baseline.var(axis=1, ddof=1, keepdims=True)
+    # The power holds the noise once, hence the 1. A flat baseline leaves an SNR of 0.
+    snr = np.zeros_like(power)
+    has_noise = ~is_flat(baseline)
+    snr[has_noise] = power[has_noise] / noise[has_noise] - 1
+    return snr
 
 
 @verbose
@@ -159,18 +161,25 @@ def embed_sensors(
     processing, section 3.1.
     """
     check_type("evoked", evoked, mne.Evoked, mne.BaseEpochs)
-    info, times = evoked.info, evoked.times.copy()
+    info = evoked.info
+    times = evoked.times.copy()
     names = pick_one_type(info, picks, minimum=MIN_SENSORS)
     tmin = response_start(times, tmin)
     window = time_window(times, tmin, tmax, minimum=2)
     edges = np.argwhere(np.triu(sensor_weights(info, names)))
     if isinstance(evoked, mne.Evoked):
-        average, noise = load_average(evoked, names), "the pre-stimulus variance"
+        average = load_average(evoked, names)
         snr = _baseline_snr(average, times)
+        noise_from = "the pre-stimulus variance"
     else:
-        data, noise = load_trials(evoked, names).data, "the trials"
-        average, snr = data.mean(axis=0), snr_profile(data, info["sfreq"])
-    found = isomap(average[:, window] / np.sqrt(len(times[window])), radius=radius)
+        data = load_trials(evoked, names).data
+        average = data.mean(axis=0)
+        snr = snr_profile(data, info["sfreq"])
+        noise_from = "the trials"
+
+    # Scaled so that the distance between two sensors is their RMS difference.
+    responses = average[:, window]
+    found = isomap(responses / np.sqrt(responses.shape[1]), radius=radius)
     if not found.embedding.any():
         warn("All sensors have the same response, so the embedding is one point.")
     result = SensorEmbedding(
@@ -187,7 +196,7 @@ def embed_sensors(
             "tmin": tmin,
             "tmax": tmax,
             "radius": found.radius,
-            "noise_from": noise,
+            "noise_from": noise_from,
         },
     )
     logger.info(result.summary())

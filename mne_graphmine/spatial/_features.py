@@ -10,17 +10,33 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._inputs import Picks, channel_indices, check_finite, load_trials, pick_one_type
 from .._runtime import check_number, check_option, name_list
-from ._filter import project
 from ._ranking import ww_scores
-from ._sensor_graph import MIN_SENSORS, sensor_basis
+from ._sensor_graph import MIN_SENSORS, mode_courses, sensor_basis
 
 
 def _as_epochs_list(X: Any) -> list[mne.BaseEpochs]:
     """Return X as Epochs, which scikit-learn's splitters turn into lists; or none."""
     if isinstance(X, mne.BaseEpochs):
         return [X]
-    is_epochs = isinstance(X, list) and all(isinstance(x, mne.BaseEpochs) for x in X)
-    return X if is_epochs else []
+    if isinstance(X, list) and all(isinstance(part, mne.BaseEpochs) for part in X):
+        return X
+    return []
+
+
+def _most_separable_first(courses: np.ndarray, y: ArrayLike | None) -> np.ndarray:
+    """Order the modes by their best WW-score for any class against the rest."""
+    labels = np.asarray(y)
+    if labels.shape != (len(courses),) or len(np.unique(labels)) < 2:
+        raise ValueError("select='separable' needs y, with two or more classes.")
+    classes = np.unique(labels)
+    if len(classes) == 2:  # the second class would repeat the first one's test
+        classes = classes[:1]
+    # (class, mode)
+    scores = [
+        ww_scores(courses[labels == label], courses[labels != label])
+        for label in classes
+    ]
+    return np.argsort(-np.max(scores, axis=0), kind="stable")
 
 
 class GraphFourierFeatures(TransformerMixin, BaseEstimator):
@@ -67,11 +83,14 @@ class GraphFourierFeatures(TransformerMixin, BaseEstimator):
         self.flatten = flatten
 
     def _picked(self, X: Any) -> np.ndarray:
-        if parts := _as_epochs_list(X):
-            if bad := set(self.ch_names_) & set(parts[0].info["bads"]):
-                raise ValueError(f"Channel {name_list(sorted(bad))} is bad. Refit.")
+        """Return the (trial, channel, time) data of the fitted channels."""
+        parts = _as_epochs_list(X)
+        if parts:
+            bad = sorted(set(self.ch_names_) & set(parts[0].info["bads"]))
+            if bad:
+                raise ValueError(f"Channel {name_list(bad)} is bad. Refit.")
             return np.vstack(
-                [load_trials(p, self.ch_names_, min_trials=1).data for p in parts]
+                [load_trials(part, self.ch_names_, min_trials=1).data for part in parts]
             )
         data = np.asarray(X, dtype=float)
         if self.info is None or data.ndim != 3 or data.shape[1] != self.info["nchan"]:
@@ -99,27 +118,22 @@ class GraphFourierFeatures(TransformerMixin, BaseEstimator):
             The fitted transformer.
         """
         check_option("select", self.select, ("smooth", "separable"))
-        info = next((part.info for part in _as_epochs_list(X)), self.info)
+        parts = _as_epochs_list(X)
+        info = parts[0].info if parts else self.info
         if info is None:
             raise ValueError("Arrays have no sensor positions. Pass info, or Epochs.")
         self.ch_names_ = pick_one_type(info, self.picks, minimum=MIN_SENSORS)
         modes = sensor_basis(info, self.ch_names_).modes
         if self.n_modes is not None:
             check_number("n_modes", self.n_modes, 1, len(modes), whole=True)
-        courses, order = project(self._picked(X), modes), np.arange(len(modes))
+        courses = mode_courses(self._picked(X), modes)
         if self.select == "separable":
-            labels = np.asarray(y)
-            if labels.shape != (len(courses),) or len(classes := np.unique(labels)) < 2:
-                raise ValueError(
-                    "select='separable' needs y, with two or more classes."
-                )
-            tested = classes[:1] if len(classes) == 2 else classes
-            scores = [
-                ww_scores(courses[labels == k], courses[labels != k]) for k in tested
-            ]
-            order = np.argsort(-np.max(scores, axis=0), kind="stable")
+            order = _most_separable_first(courses, y)
+        else:
+            order = np.arange(len(modes))
         self.mode_indices_ = order[: self.n_modes]
-        self.modes_, self.n_times_ = modes[:, self.mode_indices_], courses.shape[-1]
+        self.modes_ = modes[:, self.mode_indices_]
+        self.n_times_ = courses.shape[-1]
         return self
 
     def transform(self, X: Any) -> np.ndarray:
@@ -153,8 +167,9 @@ class GraphFourierFeatures(TransformerMixin, BaseEstimator):
             In the order of the flattened features.
         """
         check_is_fitted(self, "modes_")
-        samples = range(self.n_times_)
         names = [
-            f"mode{mode}_sample{t}" for mode in self.mode_indices_ for t in samples
+            f"mode{mode}_sample{sample}"
+            for mode in self.mode_indices_
+            for sample in range(self.n_times_)
         ]
         return np.array(names, dtype=object)

@@ -25,7 +25,7 @@ from .._inputs import (
 from .._io import Saveable
 from .._runtime import Seed, check_number, name_list, warn
 from ..stats import signal_and_noise_power, signal_to_noise, snr_profile
-from ._sensor_graph import MIN_SENSORS, sensor_basis
+from ._sensor_graph import MIN_SENSORS, mode_courses, sensor_basis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,14 +33,6 @@ if TYPE_CHECKING:
 
 _N_SPLITS = 20
 _SETTINGS = ("tmin", "tmax", "min_snr", "picks", "rng")
-
-
-def project(data: np.ndarray, modes: np.ndarray) -> np.ndarray:
-    """Return the modes' courses, exactly 0 where the reference has removed a mode."""
-    courses = modes.T @ data
-    size = np.abs(courses).max(axis=(0, 2))
-    courses[:, size <= 1e-5 * size.max()] = 0  # above the rounding of float32 files
-    return courses
 
 
 def _held_out(courses: np.ndarray, min_snr: float, rng: Seed) -> tuple[float, float]:
@@ -119,7 +111,8 @@ class GraphFourierFilter(Saveable):
     def matrix_(self) -> np.ndarray:
         """The projection, shape (n_channels, n_channels)."""
         self._check_fitted()
-        return self.modes_[:, self.kept_] @ self.modes_[:, self.kept_].T
+        kept_modes = self.modes_[:, self.kept_]
+        return kept_modes @ kept_modes.T
 
     @verbose
     def fit(
@@ -143,28 +136,31 @@ class GraphFourierFilter(Saveable):
             check_number("min_snr", self.min_snr)
         names = pick_one_type(epochs.info, self.picks, minimum=MIN_SENSORS)
         eigenvalues, modes = sensor_basis(epochs.info, names)
-        window = time_window(
-            epochs.times, response_start(epochs.times, self.tmin), self.tmax
-        )
+        tmin = response_start(epochs.times, self.tmin)
+        window = time_window(epochs.times, tmin, self.tmax)
         trials = load_trials(epochs, names)
         warn_flat_channels(trials, "the filter will mix its neighbours into it")
-        courses = project(trials.data, modes)
-        self.ch_names_, self.ch_type_, self.times_ = (
-            names,
-            trials.ch_types[0],
-            trials.times,
-        )
-        self.positions_ = head_coordinates(epochs.info, names)
-        self.eigenvalues_, self.modes_ = eigenvalues, modes
-        self.snr_ = signal_to_noise(courses[..., window])
+
+        # (trial, mode, time), within the window
+        courses = mode_courses(trials.data, modes)[..., window]
+        self.ch_names_ = names
+        self.eigenvalues_ = eigenvalues
+        self.modes_ = modes
+        self.snr_ = signal_to_noise(courses)
         self.kept_ = self.snr_ > self.min_snr
-        self.average_ = trials.data.mean(axis=0)
         self.held_out_gain_, self.held_out_signal_ = _held_out(
-            courses[..., window], self.min_snr, self.rng
+            courses, self.min_snr, self.rng
         )
+
+        # The rest is what the figure shows.
+        self.ch_type_ = trials.ch_types[0]
+        self.times_ = trials.times
+        self.positions_ = head_coordinates(epochs.info, names)
+        self.average_ = trials.data.mean(axis=0)
         sfreq = epochs.info["sfreq"]
-        both = (trials.data, self.matrix_ @ trials.data)
-        self.snr_profiles_ = np.array([snr_profile(data, sfreq) for data in both])
+        snr_before = snr_profile(trials.data, sfreq)
+        snr_after = snr_profile(self.matrix_ @ trials.data, sfreq)
+        self.snr_profiles_ = np.array([snr_before, snr_after])
         if not self.kept_.any():
             warn(f"No mode has an SNR above {self.min_snr:g}, so nothing will pass.")
         logger.info(self.summary())
@@ -190,7 +186,8 @@ class GraphFourierFilter(Saveable):
         matrix = self.matrix_
         check_type("inst", inst, mne.io.BaseRaw, mne.BaseEpochs, mne.Evoked)
         picks = channel_indices(inst.info, self.ch_names_)
-        if bad := [name for name in self.ch_names_ if name in inst.info["bads"]]:
+        bad = [name for name in self.ch_names_ if name in inst.info["bads"]]
+        if bad:
             raise ValueError(
                 f"Channel {name_list(bad)} is bad here, and would spread to the rest. "
                 "Interpolate it, or fit the filter without it."
@@ -249,8 +246,11 @@ class GraphFourierFilter(Saveable):
 
     def _state(self) -> dict[str, Any]:
         self._check_fitted()
-        state = dict(vars(self), rng=self.rng if isinstance(self.rng, int) else None)
-        return {"params": {name: state.pop(name) for name in _SETTINGS}, **state}
+        state = dict(vars(self))
+        params = {name: state.pop(name) for name in _SETTINGS}
+        if not isinstance(self.rng, int):  # a Generator cannot be stored
+            params["rng"] = None
+        return {"params": params, **state}
 
     @classmethod
     def _from_state(cls, state: dict[str, Any]) -> Self:

@@ -23,8 +23,7 @@ from .._inputs import (
 )
 from .._io import Result
 from ..graph import wald_wolfowitz
-from ._filter import project
-from ._sensor_graph import MIN_SENSORS, sensor_basis
+from ._sensor_graph import MIN_SENSORS, mode_courses, sensor_basis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -152,8 +151,8 @@ def rank_graph_modes(
     processing, section 3.5.
     """
     both = {"epochs": epochs, "other": other}
-    for name, own in both.items():
-        check_type(name, own, mne.BaseEpochs)
+    for name, condition in both.items():
+        check_type(name, condition, mne.BaseEpochs)
     picked = pick_one_type(epochs.info, picks, minimum=MIN_SENSORS)
     good = [
         name
@@ -164,7 +163,8 @@ def rank_graph_modes(
     eigenvalues, modes = sensor_basis(epochs.info, names)
     tmin = response_start(epochs.times, tmin)
     one, two = (
-        load_trials(own, names, tmin, tmax, min_times=2) for own in both.values()
+        load_trials(condition, names, tmin, tmax, min_times=2)
+        for condition in both.values()
     )
     if one.times.shape != two.times.shape or not np.allclose(
         one.times, two.times, atol=1e-6
@@ -177,7 +177,7 @@ def rank_graph_modes(
         warn_flat_channels(trials, "it tells nothing")
         warn_copied_trials(trials, "which inflates the scores")
     ranking = ModeRanking(
-        scores=ww_scores(project(one.data, modes), project(two.data, modes)),
+        scores=ww_scores(mode_courses(one.data, modes), mode_courses(two.data, modes)),
         eigenvalues=eigenvalues,
         modes=modes,
         sensor_scores=ww_scores(one.data, two.data),

@@ -1,5 +1,6 @@
 """Figures of the sensor embedding, the graph Fourier filter and mode ranking."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -25,23 +26,32 @@ from ._figure import (
 from ._head import draw_edges, draw_sensors, draw_topomap, inset_grid
 
 _MOST_MODES = 6
+_MAPS_PER_ROW = 3
 _MODE_LABEL = "Mode (smoothest first)"
+_SNR_LABEL = "SNR (power ratio)"
 
 
 def _position_colors(positions: np.ndarray) -> np.ndarray:
     """Give left, midline and right their own hues, darker toward the back."""
     x, y = positions.T
-    depth = 0.9 - 0.6 * (y - y.min()) / (np.ptp(y) or 1.0)
-    sides = np.select([x < -0.1, x > 0.1], ["Oranges", "Blues"], "Greens")
-    return np.array([colormaps[side](d) for side, d in zip(sides, depth, strict=True)])
+    frontness = (y - y.min()) / (np.ptp(y) or 1.0)  # from 0 to 1
+    shades = 0.9 - 0.6 * frontness
+    hues = np.select([x < -0.1, x > 0.1], ["Oranges", "Blues"], "Greens")
+    return np.array(
+        [colormaps[hue](shade) for hue, shade in zip(hues, shades, strict=True)]
+    )
+
+
+def _best_modes(values: np.ndarray, chosen: np.ndarray) -> list[int]:
+    """Return the few chosen modes of the highest values, from the highest on."""
+    return [mode for mode in np.argsort(-values) if chosen[mode]][:_MOST_MODES]
 
 
 def _draw_butterfly(
-    ax: Axes, times: np.ndarray, curves: np.ndarray, colors: np.ndarray, **labels: str
+    ax: Axes, times: np.ndarray, curves: np.ndarray, colors: np.ndarray
 ) -> None:
     ax.set_prop_cycle(color=colors)
     ax.plot(times * 1e3, curves.T, linewidth=0.8)
-    ax.set(**labels)
     time_axis(ax, times)
 
 
@@ -50,12 +60,15 @@ def _draw_modes(
     positions: np.ndarray,
     modes: np.ndarray,
     titles: dict[int, str],
-    none: str,
+    if_empty: str,
 ) -> None:
+    """Draw a head for each mode that has a title."""
     if not titles:
-        say(ax, none)
+        say(ax, if_empty)
         return
-    grid = inset_grid(ax, -(-len(titles) // 3), min(len(titles), 3)).ravel()
+    n_rows = math.ceil(len(titles) / _MAPS_PER_ROW)
+    n_columns = min(len(titles), _MAPS_PER_ROW)
+    grid = inset_grid(ax, n_rows, n_columns).ravel()
     for inset in grid:
         inset.set_axis_off()
     for inset, (mode, title) in zip(grid, titles.items(), strict=False):
@@ -65,90 +78,100 @@ def _draw_modes(
 
 
 def _draw_mode_bars(
-    ax: Axes, values: np.ndarray, chosen: np.ndarray, labels: tuple
+    ax: Axes, values: np.ndarray, chosen: np.ndarray, label: str, other_label: str
 ) -> None:
-    for members, color, label in zip(
-        (chosen, ~chosen), (BLUE, GREY), labels, strict=True
-    ):
-        if members.any():
-            ax.bar(np.flatnonzero(members), values[members], color=color, label=label)
+    """Draw a bar for each mode, in blue if it is chosen."""
+    if chosen.any():
+        ax.bar(np.flatnonzero(chosen), values[chosen], color=BLUE, label=label)
+    if not chosen.all():
+        ax.bar(np.flatnonzero(~chosen), values[~chosen], color=GREY, label=other_label)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set_xlabel(_MODE_LABEL)
+
+
+def _draw_response_space(ax: Axes, result: SensorEmbedding, colors: np.ndarray) -> None:
+    """Draw the embedded sensors, and name the outermost in each direction."""
+    factor, unit = display_unit(result.ch_type)
+    points = result.embedding * factor
+    draw_edges(ax, points, result.edges, colors="0.7")
+    ax.scatter(*points.T, s=40, c=colors, zorder=4)
+    for sensor in np.union1d(points.argmin(axis=0), points.argmax(axis=0)):
+        ax.annotate(
+            plain(result.ch_names[sensor]),
+            points[sensor],
+            xytext=(0, 6),
+            textcoords="offset points",
+            ha="center",
+            zorder=5,
+        )
+    ax.margins(0.12)
+    ax.set(
+        title="The same array in response space",
+        xlabel=f"ISOMAP axis 1 ({unit})",
+        ylabel=f"ISOMAP axis 2 ({unit})",
+    )
+    ax.set_aspect("equal", adjustable="datalim")
 
 
 def plot_embedding(result: SensorEmbedding, axes: Any, show: bool) -> Figure:
     """Draw the array on the head and in response space, with its curves."""
     figure, (head, butterfly, plane, snr) = get_axes(axes, (2, 2), (4.8, 3.6))
-    colors, (factor, unit) = (
-        _position_colors(result.positions),
-        display_unit(result.ch_type),
-    )
+    colors = _position_colors(result.positions)
+    factor, unit = display_unit(result.ch_type)
+
     draw_sensors(head, result.positions, len(colors), s=40, c=colors)
     draw_edges(head, result.positions, result.edges, colors="0.7")
     head.set_title("Sensors and their neighbours")
-    labels = {"title": "Average", "ylabel": f"Amplitude ({unit})"}
-    _draw_butterfly(butterfly, result.times, result.average * factor, colors, **labels)
+    _draw_butterfly(butterfly, result.times, result.average * factor, colors)
+    butterfly.set(title="Average", ylabel=f"Amplitude ({unit})")
+    _draw_response_space(plane, result, colors)
     if result.snr is None:
         say(snr, "SNR needs trials or a baseline")
     else:
-        labels = {
-            "title": f"SNR, from {result.params['noise_from']}",
-            "ylabel": "SNR (power ratio)",
-        }
-        _draw_butterfly(snr, result.times, result.snr, colors, **labels)
-    xy = result.embedding * factor
-    draw_edges(plane, xy, result.edges, colors="0.7")
-    plane.scatter(*xy.T, 40, colors, zorder=4)
-    for tip in {*xy.argmin(axis=0), *xy.argmax(axis=0)}:
-        name = plain(result.ch_names[tip])
-        plane.annotate(
-            name, xy[tip], (0, 6), textcoords="offset points", ha="center", zorder=5
-        )
-    plane.margins(0.12)
-    plane.set(
-        title="The same array in response space",
-        xlabel=f"ISOMAP axis 1 ({unit})",
-        ylabel=f"ISOMAP axis 2 ({unit})",
-    )
-    plane.set_aspect("equal", adjustable="datalim")
+        _draw_butterfly(snr, result.times, result.snr, colors)
+        snr.set(title=f"SNR, from {result.params['noise_from']}", ylabel=_SNR_LABEL)
     return finish(figure, show)
+
+
+def _draw_mode_averages(ax: Axes, fitted: GraphFourierFilter, modes: list[int]) -> None:
+    factor, unit = display_unit(fitted.ch_type_)
+    for mode, color in zip(modes, CYCLE, strict=False):
+        course = fitted.modes_[:, mode] @ fitted.average_ * factor
+        ax.plot(fitted.times_ * 1e3, course, color=color, linewidth=1, label=str(mode))
+    ax.set(title="Averages of the best modes", ylabel=f"Coefficient ({unit})")
+    time_axis(ax, fitted.times_)
+    if modes:
+        legend_below(ax, _MOST_MODES, columnspacing=1)
 
 
 def plot_filter(fitted: GraphFourierFilter, axes: Any, show: bool) -> Figure:
     """Draw the choice of modes, and the response before and after."""
-    figure, (bars, maps, courses, average, *profiles) = get_axes(
-        axes, (3, 2), (4.9, 3.3)
-    )
-    times, (factor, unit) = fitted.times_, display_unit(fitted.ch_type_)
+    figure, panels = get_axes(axes, (3, 2), (4.9, 3.3))
+    bars, maps, courses, average, before, after = panels
+    colors = _position_colors(fitted.positions_)
+    factor, unit = display_unit(fitted.ch_type_)
+
     _draw_mode_bars(
-        bars, fitted.snr_, fitted.kept_, ("Kept (gain 1)", "Dropped (gain 0)")
+        bars, fitted.snr_, fitted.kept_, "Kept (gain 1)", "Dropped (gain 0)"
     )
-    bars.set(title="SNR of each mode's average", ylabel="SNR (power ratio)")
+    bars.set(title="SNR of each mode's average", ylabel=_SNR_LABEL)
     legend_below(bars)
-    best = [
-        mode for mode in np.argsort(-fitted.snr_)[:_MOST_MODES] if fitted.kept_[mode]
-    ]
+
+    best = _best_modes(fitted.snr_, fitted.kept_)
     titles = {mode: f"Mode {mode}" for mode in best}
     _draw_modes(maps, fitted.positions_, fitted.modes_, titles, "No mode is kept")
-    for mode, color in zip(best, CYCLE, strict=False):
-        course = fitted.modes_[:, mode] @ fitted.average_ * factor
-        courses.plot(times * 1e3, course, color=color, linewidth=1, label=str(mode))
-    courses.set(title="Averages of the best modes", ylabel=f"Coefficient ({unit})")
-    time_axis(courses, times)
-    if best:
-        legend_below(courses, _MOST_MODES, columnspacing=1)
-    colors, filtered = (
-        _position_colors(fitted.positions_),
-        fitted.matrix_ @ fitted.average_,
-    )
-    labels = {"title": "Filtered average", "ylabel": f"Amplitude ({unit})"}
-    _draw_butterfly(average, times, filtered * factor, colors, **labels)
-    names = ("SNR before", "SNR after, on the fitted trials")
-    for ax, profile, title in zip(profiles, fitted.snr_profiles_, names, strict=True):
-        _draw_butterfly(
-            ax, times, profile, colors, title=title, ylabel="SNR (power ratio)"
-        )
-        ax.set_ylim(-1, 1.05 * max(fitted.snr_profiles_.max(), 1))
+    _draw_mode_averages(courses, fitted, best)
+
+    filtered = fitted.matrix_ @ fitted.average_
+    _draw_butterfly(average, fitted.times_, filtered * factor, colors)
+    average.set(title="Filtered average", ylabel=f"Amplitude ({unit})")
+
+    snr_limits = (-1, 1.05 * max(fitted.snr_profiles_.max(), 1))
+    for ax, profile in zip((before, after), fitted.snr_profiles_, strict=True):
+        _draw_butterfly(ax, fitted.times_, profile, colors)
+        ax.set(ylabel=_SNR_LABEL, ylim=snr_limits)
+    before.set_title("SNR before")
+    after.set_title("SNR after, on the fitted trials")
     return finish(figure, show)
 
 
@@ -156,20 +179,19 @@ def plot_ranking(ranking: ModeRanking, axes: Any, show: bool) -> Figure:
     """Draw the modes' scores, and the separable ones on the head."""
     figure, (bars, maps) = get_axes(axes, (1, 2), (5.0, 3.9))
     separable = ranking.scores > SEPARABLE
-    _draw_mode_bars(bars, ranking.scores, separable, ("Separable", "Not separable"))
-    sensor = plain(ranking.ch_names[ranking.sensor_scores.argmax()])
+    _draw_mode_bars(bars, ranking.scores, separable, "Separable", "Not separable")
+    best_sensor = plain(ranking.ch_names[ranking.sensor_scores.argmax()])
     bars.axhline(
         ranking.sensor_scores.max(),
         color=RED,
         linestyle=":",
-        label=f"Best sensor ({sensor})",
+        label=f"Best sensor ({best_sensor})",
     )
     bars.axhline(SEPARABLE, color="k", linewidth=0.8, label=f"Score of {SEPARABLE:g}")
     bars.set(title="Separability of the two conditions", ylabel="WW-score")
     legend_below(bars)
-    best = [
-        mode for mode in np.argsort(-ranking.scores)[:_MOST_MODES] if separable[mode]
-    ]
+
+    best = _best_modes(ranking.scores, separable)
     titles = {mode: f"Mode {mode}: {ranking.scores[mode]:.1f}" for mode in best}
     _draw_modes(maps, ranking.positions, ranking.modes, titles, "No mode is separable")
     return finish(figure, show)

@@ -106,14 +106,19 @@ def test_dominant_sets_recover_cliques_by_cohesiveness():
         ([7, 8, 11, 12], 0.5),
     ]
     found = graph.dominant_sets(planted(cliques))
-    assert [own.tolist() for own in found.sets] == [members for members, _ in cliques]
+    assert [members.tolist() for members in found.sets] == [
+        members for members, _ in cliques
+    ]
     assert_allclose(found.cohesiveness, [0.9 * 4 / 5, 0.7 * 5 / 6, 0.5 * 3 / 4])
     assert found.labels[23] == -1
 
 
 def test_dominant_sets_part_equal_cliques_and_find_none_in_a_uniform_graph():
     twins = graph.dominant_sets(np.kron(np.eye(2), np.ones((4, 4))))
-    assert sorted(own.tolist() for own in twins.sets) == [[0, 1, 2, 3], [4, 5, 6, 7]]
+    assert sorted(members.tolist() for members in twins.sets) == [
+        [0, 1, 2, 3],
+        [4, 5, 6, 7],
+    ]
     assert not graph.dominant_sets(np.ones((6, 6))).sets
     assert not graph.dominant_sets(np.zeros((6, 6))).sets
 
@@ -128,7 +133,7 @@ def test_modularity_beats_random_graphs_only_if_there_are_modules():
         graph.modularity_test(random_weights(14, s), n_random=39, rng=s)
         for s in range(30)
     ]
-    assert 0.3 < np.mean([own.pvalue for own in nulls]) < 0.7
+    assert 0.3 < np.mean([test.pvalue for test in nulls]) < 0.7
 
 
 @pytest.mark.parametrize(

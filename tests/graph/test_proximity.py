@@ -119,7 +119,9 @@ def test_the_planar_shortcut_equals_testing_all_pairs(seed, kind):
 def test_the_triangulation_is_qhulls():
     points = POINTS["random 2-D"]
     corners = triangulate(points)[0].reshape(-1, 3)
-    inner = {frozenset(own) for own in corners if own.max() < len(points)}
+    inner = {
+        frozenset(triangle) for triangle in corners if triangle.max() < len(points)
+    }
     expected = set(map(frozenset, Delaunay(points).simplices))
     assert inner <= expected
     assert len(inner) > 0.95 * len(expected)  # slivers on the hull give way
