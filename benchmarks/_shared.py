@@ -1,5 +1,6 @@
 """What the benchmarks share: the recordings, timing, memory and printing."""
 
+import functools
 import os
 import subprocess
 import sys
@@ -66,3 +67,30 @@ def read_attention():
 def read_picture_matching():
     files = sorted((DATA / "picture_matching").glob("*-epo.fif"))
     return {path.name[:6]: mne.read_epochs(path).pick("eeg") for path in files}
+
+
+# Each cohort's two conditions; an effect is the first minus the second.
+COHORTS = {
+    "face_n170": ("faces", "cars"),
+    "visual_p3": ("oddball", "control"),
+    "reward_positivity": ("win", "loss"),
+    "spatial_cueing": ("valid", "invalid"),
+    "lexical_decision": ("word", "nonword"),
+    "picture_matching": ("nomatch", "match"),
+    "novelty_oddball": ("novel", "standard"),
+}
+
+
+@functools.cache
+def read_cohort(name, conditions=None):
+    """Return each person's EEG averages of the conditions. Do not edit them."""
+    conditions = list(conditions or COHORTS[name])
+    cohort = {}
+    for path in sorted((DATA / name).glob("*.fif")):
+        if path.name.endswith("-epo.fif"):
+            epochs = mne.read_epochs(path, verbose=False)
+            evokeds = [epochs[condition].average() for condition in conditions]
+        else:
+            evokeds = mne.read_evokeds(path, conditions, verbose=False)
+        cohort[path.name[:6]] = [evoked.pick("eeg") for evoked in evokeds]
+    return cohort

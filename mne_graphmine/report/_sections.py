@@ -6,7 +6,7 @@ from typing import Any
 import mne
 from mne.utils import verbose
 
-from .._inputs import check_type
+from .._inputs import check_type, display_unit
 from ._html import Section
 
 _SI = "Any times are in seconds, and amplitudes in SI units."
@@ -21,6 +21,7 @@ _TITLES = {
     "TrialOrdering": "Map of the trials",
     "GroupNetwork": "Group network",
     "NetworkDynamics": "Network dynamics",
+    "Effects": "Where and when the conditions differ",
     "Parcellation": "STEP parcellation",
     "BNA": "BNA reference networks",
     "BNAClassifier": "BNA classifier",
@@ -69,7 +70,24 @@ def _add_references(result: Any, section: Section, options: dict) -> None:
     section.add_table("Connections", result.connections(), _SI)
 
 
+def _add_effects(result: Any, section: Section, options: dict) -> None:
+    if len(result.table):
+        named = zip(result.table.name, result.sentences(), strict=True)
+        section.add_text("Effects", [f"{name}: {text}." for name, text in named])
+    section.add_figure("Figure", result.plot(show=False, **options))
+    if len(result.table):
+        factor, unit = display_unit(result.sensors.ch_type)
+        scores = result.scores(wide=True)
+        amplitudes = scores.columns.difference(["subject", "group", "covariate"])
+        scores[amplitudes] *= factor
+        note = (
+            f"In {unit}. Each person is measured with templates fitted to the others."
+        )
+        section.add_table("Scores", scores, note)
+
+
 _DETAILS = {
+    "Effects": _add_effects,
     "TrialSelection": _add_selection,
     "GroupNetwork": _add_network,
     "BNA": _add_references,

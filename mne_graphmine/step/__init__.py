@@ -12,6 +12,7 @@ from .bna import (
     make_bna_classifier,
     score_recording,
 )
+from .effects import Effects, find_effects
 from .parcellation import (
     GRID_X,
     GRID_Y,
@@ -30,11 +31,13 @@ __all__ = [
     "BNAClassifier",
     "BNAEvaluation",
     "BNAScore",
+    "Effects",
     "Parcel",
     "Parcellation",
     "PeakComparison",
     "compare_bna_with_peaks",
     "cross_validate_bna",
+    "find_effects",
     "global_field_power",
     "make_bna_classifier",
     "parcellate_evoked",

@@ -21,7 +21,7 @@ from ..._runtime import (
     single_threaded_blas,
 )
 from ..._runtime.progress import map_with_progress
-from ...recordings import Subjects, in_subject_order, name_subjects, subject_average
+from ...recordings import Subjects, in_subject_order, name_recordings, subject_average
 from ..parcellation import BANDS, RATE, Parcellation, parcellate_evoked, step_bands
 from ._matching import estimate_delay, feature_table, match, step_names
 from ._reference import Constraints, Reference, build_reference
@@ -154,7 +154,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         list of Parcellation
             To pass to ``fit`` and ``transform``. Nothing is learnt.
         """
-        named = name_subjects(X, minimum=1)
+        named = name_recordings(X, minimum=1)
         if all(isinstance(own, Parcellation) for own in named.values()):
             return list(named.values())
 
@@ -172,7 +172,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
 
     def _checked(self, X: Subjects, *, first: bool) -> dict[str, Parcellation]:
         """Parcellate, and refuse recordings unlike the first that was fitted."""
-        named = name_subjects(X, minimum=1)
+        named = name_recordings(X, minimum=1)
         named = dict(zip(named, self.parcellate(named), strict=True))
         if first:
             model = next(iter(named.values()))
@@ -271,7 +271,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         BNA
             The fitted model.
         """
-        named = name_subjects(X)
+        named = name_recordings(X)
         labels = (
             np.full(len(named), "all")
             if y is None

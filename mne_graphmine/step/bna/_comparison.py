@@ -14,7 +14,7 @@ from sklearn.metrics import roc_auc_score
 from ..._inputs import channel_indices, time_window
 from ..._io import Result
 from ..._runtime import Seed, about_subject, recorded_warnings
-from ...recordings import Subjects, in_subject_order, name_subjects
+from ...recordings import Subjects, in_subject_order, name_recordings
 from ...stats import icc, peak_index
 from ..parcellation import Parcellation
 from ._bna import BNA
@@ -231,7 +231,7 @@ def compare_bna_with_peaks(
     }:
         raise TypeError("peaks must be a dict of (channel, tmin, tmax, polarity).")
     classifier = make_bna_classifier() if classifier is None else classifier
-    named = name_subjects(X)
+    named = name_recordings(X)
     recordings = classifier["bna"].parcellate(named)
     columns = {"label": y, "subject": subjects}
     columns["visit"] = np.ones(len(named), dtype=int) if visits is None else visits

@@ -14,7 +14,7 @@ from sklearn.model_selection import StratifiedGroupKFold
 from ..._io import Result
 from ..._runtime import Seed, as_seed, check_number
 from ..._runtime.progress import progress
-from ...recordings import Subjects, in_subject_order, name_subjects
+from ...recordings import Subjects, in_subject_order, name_recordings
 from ..parcellation import Parcellation
 from ._classifier import BNAClassifier, make_bna_classifier
 
@@ -164,7 +164,7 @@ def cross_validate_bna(
     """
     check_number("n_splits", n_splits, 2, whole=True)
     classifier = make_bna_classifier() if classifier is None else classifier
-    names = list(named := name_subjects(X))
+    names = list(named := name_recordings(X))
     parcellations = classifier["bna"].parcellate(named)
     classifier = _within_all(classifier, parcellations)
     labels = in_subject_order("y", y, names)

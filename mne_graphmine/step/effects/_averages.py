@@ -1,0 +1,70 @@
+"""One average as checked arrays, and its values on other sensors and times."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import mne
+import numpy as np
+from scipy import interpolate
+
+from ..._inputs import Picks, check_type, load_average, pick_averages
+from ...recordings import subject_recording
+from ._sensors import Sensors, pick_map_channels
+
+
+def at_times(data: np.ndarray, times: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Read ``(..., n_times)`` data at other times, continued at their end values."""
+    same_length = len(times) == len(wanted)
+    if same_length and np.abs(times - wanted).max() < 1e-7:
+        return data
+    inside = np.clip(wanted, times[0], times[-1])
+    return interpolate.CubicSpline(times, data, axis=-1)(inside)
+
+
+@dataclass(frozen=True, eq=False)
+class Average:
+    """The good channels of one type."""
+
+    sensors: Sensors
+    data: np.ndarray  # (n_channels, n_times), in SI units
+    times: np.ndarray
+    nave: int
+    passband: tuple[float, float]  # as its info has it, in Hz
+
+    @classmethod
+    def from_evoked(cls, evoked: mne.Evoked, picks: Picks) -> Self:
+        """Pick and check the channels."""
+        check_type("Each average", evoked, mne.Evoked)
+        names = pick_map_channels(evoked.info, picks)
+        return cls(
+            sensors=Sensors.from_info(evoked.info, names),
+            data=load_average(evoked, names),
+            times=evoked.times.copy(),
+            nave=int(evoked.nave),
+            passband=(evoked.info["highpass"], evoked.info["lowpass"]),
+        )
+
+    def on(self, sensors: Sensors, times: np.ndarray) -> np.ndarray:
+        """Return the ``(n_channels, n_times)`` data at these sensors and times."""
+        if sensors.ch_type != self.sensors.ch_type:
+            raise ValueError(
+                f"The recording has {self.sensors.ch_type}, but the model has "
+                f"{sensors.ch_type}. Make them alike."
+            )
+        mapped = sensors.mapping_from(self.sensors) @ self.data
+        return at_times(mapped, self.times, times)
+
+
+def condition_averages(subject: Any, conditions: Sequence[str]) -> list[mne.Evoked]:
+    """Return one subject's average of each condition, and let go of their trials."""
+    if isinstance(subject, list) and all(isinstance(e, mne.Evoked) for e in subject):
+        return list(pick_averages(subject, conditions).values())  # read, not copied
+    recording = subject_recording(subject, conditions)
+    if isinstance(recording, list):
+        return recording
+    codes = recording.events[:, 2]
+    return [
+        recording[codes == recording.event_id[condition]].average(picks="all")
+        for condition in conditions
+    ]
