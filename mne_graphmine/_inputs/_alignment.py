@@ -6,21 +6,25 @@ import numpy as np
 from mne.utils import logger
 
 from .._runtime import name_list
+from ._times import sampling_interval
 
 
 def common_channels(names: Mapping[str, Sequence[str]], *, minimum: int) -> list[str]:
     """Return the channels that every subject has, in the first subject's order."""
-    common: list[str] | None = None
-    for subject, own in names.items():
-        common = list(own) if common is None else [n for n in common if n in own]
+    first_subject = next(iter(names))
+    common = list(names[first_subject])
+    seen: set[str] = set()
+    for subject, channels in names.items():
+        common = [name for name in common if name in channels]
+        seen.update(channels)
         if len(common) < minimum:
             raise ValueError(
                 f"Subject '{subject}' leaves {len(common)} good channel(s) in common "
                 f"with the others, and {minimum} are needed. Rename or interpolate "
                 "its channels, or leave it out."
             )
-    assert common is not None
-    if left_out := sorted({n for own in names.values() for n in own} - set(common)):
+    left_out = sorted(seen - set(common))
+    if left_out:
         logger.info(
             f"Left out, as bad or absent in some subject: {name_list(left_out)}"
         )
@@ -29,19 +33,25 @@ def common_channels(names: Mapping[str, Sequence[str]], *, minimum: int) -> list
 
 def common_times(times: Mapping[str, np.ndarray]) -> np.ndarray:
     """Return the coarsest subject's samples, within the span that all cover."""
-    steps = {name: np.ptp(own) / max(len(own) - 1, 1) for name, own in times.items()}
-    latest = max(times, key=lambda name: times[name][0])
-    earliest = min(times, key=lambda name: times[name][-1])
-    coarsest = times[max(steps, key=lambda name: round(steps[name], 9))]
-    slack = 1e-3 * max(steps.values())
-    start, stop = times[latest][0] - slack, times[earliest][-1] + slack
-    common = coarsest[(coarsest >= start) & (coarsest <= stop)]
+    intervals = {name: sampling_interval(samples) for name, samples in times.items()}
+    # Rounded, so that of subjects with one rate the first is taken.
+    coarsest = max(intervals, key=lambda name: round(intervals[name], 9))
+    last_to_start = max(times, key=lambda name: times[name][0])
+    first_to_end = min(times, key=lambda name: times[name][-1])
+
+    # The slack keeps a sample that lies outside the span by rounding alone.
+    slack = 1e-3 * max(intervals.values())
+    start = times[last_to_start][0] - slack
+    stop = times[first_to_end][-1] + slack
+    candidates = times[coarsest]
+    common = candidates[(candidates >= start) & (candidates <= stop)]
     if len(common) < 2:
         raise ValueError(
-            f"Subject '{latest}' starts at {start:g} s and subject '{earliest}' ends "
-            f"at {stop:g} s. Cut all subjects over the same interval."
+            f"Subject '{last_to_start}' starts at {start:g} s and subject "
+            f"'{first_to_end}' ends at {stop:g} s. Cut all subjects over the same "
+            "interval."
         )
-    if any(len(own) != len(common) for own in times.values()):
+    if any(len(samples) != len(common) for samples in times.values()):
         logger.info(
             f"Subjects differ in time span or rate; using {len(common)} samples from "
             f"{common[0]:g} to {common[-1]:g} s."

@@ -28,7 +28,8 @@ def display_unit(ch_type: str) -> tuple[float, str]:
 def channel_indices(info: mne.Info, names: Sequence[str]) -> list[int]:
     """Find channels by name."""
     index = {name: position for position, name in enumerate(info["ch_names"])}
-    if missing := [name for name in names if name not in index]:
+    missing = [name for name in names if name not in index]
+    if missing:
         raise ValueError(
             f"The data have no channel {name_list(missing)}. "
             f"Choose from {name_list(info['ch_names'], 40)}."
@@ -58,32 +59,51 @@ def pick_names(info: mne.Info, picks: Picks, *, minimum: int = 1) -> list[str]:
 
 
 def _resolve(info: mne.Info, picks: Picks) -> list[str]:
+    """Return the names that a slice, indices, types or names stand for."""
     ch_names = info["ch_names"]
     if isinstance(picks, slice):
         return ch_names[picks]
+    # As objects, so that a mixture of indices and names is not turned into text.
     wanted = np.atleast_1d(np.asarray(picks, dtype=object)).tolist()
     if all(isinstance(item, int | np.integer) for item in wanted):
-        if any(isinstance(item, bool) for item in wanted):
-            raise TypeError("picks cannot be a boolean mask. Use np.flatnonzero(mask).")
-        if outside := [i for i in wanted if not -len(ch_names) <= i < len(ch_names)]:
-            raise ValueError(
-                f"picks has the index {outside[0]}, but there are only "
-                f"{len(ch_names)} channels. Pick by name or by a smaller index."
-            )
-        return [ch_names[index] for index in wanted]
+        return _names_at(ch_names, wanted)
     if not all(isinstance(item, str) for item in wanted):
         raise TypeError(f"picks must be names, types or indices, got {picks!r}.")
+
+    # The words are types only if all of them are, and none is a channel's name too.
     types = info.get_channel_types()
-    groups = {**{kind: (kind,) for kind in (*_DATA_TYPES, *types)}, **_TYPE_GROUPS}
-    groups["all"] = tuple(types)
-    if all(item in groups and item not in ch_names for item in wanted):
-        kinds = {kind for item in wanted for kind in groups[item]}
+    types_by_word = _types_by_word(types)
+    if all(word in types_by_word and word not in ch_names for word in wanted):
+        wanted_types = {kind for word in wanted for kind in types_by_word[word]}
         return [
             name
             for name, kind in zip(ch_names, types, strict=True)
-            if kind in kinds and name not in info["bads"]
+            if kind in wanted_types and name not in info["bads"]
         ]
     return [ch_names[index] for index in channel_indices(info, wanted)]
+
+
+def _names_at(ch_names: list[str], indices: list[int]) -> list[str]:
+    """Return the names at checked indices, which may count from the end."""
+    if any(isinstance(index, bool) for index in indices):
+        raise TypeError("picks cannot be a boolean mask. Use np.flatnonzero(mask).")
+    for index in indices:
+        if not -len(ch_names) <= index < len(ch_names):
+            raise ValueError(
+                f"picks has the index {index}, but there are only "
+                f"{len(ch_names)} channels. Pick by name or by a smaller index."
+            )
+    return [ch_names[index] for index in indices]
+
+
+def _types_by_word(present: Sequence[str]) -> dict[str, Sequence[str]]:
+    """Return the words that pick by type, each with the types that it means."""
+    words: dict[str, Sequence[str]] = {}
+    for kind in (*_DATA_TYPES, *present):
+        words[kind] = [kind]
+    words.update(_TYPE_GROUPS)
+    words["all"] = present
+    return words
 
 
 def pick_one(info: mne.Info, pick: Picks) -> str:
@@ -117,9 +137,13 @@ def brain_names(info: mne.Info) -> list[str]:
 
 def type_scales(data: np.ndarray, ch_types: Sequence[str]) -> np.ndarray:
     """Return ``(n_channels, 1)`` divisors that give each type unit variance."""
-    scales = np.ones(len(ch_types))
+    # (channel,): the variance over time, averaged over trials. A trial at a time
+    # needs no copy of all the data.
     variances = np.mean([trial.var(axis=-1) for trial in data], axis=0)
+    scales = np.ones(len(ch_types))
     for kind in set(ch_types):
         of_kind = np.array(ch_types) == kind
-        scales[of_kind] = np.sqrt(variances[of_kind].mean()) or 1.0
+        deviation = np.sqrt(variances[of_kind].mean())
+        if deviation != 0:  # a flat type is left as it is
+            scales[of_kind] = deviation
     return scales[:, None]

@@ -6,7 +6,7 @@ import mne
 import numpy as np
 
 from .._runtime import name_list
-from ._signals import condition_indices, loaded_copy
+from ._signals import condition_indices, has_tags, loaded_copy
 
 
 def keep_conditions(
@@ -28,7 +28,10 @@ def keep_conditions(
                 f"{name_list(conditions)}. Choose conditions that do not overlap."
             )
         used[indices] = True
-        codes[indices] = event_id[condition] = int(epochs.events[indices, 2].min())
+        # A tag can gather several event types. They all take the lowest of their codes.
+        code = int(epochs.events[indices, 2].min())
+        codes[indices] = code
+        event_id[condition] = code
     epochs.drop(~used, reason="IGNORED", verbose=False)
     epochs.events[:, 2] = codes[used]
     epochs.event_id = event_id
@@ -41,13 +44,20 @@ def pick_averages(
     """Find each condition's average by its comment, or by its tags."""
     found = {}
     for condition in conditions:
-        tags = set(condition.split("/"))
-        same = [e for e in evokeds if e.comment == condition and e.kind == "average"]
-        same = same or [e for e in evokeds if tags <= set(str(e.comment).split("/"))]
-        if len(same) != 1:
+        matches = [
+            evoked
+            for evoked in evokeds
+            if evoked.comment == condition and evoked.kind == "average"
+        ]
+        if not matches:
+            matches = [
+                evoked for evoked in evokeds if has_tags(str(evoked.comment), condition)
+            ]
+        if len(matches) != 1:
+            comments = name_list(evoked.comment for evoked in evokeds)
             raise ValueError(
-                f"There are {len(same)} averages of condition '{condition}', and one "
-                f"is needed. Choose from {name_list(e.comment for e in evokeds)}."
+                f"There are {len(matches)} averages of condition '{condition}', and "
+                f"one is needed. Choose from {comments}."
             )
-        found[condition] = same[0]
+        found[condition] = matches[0]
     return found

@@ -28,28 +28,33 @@ def has_position(info: mne.Info, names: Sequence[str]) -> np.ndarray:
 def sensor_positions(info: mne.Info, names: Sequence[str]) -> np.ndarray:
     """Return checked ``(n_channels, 3)`` positions in metres."""
     labels = np.array(names)
-    if not (known := has_position(info, names)).all():
+    known = has_position(info, names)
+    if not known.all():
         raise ValueError(
             f"Channel {name_list(labels[~known])} has no position. {_SET_MONTAGE}"
         )
     xyz = _locations(info, names)
     # Planar gradiometers come in pairs at one place.
-    single = np.array(channel_types(info, names)) != "grad"
+    unpaired = np.array(channel_types(info, names)) != "grad"
     radius = _SAME_PLACE * np.ptp(xyz, axis=0).max()
-    together = KDTree(xyz[single]).query_pairs(radius, output_type="ndarray")
+    together = KDTree(xyz[unpaired]).query_pairs(radius, output_type="ndarray")
     if len(together):
         raise ValueError(
-            f"Channels {name_list(labels[single][np.unique(together)])} share a "
+            f"Channels {name_list(labels[unpaired][np.unique(together)])} share a "
             f"position. {_SET_MONTAGE}"
         )
     return xyz
 
 
 def _fit_centre(xyz: np.ndarray) -> np.ndarray:
-    """Fit a sphere by linear least squares."""
+    """Return the centre of the sphere fitted by linear least squares."""
     mean = xyz.mean(axis=0)
-    design = np.column_stack([2 * (xyz - mean), np.ones(len(xyz))])
-    return mean + np.linalg.lstsq(design, ((xyz - mean) ** 2).sum(axis=1))[0][:3]
+    centred = xyz - mean
+    # |p - c|² = r² is linear in c and in k = r² - |c|², as 2 p·c + k = |p|².
+    design = np.column_stack([2 * centred, np.ones(len(xyz))])
+    squared_lengths = (centred**2).sum(axis=1)
+    solution = np.linalg.lstsq(design, squared_lengths)[0]
+    return mean + solution[:3]
 
 
 def _unit(vectors: np.ndarray) -> np.ndarray:
@@ -60,11 +65,15 @@ def surrounds_head(xyz: np.ndarray) -> bool:
     """Tell whether sensors lie around the head, so that a fitted sphere is sound."""
     if len(xyz) < 6:
         return False
-    spread = np.linalg.svd(xyz - xyz.mean(axis=0), compute_uv=False)
-    if spread[2] < 0.15 * spread[0]:  # a ring or a small patch
+    # The extents along the principal axes. A ring or a small patch is nearly flat.
+    longest, _, shortest = np.linalg.svd(xyz - xyz.mean(axis=0), compute_uv=False)
+    if shortest < 0.15 * longest:
         return False
-    mean = _unit(xyz - _fit_centre(xyz)).mean(axis=0)
-    return bool(np.hypot(*mean[:2]) < 0.35 and np.linalg.norm(mean) < 0.8)
+
+    # Seen from the centre, a whole cap's mean direction is short and points upward.
+    mean_direction = _unit(xyz - _fit_centre(xyz)).mean(axis=0)
+    sideways = np.hypot(mean_direction[0], mean_direction[1])
+    return bool(sideways < 0.35 and np.linalg.norm(mean_direction) < 0.8)
 
 
 def head_centre(xyz: np.ndarray) -> np.ndarray:
@@ -75,15 +84,15 @@ def head_centre(xyz: np.ndarray) -> np.ndarray:
 def sensor_directions(info: mne.Info, names: Sequence[str]) -> np.ndarray:
     """Project sensors onto the unit sphere fitted to the good ones of their type."""
     xyz = sensor_positions(info, names)
-    peers = [
-        name
-        for name in pick_names(info, channel_types(info, names)[0], minimum=0)
-        if name not in names
-    ]
-    cloud = xyz
-    if peers:
-        cloud = np.vstack([xyz, _locations(info, peers)[has_position(info, peers)]])
-    return _unit(xyz - head_centre(cloud))
+    # Sensors that were not picked count too, so that picks do not move the centre.
+    ch_type = channel_types(info, names)[0]
+    of_type = pick_names(info, ch_type, minimum=0)
+    unpicked = [name for name in of_type if name not in names]
+    whole_cap = xyz
+    if unpicked:
+        placed = has_position(info, unpicked)
+        whole_cap = np.vstack([xyz, _locations(info, unpicked)[placed]])
+    return _unit(xyz - head_centre(whole_cap))
 
 
 def head_coordinates(info: mne.Info, names: Sequence[str]) -> np.ndarray:

@@ -20,7 +20,7 @@ from ._times import time_window
 
 Instance = TypeVar("Instance", mne.io.BaseRaw, mne.BaseEpochs, mne.Evoked)
 
-_FLAT = 1e-10
+_FLAT = 1e-10  # the range of a constant signal, as a share of its size
 
 
 @dataclass(frozen=True)
@@ -68,21 +68,29 @@ def editable_copy(inst: Instance) -> Instance:
     """Return a loaded copy of a Raw, Epochs or Evoked."""
     if isinstance(inst, mne.BaseEpochs):
         return loaded_copy(inst)
-    return inst.copy() if isinstance(inst, mne.Evoked) else inst.copy().load_data()
+    if isinstance(inst, mne.Evoked):
+        return inst.copy()
+    return inst.copy().load_data()
 
 
 def check_finite(data: np.ndarray, ch_names: Sequence[str]) -> None:
     """Name the first NaN or inf in ``([n_trials,] n_channels, n_times)`` data."""
+    # One NaN or inf spoils its signal's sum, which spares a mask as large as the data.
     with np.errstate(invalid="ignore", over="ignore"):
         finite = np.isfinite(data.sum(axis=-1))
-    if not finite.all():
-        *trial, channel = np.argwhere(~finite)[0]
-        where = f"trial {trial[0]}, " if trial else ""
-        drop = "Drop that trial, or add" if trial else "Add"
+    if finite.all():
+        return
+    first = np.argwhere(~finite)[0]
+    channel = ch_names[first[-1]]
+    if data.ndim == 2:
         raise ValueError(
-            f"The data have NaN or inf in {where}channel '{ch_names[channel]}'. "
-            f"{drop} the channel to info['bads']."
+            f"The data have NaN or inf in channel '{channel}'. "
+            "Add the channel to info['bads']."
         )
+    raise ValueError(
+        f"The data have NaN or inf in trial {first[0]}, channel '{channel}'. "
+        "Drop that trial, or add the channel to info['bads']."
+    )
 
 
 def load_trials(
@@ -121,6 +129,7 @@ def load_average(evoked: mne.Evoked, names: Sequence[str]) -> np.ndarray:
 
 
 def _as_real(data: np.ndarray) -> np.ndarray:
+    """Return float64 data as a read-only view, since they may be the caller's."""
     if np.iscomplexobj(data):
         raise TypeError("The data are complex. Pass them before apply_hilbert.")
     view = np.asarray(data, dtype=float).view()
@@ -130,8 +139,10 @@ def _as_real(data: np.ndarray) -> np.ndarray:
 
 def is_flat(data: np.ndarray) -> np.ndarray:
     """Tell which signals (last axis) are constant, to rounding."""
-    high, low = data.max(axis=-1), data.min(axis=-1)
-    return high - low <= _FLAT * np.maximum(np.abs(high), np.abs(low))
+    high = data.max(axis=-1)
+    low = data.min(axis=-1)
+    size = np.maximum(np.abs(high), np.abs(low))
+    return high - low <= _FLAT * size
 
 
 def warn_flat_channels(trials: Trials, consequence: str) -> np.ndarray:
@@ -147,22 +158,34 @@ def warn_flat_channels(trials: Trials, consequence: str) -> np.ndarray:
 
 def warn_copied_trials(trials: Trials, consequence: str) -> None:
     """Warn of trials that are exact copies of others, and not flat."""
+    # Some 16 samples of each channel are enough to tell trials apart.
     step = max(trials.data.shape[-1] // 16, 1)
     excerpts = [trial[:, ::step] for trial in trials.data]
     varied = [excerpt.tobytes() for excerpt in excerpts if not is_flat(excerpt).all()]
-    if n_copies := len(varied) - len(set(varied)):
+    n_copies = len(varied) - len(set(varied))
+    if n_copies:
         warn(f"{n_copies} trial(s) are duplicated, {consequence}. Check the events.")
 
 
 def split_conditions(epochs: mne.BaseEpochs) -> dict[str, np.ndarray]:
     """Return the trial indices of each event type that has trials."""
-    names = {code: str(name) for name, code in reversed(epochs.event_id.items())}
-    codes = epochs.events[:, 2]
+    # Of two names for one code the first counts. A code with none is its own name.
+    trial_codes = epochs.events[:, 2]
+    name_by_code: dict[int, str] = {}
+    for name, code in epochs.event_id.items():
+        name_by_code.setdefault(code, str(name))
+    for code in trial_codes:
+        name_by_code.setdefault(code, str(code))
     return {
-        names.get(code, str(code)): np.flatnonzero(codes == code)
-        for code in dict.fromkeys([*epochs.event_id.values(), *codes])
-        if code in codes
+        name: np.flatnonzero(trial_codes == code)
+        for code, name in name_by_code.items()
+        if code in trial_codes
     }
+
+
+def has_tags(name: str, condition: str) -> bool:
+    """Tell whether a name has all of a condition's ``/``-separated tags."""
+    return set(condition.split("/")) <= set(name.split("/"))
 
 
 def condition_indices(epochs: mne.BaseEpochs, condition: str) -> np.ndarray:
@@ -172,8 +195,9 @@ def condition_indices(epochs: mne.BaseEpochs, condition: str) -> np.ndarray:
     """
     if not isinstance(condition, str):
         raise TypeError(f"A condition must be an event name, got {condition!r}.")
-    tags = set(condition.split("/"))
-    codes = [c for n, c in epochs.event_id.items() if tags <= set(n.split("/"))]
+    codes = [
+        code for name, code in epochs.event_id.items() if has_tags(name, condition)
+    ]
     indices = np.flatnonzero(np.isin(epochs.events[:, 2], codes))
     if not len(indices):
         raise ValueError(

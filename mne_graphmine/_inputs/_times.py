@@ -11,6 +11,13 @@ Interval: TypeAlias = tuple[float | None, float | None]
 Bands: TypeAlias = Mapping[str, tuple[float, float]] | Sequence[str] | str
 
 
+def sampling_interval(times: np.ndarray) -> float:
+    """Return the seconds between evenly spaced samples; 0 if there is only one."""
+    if len(times) < 2:
+        return 0.0
+    return (times[-1] - times[0]) / (len(times) - 1)
+
+
 def time_window(
     times: np.ndarray,
     tmin: float | None,
@@ -24,22 +31,23 @@ def time_window(
     This is the rule of MNE's ``crop``. A limit up to one sample outside the epoch
     is accepted, so that 1 s is valid for an epoch that ends at 0.992 s.
     """
-    step = (times[-1] - times[0]) / (len(times) - 1) if len(times) > 1 else 0.0
     start = times[0] if tmin is None else tmin
     stop = times[-1] if tmax is None else tmax
     check_number("tmin", start)
     check_number("tmax", stop)
-    slack = 1.001 * step
+    slack = 1.001 * sampling_interval(times)
     if not times[0] - slack <= start <= stop <= times[-1] + slack:
         raise ValueError(
             f"The {name} {start:g} to {stop:g} s is not an interval inside the data. "
             f"Choose times from {times[0]:g} to {times[-1]:g} s (in seconds, the "
             "earlier first)."
         )
-    first, last = (int(np.abs(times - limit).argmin()) for limit in (start, stop))
-    if last - first + 1 < minimum:
+    first = int(np.abs(times - start).argmin())
+    last = int(np.abs(times - stop).argmin())
+    n_samples = last - first + 1
+    if n_samples < minimum:
         raise ValueError(
-            f"The {name} {start:g} to {stop:g} s has {last - first + 1} sample(s), "
+            f"The {name} {start:g} to {stop:g} s has {n_samples} sample(s), "
             f"and at least {minimum} are needed. Widen it."
         )
     return slice(first, last + 1)
@@ -47,7 +55,9 @@ def time_window(
 
 def response_start(times: np.ndarray, tmin: float | None) -> float | None:
     """Default ``tmin`` to the stimulus, where the epoch spans it."""
-    return 0.0 if tmin is None and times[0] < 0 < times[-1] else tmin
+    if tmin is None and times[0] < 0 < times[-1]:
+        return 0.0
+    return tmin
 
 
 def baseline_window(
@@ -69,13 +79,20 @@ def baseline_window(
 def check_band(
     name: str, band: Sequence[float], sfreq: float, *, lowpass: bool = False
 ) -> tuple[float, float]:
-    """Check one ``(low, high)`` pair in Hz against the Nyquist frequency."""
+    """Check one ``(low, high)`` pair in Hz against the Nyquist frequency.
+
+    With ``lowpass``, the low edge may be 0 or None, and is then returned as 0.
+    """
     if np.shape(band) != (2,):
         raise TypeError(f"The band '{name}' must be (low, high) in Hz, got {band!r}.")
-    is_open = lowpass and not band[0]
-    for edge in band[is_open:]:
-        check_number(f"Each edge of the band '{name}'", edge, 0, strict=True)
-    low, high = float(band[0] or 0), float(band[1])
+    edge_name = f"Each edge of the band '{name}'"
+    if lowpass and not band[0]:
+        low = 0.0
+    else:
+        check_number(edge_name, band[0], 0, strict=True)
+        low = float(band[0])
+    check_number(edge_name, band[1], 0, strict=True)
+    high = float(band[1])
     if low > high:
         raise ValueError(
             f"The band '{name}' is {low:g} to {high:g} Hz. Swap its edges."

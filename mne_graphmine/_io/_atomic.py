@@ -36,7 +36,9 @@ def atomic_path(fname: str | os.PathLike, overwrite: bool) -> Iterator[Path]:
     folder = Path(tempfile.mkdtemp(prefix=".partial-", dir=path.parent))
     try:
         yield folder / path.name
-        for part in sorted(folder.iterdir(), key=lambda p: p.name == path.name):
+        # The named file goes last, so that it never stands without its other parts.
+        parts = sorted(folder.iterdir(), key=lambda part: part.name == path.name)
+        for part in parts:
             os.replace(part, path.parent / part.name)
     finally:
         shutil.rmtree(folder, ignore_errors=True)

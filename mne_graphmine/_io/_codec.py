@@ -1,7 +1,8 @@
 """Translate results to and from what h5io stores natively, without pickles.
 
-Numbers, None and numeric arrays are stored as they are. Anything else is a dict
-whose ``type`` says how to read it. ``doc/file_format.rst`` is the specification.
+Floats, booleans, text, None and numeric arrays are stored as they are. Anything else is
+a dict whose ``type`` says how to read it.
+``doc/file_format.rst`` is the specification.
 """
 
 import json
@@ -14,7 +15,15 @@ import numpy as np
 import pandas as pd
 
 
+def _is_native(value: object) -> bool:
+    """Tell whether a scalar is stored as it is. Integers and "" go through JSON."""
+    if type(value) is str:
+        return value != ""
+    return value is None or type(value) in (float, bool)
+
+
 def _is_plain(value: object) -> bool:
+    """Tell whether JSON gives a value back with its types."""
     if isinstance(value, list):
         return all(_is_plain(item) for item in value)
     return value is None or type(value) in (str, int, float, bool)
@@ -26,12 +35,12 @@ def encode(value: Any) -> Any:
         value = value.item()
     if isinstance(value, os.PathLike):
         value = os.fspath(value)
-    if value is None or type(value) in (float, bool) or (type(value) is str and value):
+    if _is_native(value):
         return value
     if _is_plain(value):
         return {"type": "json", "text": json.dumps(value)}
     if isinstance(value, np.ndarray):
-        if value.dtype.kind in "biufc":
+        if value.dtype.kind in "biufc":  # booleans and numbers
             return value
         items = encode(value.ravel().tolist())
         return {"type": "labels", "items": items, "shape": list(value.shape)}
@@ -45,7 +54,8 @@ def encode(value: Any) -> Any:
         columns = {name: column.to_numpy() for name, column in value.items()}
         return {"type": "table", "columns": encode(columns)}
     if isinstance(value, Mapping):  # keys may hold "/", which HDF5 names cannot
-        keys, values = encode(list(value)), encode(list(value.values()))
+        keys = encode(list(value.keys()))
+        values = encode(list(value.values()))
         return {"type": "dict", "keys": keys, "values": values}
     if isinstance(value, list | tuple):
         kind = "list" if isinstance(value, list) else "tuple"
@@ -61,29 +71,31 @@ def decode(node: Any, find_class: Callable[[str], Any]) -> Any:
     if not isinstance(node, dict):
         return node
 
-    def inner(item: Any) -> Any:
+    def decode_part(item: Any) -> Any:
         return decode(item, find_class)
 
     match node["type"]:
         case "json":
             return json.loads(node["text"])
         case "labels":
-            items = inner(node["items"])
+            items = decode_part(node["items"])
             is_text = all(isinstance(item, str) for item in items)
             return np.array(items, str if is_text else object).reshape(node["shape"])
         case "slice":
-            return slice(*inner(node["items"]))
+            return slice(*decode_part(node["items"]))
         case "info":
             return mne.Info.from_json_dict(json.loads(node["text"]))
         case "table":
-            return pd.DataFrame(inner(node["columns"]))
+            return pd.DataFrame(decode_part(node["columns"]))
         case "dict":
-            return dict(zip(inner(node["keys"]), inner(node["values"]), strict=True))
+            keys = decode_part(node["keys"])
+            values = decode_part(node["values"])
+            return dict(zip(keys, values, strict=True))
         case "list":
-            return [inner(item) for item in node["items"]]
+            return [decode_part(item) for item in node["items"]]
         case "tuple":
-            return tuple(inner(item) for item in node["items"])
+            return tuple(decode_part(item) for item in node["items"])
         case "result":
-            fields = {name: inner(item) for name, item in node["fields"].items()}
+            fields = {name: decode_part(item) for name, item in node["fields"].items()}
             return find_class(node["kind"])._from_state(fields)
     raise ValueError(f"it holds a value of the unknown type {node['type']!r}")

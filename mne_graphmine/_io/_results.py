@@ -49,7 +49,8 @@ class Result(Saveable):
     params: dict[str, Any]
 
     def _state(self) -> dict[str, Any]:
-        return {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
+        names = [field.name for field in dataclasses.fields(self)]
+        return {name: getattr(self, name) for name in names}
 
     def summary(self) -> str:
         """Describe the result in plain words.
@@ -89,7 +90,9 @@ def write_file(fname: str | os.PathLike, content: Any, *, overwrite: bool) -> No
 
 
 def _find_class(kind: str) -> type[Saveable]:
-    found = getattr(importlib.import_module("mne_graphmine"), kind, None)
+    """Return a public result class; a file can name nothing else."""
+    package = importlib.import_module("mne_graphmine")
+    found = getattr(package, kind, None)
     if not (isinstance(found, type) and issubclass(found, Saveable)):
         raise ValueError(f"it holds a '{kind}', which this version does not know")
     return found

@@ -7,12 +7,23 @@ import warnings
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path
 from types import FrameType
 
 _PACKAGE = str(Path(__file__).parents[1])
+
+
+@dataclass(frozen=True)
+class _Record:
+    """Where warnings are being collected."""
+
+    messages: list[str]
+    silent: bool  # whether they are only collected, and not issued too
+
+
 _prefix: ContextVar[str] = ContextVar("prefix", default="")
-_record: ContextVar[tuple[list[str], bool] | None] = ContextVar("record", default=None)
+_record: ContextVar[_Record | None] = ContextVar("record", default=None)
 
 
 @contextmanager
@@ -35,14 +46,29 @@ def about_subject(name: str) -> Iterator[None]:
 def recorded_warnings(*, silent: bool = False) -> Iterator[list[str]]:
     """Collect this package's warnings, for a report; ``silent`` only collects."""
     outer = _record.get()
+    inside_silent = outer is not None and outer.silent
     messages: list[str] = []
-    token = _record.set((messages, silent or (outer is not None and outer[1])))
+    token = _record.set(_Record(messages, silent=silent or inside_silent))
     try:
         yield messages
     finally:
         _record.reset(token)
+        # An enclosing record gets them too, unless they were to be kept quiet.
         if outer is not None and not silent:
-            outer[0].extend(text for text in messages if text not in outer[0])
+            for message in messages:
+                if message not in outer.messages:
+                    outer.messages.append(message)
+
+
+def _users_stack_level() -> int:
+    """Return the caller's ``stacklevel`` of the first frame outside this package."""
+    ours = (_PACKAGE, "<decorator")  # the latter is MNE's @verbose
+    level = 1
+    frame: FrameType | None = sys._getframe(1)
+    while frame is not None and frame.f_code.co_filename.startswith(ours):
+        frame = frame.f_back
+        level += 1
+    return level
 
 
 def warn(message: str) -> None:
@@ -52,31 +78,39 @@ def warn(message: str) -> None:
     number may mean nothing, so only a warnings filter silences them.
     """
     message = _prefix.get() + message
-    if (record := _record.get()) is not None:
-        messages, silent = record
-        if message in messages:
+    record = _record.get()
+    if record is not None:
+        if message in record.messages:
             return
-        messages.append(message)
-        if silent:
+        record.messages.append(message)
+        if record.silent:
             return
-    level = 1
-    frame: FrameType | None = sys._getframe()
-    while frame and frame.f_code.co_filename.startswith((_PACKAGE, "<decorator")):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, RuntimeWarning, stacklevel=level)
+    warnings.warn(message, RuntimeWarning, stacklevel=_users_stack_level())
 
 
 def name_list(names: Iterable, limit: int = 12) -> str:
     """Quote names for a message, shortening a long list."""
     quoted = [f"'{name}'" for name in names]
-    more = f" and {len(quoted) - limit} more" if len(quoted) > limit else ""
-    return ", ".join(quoted[:limit]) + more
+    listed = ", ".join(quoted[:limit])
+    if len(quoted) > limit:
+        return f"{listed} and {len(quoted) - limit} more"
+    return listed
 
 
 def check_option(name: str, value: object, allowed: Collection[str]) -> None:
     """Refuse a value that is not one of the allowed strings."""
     if not isinstance(value, str) or value not in allowed:
         raise ValueError(f"{name} must be one of {name_list(allowed)}, got {value!r}.")
+
+
+def _describe_range(low: float, high: float, strict: bool) -> str:
+    """Word a range, such as "at least 0 and at most 1"."""
+    limits = []
+    if math.isfinite(low):
+        limits.append(f"above {low:g}" if strict else f"at least {low:g}")
+    if math.isfinite(high):
+        limits.append(f"below {high:g}" if strict else f"at most {high:g}")
+    return " and ".join(limits) if limits else "finite"
 
 
 def check_number(
@@ -96,11 +130,5 @@ def check_number(
     number = float(value)
     inside = low < number < high if strict else low <= number <= high
     if not (inside and math.isfinite(number)):
-        words = ("above", "below") if strict else ("at least", "at most")
-        limits = [
-            f"{word} {limit:g}"
-            for word, limit in zip(words, (low, high), strict=True)
-            if math.isfinite(limit)
-        ]
-        wanted = " and ".join(limits) or "finite"
+        wanted = _describe_range(low, high, strict)
         raise ValueError(f"{name} must be {wanted}, got {value}.")

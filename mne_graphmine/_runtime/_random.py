@@ -17,4 +17,5 @@ def as_seed(rng: Seed) -> int:
 
 def subject_rng(seed: int, subject: str) -> np.random.Generator:
     """Return a subject's own generator, which no other subject's presence changes."""
-    return np.random.default_rng([seed, zlib.crc32(subject.encode())])
+    name_code = zlib.crc32(subject.encode())  # hash() differs between processes
+    return np.random.default_rng([seed, name_code])

@@ -16,12 +16,11 @@ def choose_reference(info: mne.Info, reference: str) -> tuple[str, str]:
         eeg = pick_names(info, "eeg", minimum=0)
         if not eeg:
             return "recorded", "There is no EEG to re-reference."
-        placed = has_position(info, eeg).all()
-        if (
-            problem := rest_coverage_problem(info)
-            if placed
-            else "positions are missing"
-        ):
+        if has_position(info, eeg).all():
+            problem = rest_coverage_problem(info)
+        else:
+            problem = "positions are missing"
+        if problem is not None:
             return "recorded", (
                 f"Kept the recorded reference. REST is unreliable here: {problem}."
             )
@@ -36,5 +35,6 @@ def apply_reference(inst: Instance, reference: str) -> Instance:
     if reference == "rest":
         return set_rest_reference(inst)
     if reference == "average":
-        return shift_eeg(inst, pick_names(inst.info, "eeg", minimum=2), 0.0, copy=True)
+        good = pick_names(inst.info, "eeg", minimum=2)
+        return shift_eeg(inst, good, weights=0.0, copy=True)
     return inst

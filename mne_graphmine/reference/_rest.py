@@ -49,9 +49,11 @@ def rest_coverage_problem(info: mne.Info) -> str | None:
 
 
 def _forward_weights(forward: mne.Forward, names: list[str]) -> np.ndarray:
+    """Return the weights of the named electrodes in the user's head model."""
     check_type("forward", forward, mne.Forward)
     rows = list(forward["sol"]["row_names"])
-    if missing := [name for name in names if name not in rows]:
+    missing = [name for name in names if name not in rows]
+    if missing:
         raise ValueError(
             f"The Forward lacks channel {name_list(missing)}. Compute it for these "
             "channels, or add them to info['bads']."
@@ -63,7 +65,9 @@ def _forward_weights(forward: mne.Forward, names: list[str]) -> np.ndarray:
 
 
 def _default_weights(info: mne.Info, names: list[str]) -> np.ndarray:
-    if problem := rest_coverage_problem(info):
+    """Return the weights of the named electrodes in the three-shell sphere."""
+    problem = rest_coverage_problem(info)
+    if problem is not None:
         warn(
             f"REST is unreliable here: {problem}. Keep the recorded reference, or "
             "use electrodes all around the head."
@@ -77,15 +81,18 @@ def shift_eeg(
     """Turn all EEG into Va + weights · Va, where Va is on the good channels' mean."""
     bad = inst.info["bads"]
     types = channel_types(inst.info, bad)
-    names = good + [
-        name for name, kind in zip(bad, types, strict=True) if kind == "eeg"
-    ]
-    combination = weights - np.full(len(good), (np.sum(weights) + 1) / len(good))
+    bad_eeg = [name for name, kind in zip(bad, types, strict=True) if kind == "eeg"]
+
+    # As Va = V - mean(V), the result is V + w · V - (sum(w) + 1) mean(V): every
+    # channel gains the same combination of the good ones.
+    mean_weight = (np.sum(weights) + 1) / len(good)
+    combination = weights - np.full(len(good), mean_weight)
 
     def shift(data: np.ndarray) -> np.ndarray:
-        used = data[..., : len(good), :]
-        check_finite(used, good)
-        data += (combination @ used)[..., None, :]
+        # ([trial,] channel, time), with the good channels first.
+        good_data = data[..., : len(good), :]
+        check_finite(good_data, good)
+        data += (combination @ good_data)[..., None, :]
         return data
 
     if not copy:  # a refusal must come before any change
@@ -94,11 +101,13 @@ def shift_eeg(
     out = editable_copy(inst) if copy else inst
     if not isinstance(out, mne.Evoked):
         out.load_data()
+    # This changes no data. It marks the reference as custom, and has MNE deal with
+    # the projectors.
     try:
         out.set_eeg_reference([], ch_type="eeg", verbose=False)
     except RuntimeError as error:  # projectors that are not applied yet
         raise _CannotRereference(str(error)) from None
-    picks = channel_indices(out.info, names)
+    picks = channel_indices(out.info, good + bad_eeg)
     return out.apply_function(shift, picks=picks, channel_wise=False, verbose=False)
 
 

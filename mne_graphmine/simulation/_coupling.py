@@ -79,8 +79,10 @@ def coupled_bursts(
     envelope = coupling.strength * signal.windows.tukey(len(times[window]), 0.5)
     bursts = np.zeros((n_trials, len(info["ch_names"]), len(times)))
     for link in coupling.links:
+        # (trial, 1): the source's frequency, and its phase at the stimulus in cycles.
         freqs = low + (high - low) * rng.uniform(0.25, 0.75, (n_trials, 1))
-        phase = 2 * np.pi * (freqs * times[window] + rng.random((n_trials, 1)))
+        start_cycles = rng.random((n_trials, 1))
+        phase = 2 * np.pi * (freqs * times[window] + start_cycles)  # (trial, time)
         first, second = channel_indices(info, link)
         bursts[:, first, window] += envelope * np.cos(phase)
         bursts[:, second, window] += envelope * np.cos(phase - coupling.lag)

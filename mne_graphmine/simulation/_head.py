@@ -19,7 +19,8 @@ _SENSOR_NOISE = 0.1  # its share of the variance
 @lru_cache(maxsize=8)
 def _cached_info(names: tuple[str, ...], sfreq: float) -> mne.Info:
     montage = standard_montage()
-    if unknown := [name for name in names if name not in montage.ch_names]:
+    unknown = [name for name in names if name not in montage.ch_names]
+    if unknown:
         raise ValueError(f"{name_list(unknown)} is not a 10-05 label such as 'Cz'.")
     info = mne.create_info(list(names), sfreq, "eeg").set_montage(montage)
     info["description"] = "Simulated by mne-graphmine"
@@ -51,17 +52,22 @@ def topography(
 @lru_cache(maxsize=8)
 def _mixing(names: tuple[str, ...]) -> np.ndarray:
     """Return a square root of the covariance of dipoles all over the brain."""
-    fixed = np.random.default_rng(0)
-    positions = fixed.normal(size=(_N_SOURCES, 3))
+    # The same sources in every simulation: on the upper half of a sphere, with
+    # random moments.
+    rng = np.random.default_rng(0)
+    positions = rng.normal(size=(_N_SOURCES, 3))
     positions[:, 2] = np.abs(positions[:, 2])
     positions *= 0.7 / np.linalg.norm(positions, axis=1, keepdims=True)
+    moments = rng.normal(size=positions.shape)
+
+    # (electrode, source), scaled so that every electrode has unit variance.
     electrodes = sensor_directions(_cached_info(names, 1.0), names)
-    gain = sphere_lead_field(electrodes, positions, fixed.normal(size=positions.shape))
+    gain = sphere_lead_field(electrodes, positions, moments)
     gain /= np.linalg.norm(gain, axis=1, keepdims=True)
-    identity = np.eye(len(names))
-    return np.linalg.cholesky(
-        (1 - _SENSOR_NOISE) * gain @ gain.T + _SENSOR_NOISE * identity
-    )
+
+    from_brain = (1 - _SENSOR_NOISE) * gain @ gain.T
+    from_sensors = _SENSOR_NOISE * np.eye(len(names))
+    return np.linalg.cholesky(from_brain + from_sensors)
 
 
 def eeg_spectrum(freqs: np.ndarray) -> np.ndarray:
@@ -74,8 +80,13 @@ def background(
     info: mne.Info, n_trials: int, n_times: int, rng: np.random.Generator
 ) -> np.ndarray:
     """Return unit-variance trials, correlated in time and (at zero lag) in space."""
-    length = fft.next_fast_len(n_times + n_times // 2, real=True)  # not periodic
-    power = eeg_spectrum(fft.rfftfreq(length, 1 / info["sfreq"]))
+    # Noise that is shaped by an FFT is periodic. Making it half as long again keeps
+    # a trial's end from resembling its start.
+    length = fft.next_fast_len(n_times + n_times // 2, real=True)
     white = rng.standard_normal((n_trials, len(info["ch_names"]), length))
-    noise = fft.irfft(fft.rfft(white) * np.sqrt(power / power.mean()), length)
-    return _mixing(tuple(info["ch_names"])) @ noise[..., :n_times]
+
+    # Give each channel the spectrum of EEG, and then mix the channels.
+    power = eeg_spectrum(fft.rfftfreq(length, 1 / info["sfreq"]))
+    amplitudes = np.sqrt(power / power.mean())
+    coloured = fft.irfft(fft.rfft(white) * amplitudes, length)
+    return _mixing(tuple(info["ch_names"])) @ coloured[..., :n_times]

@@ -34,17 +34,81 @@ class Simulation:
 
 @dataclass(frozen=True)
 class _Component:
-    latency: float
-    width: float
-    amplitudes: tuple[float, float]  # for standards and for targets
-    position: tuple[float, float, float]  # of the right one of two mirrored dipoles
+    """A Gaussian deflection from two dipoles that mirror each other."""
+
+    latency: float  # seconds
+    width: float  # its SD in seconds
+    jitter_divisor: float  # its latency varies this many times less than the P3's
+    standard_amplitude: float  # volts, at the electrode where it is largest
+    target_amplitude: float
+    position: tuple[float, float, float]  # of the right dipole, in head radii
     moment: tuple[float, float, float]
 
 
 _COMPONENTS = {
-    "n1": _Component(0.10, 0.020, (-5e-6, -6e-6), (0.45, 0.05, 0.2), (-0.1, 0.5, 1.0)),
-    "p3": _Component(0.35, 0.060, (2e-6, 12e-6), (0.2, -0.3, 0.4), (0.0, -0.6, 1.0)),
+    "n1": _Component(
+        latency=0.10,
+        width=0.020,
+        jitter_divisor=5,
+        standard_amplitude=-5e-6,
+        target_amplitude=-6e-6,
+        position=(0.45, 0.05, 0.2),
+        moment=(-0.1, 0.5, 1.0),
+    ),
+    "p3": _Component(
+        latency=0.35,
+        width=0.060,
+        jitter_divisor=1,
+        standard_amplitude=2e-6,
+        target_amplitude=12e-6,
+        position=(0.2, -0.3, 0.4),
+        moment=(0.0, -0.6, 1.0),
+    ),
 }
+_RIGHT_AND_LEFT = np.array([[1, 1, 1], [-1, 1, 1]])  # turns a vector into the pair
+
+
+@dataclass(frozen=True)
+class _Traits:
+    """How one person's component differs from the typical one."""
+
+    amplitude_factor: float = 1.0
+    latency_factor: float = 1.0
+    tilt: np.ndarray | float = 0.0  # added to both dipoles' moments
+
+
+def _draw_traits(subject: int | None) -> dict[str, _Traits]:
+    """Return a person's traits for each component; None is the typical person."""
+    if subject is None:
+        return dict.fromkeys(_COMPONENTS, _Traits())
+    rng = np.random.default_rng(subject)
+    traits = {}
+    for name in _COMPONENTS:
+        traits[name] = _Traits(
+            amplitude_factor=np.exp(0.25 * rng.standard_normal()),
+            latency_factor=1 + 0.07 * rng.standard_normal(),
+            tilt=0.15 * rng.standard_normal(3),
+        )
+    return traits
+
+
+def _choose_artifacts(
+    is_target: np.ndarray, fraction: float, rng: np.random.Generator
+) -> np.ndarray:
+    """Mark the same share of the targets and of the standards, at random."""
+    is_artifact = np.zeros(len(is_target), dtype=bool)
+    for trials in (np.flatnonzero(is_target), np.flatnonzero(~is_target)):
+        n_artifacts = round(fraction * len(trials))
+        is_artifact[rng.permutation(trials)[:n_artifacts]] = True
+    return is_artifact
+
+
+def _make_events(is_target: np.ndarray, n_times: int) -> np.ndarray:
+    """Return MNE's ``(n_trials, 3)`` events, two epoch lengths apart."""
+    events = np.zeros((len(is_target), 3), dtype=int)
+    events[:, 0] = np.arange(1, len(is_target) + 1) * 2 * n_times
+    events[:, 2] = np.where(is_target, _EVENT_ID["target"], _EVENT_ID["standard"])
+    return events
 
 
 def gaussian_peaks(
@@ -113,61 +177,68 @@ def simulate_oddball(
         The metadata have ``artifact``, ``n1_latency`` and ``p3_latency``.
     """
     check_number("n_standard", n_standard, 0, whole=True)
-    check_number("n_target", n_target, int(not n_standard), whole=True)
+    fewest_targets = 1 if n_standard == 0 else 0
+    check_number("n_target", n_target, fewest_targets, whole=True)
     check_number("sfreq", sfreq, 0, strict=True)
     check_number("tmax", tmax, tmin, strict=True)
     check_number("artifact_fraction", artifact_fraction, 0, 1)
-    for name, value in {"noise": noise, "jitter": jitter}.items():
-        check_number(name, value, 0)
+    check_number("noise", noise, 0)
+    check_number("jitter", jitter, 0)
     rng = np.random.default_rng(rng)
     info = make_info(channels, sfreq)
-    n = n_standard + n_target
-    size = 64.0 * n * len(info["ch_names"]) * (tmax - tmin) * sfreq
-    check_memory(size, f"Simulating {n} trials", "Ask for fewer trials or channels.")
+    n_trials = n_standard + n_target
+    n_channels = len(info["ch_names"])
+    check_memory(
+        64.0 * n_trials * n_channels * (tmax - tmin) * sfreq,
+        f"Simulating {n_trials} trials",
+        "Ask for fewer trials or channels.",
+    )
     times = np.arange(round(tmin * sfreq), round(tmax * sfreq) + 1) / sfreq
-    is_target = rng.permutation(np.arange(n) < n_target)
+    is_target = rng.permutation(np.arange(n_trials) < n_target)
+    is_artifact = _choose_artifacts(is_target, artifact_fraction, rng)
+    metadata = {"artifact": is_artifact}
 
-    metadata = {"artifact": np.zeros(n, dtype=bool)}
-    for members in (np.flatnonzero(is_target), np.flatnonzero(~is_target)):
-        chosen = rng.permutation(members)[: round(artifact_fraction * len(members))]
-        metadata["artifact"][chosen] = True
-    clean = np.zeros((n, len(info["ch_names"]), len(times)))
-    person = np.random.default_rng(subject)
-    for name, component in _COMPONENTS.items():
-        size, delay, *tilt = person.standard_normal(5) * (subject is not None)
-        mirror = np.array([[1, 1, 1], [-1, 1, 1]])
-        moments = mirror * component.moment + 0.15 * np.array(tilt)
-        pattern = topography(info, mirror * component.position, moments)
-        spread = jitter if name == "p3" else jitter / 5
-        latencies = component.latency * (1 + 0.07 * delay) + rng.normal(0, spread, n)
-        amplitudes = np.take(component.amplitudes, is_target) * np.exp(0.25 * size)
+    # Each component is a (channel,) pattern times a (trial, time) course.
+    clean = np.zeros((n_trials, n_channels, len(times)))
+    for name, traits in _draw_traits(subject).items():
+        component = _COMPONENTS[name]
+        positions = _RIGHT_AND_LEFT * component.position
+        moments = _RIGHT_AND_LEFT * component.moment + traits.tilt
+        pattern = topography(info, positions, moments)
+
+        lags = rng.normal(0, jitter / component.jitter_divisor, n_trials)
+        latencies = component.latency * traits.latency_factor + lags
+        amplitudes = traits.amplitude_factor * np.where(
+            is_target, component.target_amplitude, component.standard_amplitude
+        )
         course = amplitudes[:, None] * gaussian_peaks(times, latencies, component.width)
         clean += response * pattern[:, None] * course[:, None]
         metadata[f"{name}_latency"] = latencies
 
-    data = background(info, n, len(times), rng)
-    data[metadata["artifact"]] *= artifact_scale
+    # What is not locked to the stimulus, in standard deviations of the noise.
+    ongoing = background(info, n_trials, len(times), rng)
+    ongoing[is_artifact] *= artifact_scale
     if coupling is not None:
-        data[is_target] += coupled_bursts(coupling, info, times, n_target, rng=rng)
-    samples = (1 + np.arange(n)) * 2 * len(times)
-    events = np.column_stack([samples, np.zeros(n, dtype=int), 1 + is_target])
-    present = {name: code for name, code in _EVENT_ID.items() if code in events[:, 2]}
+        ongoing[is_target] += coupled_bursts(coupling, info, times, n_target, rng=rng)
+
+    events = _make_events(is_target, len(times))
+    codes = events[:, 2]
+    event_id = {name: code for name, code in _EVENT_ID.items() if code in codes}
+    has_baseline = times[0] < 0 <= times[-1]
     epochs = mne.EpochsArray(
-        clean + noise * data,
+        clean + noise * ongoing,
         info,
-        events,
-        times[0],
-        present,
-        baseline=(None, 0) if times[0] < 0 <= times[-1] else None,
+        events=events,
+        tmin=times[0],
+        event_id=event_id,
+        baseline=(None, 0) if has_baseline else None,
         metadata=pd.DataFrame(metadata),
         verbose=False,
     )
-    truth = {
-        name: mne.EvokedArray(
-            clean[events[:, 2] == code].mean(axis=0), info, times[0], comment=name
-        )
-        for name, code in present.items()
-    }
+    truth = {}
+    for name, code in event_id.items():
+        average = clean[codes == code].mean(axis=0)
+        truth[name] = mne.EvokedArray(average, info, tmin=times[0], comment=name)
     return Simulation(epochs, truth)
 
 
@@ -195,10 +266,11 @@ def simulate_cohort(
     """
     check_number("n_subjects", n_subjects, 1, whole=True)
     check_number("visit", visit, 0, whole=True)
-    people = np.random.default_rng(rng).integers(2**62, size=n_subjects).tolist()
-    return {
-        f"sim-{number:02d}": simulate_oddball(
-            subject=person, rng=np.random.default_rng([person, visit + 1]), **options
-        ).epochs
-        for number, person in enumerate(people, start=1)
-    }
+    seeds = np.random.default_rng(rng).integers(2**62, size=n_subjects).tolist()
+    cohort = {}
+    for number, seed in enumerate(seeds, start=1):
+        # From 1, since [seed, 0] would repeat the draws of the person's traits.
+        trial_rng = np.random.default_rng([seed, visit + 1])
+        simulation = simulate_oddball(subject=seed, rng=trial_rng, **options)
+        cohort[f"sim-{number:02d}"] = simulation.epochs
+    return cohort

@@ -1,115 +1,70 @@
 """The single-channel simulation of Dimitriadis et al. (2018)."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import mne
 import numpy as np
 import pandas as pd
 from mne.utils import verbose
-from scipy import linalg, signal
 
-from .._inputs import Picks, baseline_window, is_flat, load_trials, pick_one
 from .._runtime import Seed, check_number, check_option
-from ._head import eeg_spectrum, make_info
+from ._autoregression import ARNoise, draw_noise, typical_noise
+from ._head import make_info
 from ._oddball import Simulation, gaussian_peaks
 
-_DURATION = 0.4
-_PEAKS = ((-5e-6, 0.17, 0.025), (3e-6, 0.29, 0.03))  # volts, latency, width
-_GAIN_LIMITS = (0.2, 4.0)
-_HIGHEST_ORDER = 20
+_DURATION = 0.4  # seconds
+_LOWEST_GAIN = 0.2
+_HIGHEST_GAIN = 4.0
 
 
-@dataclass(frozen=True)
-class ARNoise:
-    """An autoregressive model, ``x[t] = Σ coefficients[k] x[t - 1 - k] + e[t]``.
+class _Peak(NamedTuple):
+    """A Gaussian deflection."""
 
-    Attributes
-    ----------
-    coefficients : array, shape (order,)
-        The weights of the past samples.
-    sfreq : float
-        The sampling rate in Hz.
-    """
-
-    coefficients: np.ndarray
-    sfreq: float
+    amplitude: float  # volts
+    latency: float  # seconds
+    width: float  # its SD in seconds
 
 
-def _yule_walker(autocovariance: np.ndarray, order: int) -> tuple[np.ndarray, float]:
-    lagged = autocovariance[1 : order + 1]
-    coefficients = linalg.solve_toeplitz(autocovariance[:order], lagged)
-    return coefficients, autocovariance[0] - coefficients @ lagged
+_NEGATIVE = _Peak(amplitude=-5e-6, latency=0.17, width=0.025)
+_POSITIVE = _Peak(amplitude=3e-6, latency=0.29, width=0.03)
 
 
-@verbose
-def fit_ar_noise(
-    epochs: mne.BaseEpochs,
-    pick: Picks,
-    *,
-    order: int | str = 5,
-    baseline: tuple[float | None, float | None] = (None, 0),
-    verbose: bool | str | int | None = None,
-) -> ARNoise:
-    """Fit an autoregressive model to the baseline of real trials (Yule-Walker).
+class _Variation(NamedTuple):
+    """How a peak is scaled and shifted in each trial; both are ``(n_trials,)``."""
 
-    Parameters
-    ----------
-    epochs : mne.Epochs
-        The trials. Resample them to 512 Hz for the paper's 205 samples.
-    pick : str | int
-        One channel.
-    order : int | "aic"
-        The order, or that of 1 to 20 with the lowest Akaike criterion.
-    baseline : tuple of (float | None)
-        The interval in seconds.
-    %(verbose)s
-
-    Returns
-    -------
-    ARNoise
-        The model, which is always stable.
-    """
-    trials = load_trials(epochs, [pick_one(epochs.info, pick)])
-    data = trials.data[:, 0, baseline_window(trials.times, baseline, minimum=4)]
-    n_times = data.shape[1]
-    if isinstance(order, str):
-        check_option("order, unless a number,", order, ("aic",))
-        orders = range(1, min(_HIGHEST_ORDER, n_times // 2) + 1)
-    else:
-        check_number("order", order, 1, n_times - 1, whole=True)
-        orders = range(order, order + 1)
-    data = data - data.mean(axis=0)
-    if is_flat(data).all():
-        raise ValueError(f"Channel '{trials.ch_names[0]}' has no noise. Pick another.")
-    power = (np.abs(np.fft.rfft(data, 2 * n_times)) ** 2).mean(axis=0)
-    fits = [_yule_walker(np.fft.irfft(power), candidate) for candidate in orders]
-    best = min(fits, key=lambda fit: data.size * np.log(fit[1]) + 2 * len(fit[0]))
-    return ARNoise(best[0], epochs.info["sfreq"])
+    gains: np.ndarray
+    lags: np.ndarray  # seconds
 
 
-def _default_noise() -> ARNoise:
-    power = eeg_spectrum(np.fft.rfftfreq(8192, 1 / 512))
-    return ARNoise(_yule_walker(np.fft.irfft(power), 5)[0], 512.0)
-
-
-def _ar_trials(
-    model: ARNoise, n_trials: int, n_times: int, rng: np.random.Generator
-) -> np.ndarray:
-    denominator = np.r_[1, -model.coefficients]
-    n_settling = round(2 * model.sfreq)
-    innovations = rng.standard_normal((n_trials, n_settling + n_times))
-    impulse = signal.lfilter([1], denominator, signal.unit_impulse(n_settling))
-    noise = signal.lfilter([1], denominator, innovations)[:, n_settling:]
-    return noise / np.linalg.norm(impulse)
-
-
-def _gains(sd: float, n: int, rng: np.random.Generator) -> np.ndarray:
+def _draw_gains(sd: float, n_trials: int, rng: np.random.Generator) -> np.ndarray:
     """Draw from the lognormal of mean 1, again wherever a draw is out of limits."""
-    sigma = np.sqrt(np.log1p(sd**2))
-    gains = np.zeros(n)
-    while (again := (gains < _GAIN_LIMITS[0]) | (gains > _GAIN_LIMITS[1])).any():
-        gains[again] = rng.lognormal(-(sigma**2) / 2, sigma, again.sum())
+    log_sd = np.sqrt(np.log1p(sd**2))
+    log_mean = -(log_sd**2) / 2
+    gains = np.empty(n_trials)
+    to_draw = np.arange(n_trials)
+    while len(to_draw):
+        gains[to_draw] = rng.lognormal(log_mean, log_sd, len(to_draw))
+        to_draw = np.flatnonzero((gains < _LOWEST_GAIN) | (gains > _HIGHEST_GAIN))
     return gains
+
+
+def _draw_variation(
+    amplitude_sd: float, jitter: float, n_trials: int, rng: np.random.Generator
+) -> _Variation:
+    gains = _draw_gains(amplitude_sd, n_trials, rng)
+    lags = rng.normal(0, jitter, n_trials)
+    return _Variation(gains, lags)
+
+
+def _response(
+    times: np.ndarray, negative: _Variation, positive: _Variation
+) -> np.ndarray:
+    """Return ``(n_trials, n_times)``: both peaks, each varied as given."""
+    response = np.zeros((len(negative.gains), len(times)))
+    for peak, variation in ((_NEGATIVE, negative), (_POSITIVE, positive)):
+        shapes = gaussian_peaks(times, peak.latency + variation.lags, peak.width)
+        response += peak.amplitude * variation.gains[:, None] * shapes
+    return response
 
 
 @verbose
@@ -166,33 +121,30 @@ def simulate_single_trials(
     check_number("jitter", jitter, 0)
     check_number("amplitude_sd", amplitude_sd, 0, 10)
     check_option("scenario", scenario, ("together", "apart"))
-    rng, noise = np.random.default_rng(rng), noise or _default_noise()
+    rng = np.random.default_rng(rng)
+    if noise is None:
+        noise = typical_noise()
     info = make_info(["Fz"], noise.sfreq)
     times = np.arange(round(_DURATION * noise.sfreq)) / noise.sfreq
-    typical = sum(v * gaussian_peaks(times, np.array([t]), w) for v, t, w in _PEAKS)
-    noise_sd = np.sqrt(np.mean(typical**2) / snr)
+
+    # The SNR is that of a trial which is neither scaled nor shifted.
+    unvaried = _Variation(gains=np.ones(1), lags=np.zeros(1))
+    signal_power = np.mean(_response(times, unvaried, unvaried) ** 2)
+    noise_sd = np.sqrt(signal_power / snr)
+
     sets = []
     for _ in range(n_sets):
-        draws = [
-            (_gains(amplitude_sd, n_trials, rng), rng.normal(0, jitter, n_trials))
-            for _ in _PEAKS
-        ]
+        # Both are always drawn, so that one seed gives both scenarios the same noise.
+        negative = _draw_variation(amplitude_sd, jitter, n_trials, rng)
+        positive = _draw_variation(amplitude_sd, jitter, n_trials, rng)
         if scenario == "together":
-            draws = draws[:1] * len(_PEAKS)
-        clean = np.sum(
-            [
-                volts * gains[:, None] * gaussian_peaks(times, latency + lags, width)
-                for (volts, latency, width), (gains, lags) in zip(
-                    _PEAKS, draws, strict=True
-                )
-            ],
-            axis=0,
-        )
+            positive = negative
+        clean = _response(times, negative, positive)
         truth = {
-            "true_amplitude": _PEAKS[0][0] * draws[0][0],
-            "true_latency": _PEAKS[0][1] + draws[0][1],
+            "true_amplitude": _NEGATIVE.amplitude * negative.gains,
+            "true_latency": _NEGATIVE.latency + negative.lags,
         }
-        data = clean + noise_sd * _ar_trials(noise, n_trials, len(times), rng)
+        data = clean + noise_sd * draw_noise(noise, n_trials, len(times), rng)
         epochs = mne.EpochsArray(
             data[:, None],
             info,

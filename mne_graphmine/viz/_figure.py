@@ -9,8 +9,13 @@ from matplotlib.figure import Figure
 from mne.viz.utils import plt_show
 
 # Okabe and Ito's colours, which stay apart with colour blindness.
-BLUE, RED, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
-PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#8C8C8C"
+BLUE = "#0072B2"
+RED = "#D55E00"
+GREEN = "#009E73"
+ORANGE = "#E69F00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+GREY = "#8C8C8C"
 CYCLE = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY)
 TIME_LABEL = "Time (ms)"
 
@@ -30,10 +35,12 @@ def get_axes(
     """Return the user's axes, counted, or a new grid with panels of this size."""
     n_rows, n_columns = shape
     if axes is None:
-        size = (panel[0] * n_columns, panel[1] * n_rows)
+        width, height = panel
+        size = (width * n_columns, height * n_rows)
         _, axes = plt.subplots(*shape, figsize=size, layout="constrained", **options)
     flat = list(np.ravel(axes))
-    if len(flat) != n_rows * n_columns or not all(isinstance(a, Axes) for a in flat):
+    all_are_axes = all(isinstance(ax, Axes) for ax in flat)
+    if len(flat) != n_rows * n_columns or not all_are_axes:
         raise ValueError(
             f"axes must be {n_rows * n_columns} Matplotlib Axes ({n_rows} × "
             f"{n_columns}), got {len(flat)} object(s). Pass that many, or None."

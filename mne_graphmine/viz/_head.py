@@ -8,6 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
 
+_FEWEST_FOR_A_MAP = 8  # sensors
+
 
 def places(positions: np.ndarray | None, n: int) -> np.ndarray:
     """Return the head coordinates, or a ring if there are none."""
@@ -41,22 +43,26 @@ def draw_sensors(
 
 def draw_edges(ax: Axes, xy: np.ndarray, edges: np.ndarray, **style: Any) -> Any:
     """Draw ``(n_edges, 2)`` pairs of nodes as lines."""
-    lines = LineCollection(
-        xy[edges].tolist(), **{"linewidths": 0.7, "zorder": 3} | style
-    )
+    style = {"linewidths": 0.7, "zorder": 3, **style}
+    lines = LineCollection(xy[edges].tolist(), **style)
     return ax.add_collection(lines, autolim=False)
+
+
+def _can_interpolate(positions: np.ndarray, n_sensors: int) -> bool:
+    """Tell whether there are enough sensors for a map, each at a place of its own."""
+    n_places = len(np.unique(positions.round(4), axis=0))
+    return n_places >= n_sensors and n_places >= _FEWEST_FOR_A_MAP
 
 
 def draw_topomap(
     ax: Axes, positions: np.ndarray | None, values: np.ndarray, cmap: str, limits: tuple
 ) -> Any:
     """Interpolate values over the head, or colour the sensors where that fails."""
-    if positions is None or len(np.unique(positions.round(4), axis=0)) < max(
-        len(values), 8
-    ):
+    if positions is None or not _can_interpolate(positions, len(values)):
         low, high = limits
         style = {"s": 30, "c": values, "cmap": cmap, "vmin": low, "vmax": high}
-        return draw_sensors(ax, positions, len(values), edgecolors="0.6", **style)[1]
+        _, markers = draw_sensors(ax, positions, len(values), edgecolors="0.6", **style)
+        return markers
     image, _ = mne.viz.plot_topomap(
         values,
         positions,
@@ -80,9 +86,11 @@ def draw_topomap(
 def inset_grid(ax: Axes, n_rows: int, n_columns: int) -> np.ndarray:
     """Divide a panel into a grid of small axes, with room for their titles."""
     ax.set_axis_off()
-    width, height = 1 / n_columns, 1 / n_rows
-    insets = [
-        ax.inset_axes((column * width, 1 - (row + 1) * height, width, 0.82 * height))
-        for row, column in np.ndindex(n_rows, n_columns)
-    ]
-    return np.array(insets, dtype=object).reshape(n_rows, n_columns)
+    width = 1 / n_columns
+    height = 1 / n_rows
+    insets = np.empty((n_rows, n_columns), dtype=object)
+    for row, column in np.ndindex(n_rows, n_columns):
+        left = column * width
+        bottom = 1 - (row + 1) * height
+        insets[row, column] = ax.inset_axes((left, bottom, width, 0.82 * height))
+    return insets
