@@ -1,14 +1,16 @@
 """Run serial kernels in a thread pool, with BLAS held to one thread each."""
 
+import logging
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import copy_context
 from functools import cache
 from typing import Any, TypeVar
 
-from ._messages import check_number
+from ._messages import HeldWarnings, check_number
 
 Item = TypeVar("Item")
 Output = TypeVar("Output")
@@ -29,6 +31,7 @@ class _SharedBlasLimit:
         self.reset()
 
     def reset(self) -> None:
+        """Start afresh; a forked child has none of the threads that held it."""
         self._lock = threading.Lock()
         self._holders = 0
 
@@ -66,20 +69,70 @@ def count_jobs(n_jobs: int | None) -> int:
     return max(1, cpu_count() + 1 + n_jobs)
 
 
+@contextmanager
+def _mne_log_level_restored() -> Iterator[None]:
+    """Undo what overlapping calls with ``verbose`` do to MNE's one log level.
+
+    Each puts back the level that it found, which may be another thread's.
+    """
+    logger = logging.getLogger("mne")
+    level = logger.level
+    try:
+        yield
+    finally:
+        if logger.level != level:
+            logger.setLevel(level)
+
+
+def _map_in_pool(
+    function: Callable[[Item], Output],
+    items: Sequence[Item],
+    n_threads: int,
+    progress: Callable[[Sequence[Item]], Any],
+) -> list[Output]:
+    """Start all items, then collect each one's warnings and output in order."""
+    held_warnings = [HeldWarnings() for _ in items]
+
+    def work(number: int) -> Output:
+        with held_warnings[number].holding():
+            return function(items[number])
+
+    # A progress bar reads the log level, so it is made before a worker can change it.
+    steps = progress(items)
+    pool = ThreadPoolExecutor(n_threads)
+    try:
+        # A thread does not inherit context variables, such as the subject's name for
+        # messages or NumPy's error state. So each item runs in a copy of ours.
+        futures = [
+            pool.submit(copy_context().run, work, number)
+            for number in range(len(items))
+        ]
+        outputs = []
+        for number, _ in enumerate(steps):
+            try:
+                outputs.append(futures[number].result())
+            finally:  # the warnings before an error may explain it
+                held_warnings[number].release()
+        return outputs
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 def map_in_threads(
     function: Callable[[Item], Output],
     items: Sequence[Item],
     n_jobs: int | None,
     progress: Callable[[Sequence[Item]], Any] = iter,
 ) -> list[Output]:
-    """Apply ``function`` to each item, in order; ``progress`` wraps the loop."""
+    """Apply ``function`` to each item, in order; ``progress`` wraps the loop.
+
+    Outputs, this package's warnings and the first error come in the order of the
+    items for any ``n_jobs``. Calls must share nothing that they change, and
+    indexing an Epochs object changes it for a moment.
+    """
     n_threads = min(count_jobs(n_jobs), len(items))
     with single_threaded_blas():
         if n_threads <= 1:
             return [function(item) for item in progress(items)]
-        pool = ThreadPoolExecutor(n_threads)
-        try:
-            outputs = pool.map(function, items)
-            return [next(outputs) for _ in progress(items)]
-        finally:
-            pool.shutdown(cancel_futures=True)
+        with _mne_log_level_restored():
+            return _map_in_pool(function, items, n_threads, progress)

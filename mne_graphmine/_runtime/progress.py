@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-import mne
-from mne.utils import ProgressBar, logger
+from mne.utils import ProgressBar
 
 from . import map_in_threads
 
@@ -16,7 +15,5 @@ def progress(label: str) -> Callable[[Sequence], Iterable]:
 def map_with_progress(
     function: Callable, items: Sequence, n_jobs: int | None, label: str
 ) -> list:
-    """Map a function that calls MNE over threads, with a bar."""
-    # MNE's log level is global, and threads that change it can restore a wrong one.
-    with mne.use_log_level(logger.level):
-        return map_in_threads(function, items, n_jobs, progress(label))
+    """Call ``map_in_threads`` with a bar."""
+    return map_in_threads(function, items, n_jobs, progress(label))
