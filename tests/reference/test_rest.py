@@ -5,6 +5,10 @@ from helpers import oddball, relative_error, with_values
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_graphmine as gm
+from mne_graphmine._inputs import sensor_directions
+from mne_graphmine.reference import apply_reference, choose_reference, sphere_lead_field
+from mne_graphmine.reference._lead_field import dipole_layer
+from mne_graphmine.reference._weights import sphere_weights
 
 
 def toolbox_evoked(data, name):
@@ -45,6 +49,48 @@ def test_weights_equal_the_toolbox_on_a_third_cap(data):
     average = np.eye(64) - 1 / 64
     found = gm.set_rest_reference(mne.EvokedArray(average, info)).data - average
     assert relative_error(found[0], reference["weights"]) < 0.03
+
+
+def test_the_lead_field_equals_mnes_sphere_for_dipoles_of_any_direction(epochs):
+    # MNE takes electrodes where they are, so they are put exactly on its sphere.
+    radius = 0.1
+    electrodes = sensor_directions(epochs.info, epochs.ch_names)
+    places = dict(zip(epochs.ch_names, radius * electrodes, strict=True))
+    epochs.set_montage(mne.channels.make_dig_montage(places, coord_frame="head"))
+    positions = upper_dipoles(10)
+    forward = sphere_forward(
+        epochs.info, positions, relative_radii=(0.87, 0.92, 1), sigmas=(1, 0.0125, 1)
+    )
+    # MNE has an x, a y and a z moment at each position.
+    found = sphere_lead_field(
+        electrodes, positions.repeat(3, axis=0), np.tile(np.eye(3), (10, 1))
+    )
+    assert relative_error(found, forward["sol"]["data"] * radius**2) < 0.01
+
+
+def test_small_singular_values_are_dropped_on_a_dense_cap():
+    montage = mne.channels.make_standard_montage("biosemi256")
+    info = mne.create_info(montage.ch_names, 100.0, "eeg").set_montage(montage)
+    electrodes = sensor_directions(info, info["ch_names"])
+    gain = sphere_lead_field(electrodes, *dipole_layer())
+    average_gain = gain - gain.mean(axis=0)
+    singular_values = np.linalg.svd(average_gain, compute_uv=False)
+    assert (singular_values < 0.05).sum() > 1  # one is 0 on any cap
+    inverse = np.linalg.pinv(average_gain, rcond=0.05 / singular_values[0])
+    expected = (gain @ inverse).mean(axis=0)
+    assert relative_error(sphere_weights(electrodes), expected) < 1e-6
+
+
+def test_references_by_name(epochs):
+    epochs.info["bads"] = ["Cz"]
+    data = epochs.get_data(epochs.ch_names)
+    average = data - epochs.get_data("eeg").mean(axis=1, keepdims=True)
+    found = apply_reference(epochs, "average").get_data(epochs.ch_names)
+    assert_allclose(found, average, atol=1e-18)
+    assert choose_reference(epochs.info, "auto")[0] == "rest"
+    reference, reason = choose_reference(epochs.set_montage(None).info, "auto")
+    assert reference == "recorded"
+    assert "positions are missing" in reason
 
 
 def test_digitised_electrodes_and_meg(data, meg_eeg):

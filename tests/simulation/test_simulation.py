@@ -7,6 +7,8 @@ from scipy import signal
 import mne_graphmine as gm
 from mne_graphmine.simulation import (
     ARNoise,
+    Coupling,
+    coupled_bursts,
     fit_ar_noise,
     simulate_cohort,
     simulate_oddball,
@@ -60,13 +62,45 @@ def test_the_papers_sets():
 
 @pytest.mark.parametrize(("scenario", "expected"), [("together", 1), ("apart", 0)])
 def test_the_scenarios(scenario, expected):
-    (own,) = simulate_single_trials(
+    (simulated,) = simulate_single_trials(
         1, n_trials=400, snr=1e9, jitter=0.01, amplitude_sd=0, scenario=scenario, rng=0
     )
-    data = own.epochs.get_data()[:, 0]
+    data = simulated.epochs.get_data()[:, 0]
     assert np.corrcoef(data.argmin(axis=1), data.argmax(axis=1))[0, 1] == pytest.approx(
         expected, abs=0.15
     )
+
+
+def test_the_metadata_of_single_trials_are_true():
+    (simulated,) = simulate_single_trials(1, snr=1e12, scenario="together", rng=0)
+    epochs = simulated.epochs
+    data = epochs.get_data()[:, 0]
+    truth = epochs.metadata
+    assert_allclose(epochs.times[data.argmin(axis=1)], truth.true_latency, atol=0.0012)
+    assert_allclose(data.min(axis=1), truth.true_amplitude, rtol=0.005)
+    assert truth.true_amplitude.between(4 * -5e-6, 0.2 * -5e-6).all()
+
+
+def test_the_oddballs_latencies_are_true_and_vary_as_much_as_it_says():
+    epochs = simulate_oddball(0, 300, channels=19, sfreq=250.0, noise=0, rng=0).epochs
+    truth = epochs.metadata
+    p3 = epochs.times[epochs.get_data("Pz")[:, 0].argmax(axis=1)]
+    n1 = epochs.times[epochs.get_data("Fz")[:, 0].argmin(axis=1)]
+    assert_allclose(p3, truth.p3_latency, atol=0.0025)
+    assert_allclose(n1, truth.n1_latency, atol=0.0025)
+    spreads = [truth.p3_latency.std(), truth.n1_latency.std()]
+    assert_allclose(spreads, [0.025, 0.005], rtol=0.15)
+
+
+def test_in_a_burst_the_second_electrode_lags_the_first():
+    epochs = as_epochs(np.zeros((1, 3, 256)))
+    coupling = Coupling(links=(("2", "0"),), interval=(0.25, 1.75), strength=3, lag=1)
+    bursts = coupled_bursts(coupling, epochs.info, epochs.times, 5, rng=0)
+    assert not bursts[:, 1].any()
+    assert not bursts[..., (epochs.times < 0.25) | (epochs.times > 1.75)].any()
+    middle = signal.hilbert(bursts)[..., 128]
+    assert_allclose(np.abs(middle[:, [0, 2]]), 3, rtol=0.01)
+    assert_allclose(np.angle(middle[:, 2] / middle[:, 0]), 1, atol=0.01)
 
 
 def test_an_ar_model_and_its_order_are_recovered():
@@ -75,8 +109,8 @@ def test_an_ar_model_and_its_order_are_recovered():
     found = fit_ar_noise(epochs, 0, order="aic", baseline=(None, None))
     assert len(found.coefficients) < 6
     assert_allclose(found.coefficients[:2], [0.9, -0.4], atol=0.02)
-    (own,) = simulate_single_trials(
+    (simulated,) = simulate_single_trials(
         1, n_trials=500, snr=1e-9, noise=ARNoise(np.array([0.6]), 512.0), rng=0
     )
-    again = fit_ar_noise(own.epochs, "Fz", order=1, baseline=(None, None))
+    again = fit_ar_noise(simulated.epochs, "Fz", order=1, baseline=(None, None))
     assert_allclose(again.coefficients, [0.6], atol=0.02)

@@ -4,6 +4,7 @@ import pytest
 from helpers import oddball
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.colors import to_rgba
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 
@@ -33,7 +34,7 @@ def blob(size, latency, x0, y0, x, y, t, carrier=0.0, width=0.03):
 def planted(blobs=BLOBS, sfreq=256.0, channels=64, **shape):
     template = oddball(1, 1, sfreq=sfreq, channels=channels)
     x, y = head_coordinates(template.info, template.ch_names).T
-    data = sum(blob(*own, x, y, template.times, **shape) for own in blobs)
+    data = sum(blob(*peak, x, y, template.times, **shape) for peak in blobs)
     return mne.EvokedArray(data, template.info, template.tmin)
 
 
@@ -51,10 +52,10 @@ def test_planted_blobs_come_back_with_their_extent(sfreq):
         assert max(abs(step.x - x), abs(step.y - y)) <= 0.075
         assert step.offset - step.onset == pytest.approx(2.355 * 0.03, abs=0.008)
         truth = blob(1, latency, x, y, *grid, found.times) >= 0.5
-        own = found.labels("wide") == step.Index
-        assert (own & truth).sum() / (own | truth).sum() > 0.9
+        inside = found.labels("wide") == step.Index
+        assert (inside & truth).sum() / (inside | truth).sum() > 0.9
         assert step.gfp == pytest.approx(
-            np.sqrt(np.mean(found.volume("wide")[own] ** 2))
+            np.sqrt(np.mean(found.volume("wide")[inside] ** 2))
         )
 
 
@@ -72,9 +73,9 @@ def test_padding_and_filtering_do_not_move_latencies(band, carrier):
 def test_caps_share_one_grid_and_nothing_is_extrapolated():
     dense = planted([(5e-6, 0.3, -0.45, -0.55)])
     sparse = dense.copy().pick(oddball(1, 1).ch_names)
-    found = [gm.parcellate_evoked(own, bands=WIDE) for own in (dense, sparse)]
-    assert_allclose(*(own.steps[["x", "y"]][:1] for own in found), atol=0.076)
-    covered = [np.isfinite(own.volume("wide")[..., 0]) for own in found]
+    found = [gm.parcellate_evoked(cap, bands=WIDE) for cap in (dense, sparse)]
+    assert_allclose(*(cap.steps[["x", "y"]][:1] for cap in found), atol=0.076)
+    covered = [np.isfinite(cap.volume("wide")[..., 0]) for cap in found]
     assert covered[0].shape == (33, 37)
     assert covered[1].sum() < covered[0].sum()
     assert (found[1].labels("wide")[~covered[1]] == -1).all()
@@ -110,6 +111,7 @@ def test_a_deep_valley_divides_and_a_shallow_one_does_not():
     assert parcels([0.4, 0.6, 1, 0.55, 0.9, 0.46, 0.1]) == [[1, 2, 3], [4, 5]]
     assert parcels([0.4, 0.6, 1, 0.8, 0.9, 0.46, 0.1]) == [[1, 2, 3, 4]]
     assert parcels([1, -0.8, 0, 0.15]) == [[0], [1]]
+    assert parcels([1, 0, 0.21, 0.11, 0, 0.19]) == [[0], [2, 3]]
 
 
 def test_equations_by_hand():
@@ -136,6 +138,53 @@ def test_to_evoked_returns_the_chosen_activity():
     assert_allclose(found.to_evoked().data, negative.data + found.to_evoked(0).data)
     with pytest.raises(ValueError, match="rows of the table, which has 2"):
         found.to_evoked([5])
+
+
+def test_to_evoked_starts_and_ends_with_the_step():
+    found = gm.parcellate_evoked(planted(sfreq=250.0), bands=WIDE, tmin=0.05)
+    for step in found.steps.itertuples():
+        evoked = found.to_evoked(step.Index)
+        active = evoked.times[evoked.data.any(axis=0)]
+        assert_allclose(active[[0, -1]], [step.onset, step.offset], atol=0.0041)
+        assert active.mean() == pytest.approx(step.latency, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("window", "latency"), [({"tmin": 0.16}, 0.402), ({"tmax": 0.39}, 0.151)]
+)
+def test_a_peak_at_the_edge_of_the_window_is_no_step(window, latency):
+    found = gm.parcellate_evoked(planted(), bands=WIDE, **window)
+    assert found.steps.latency.tolist() == pytest.approx([latency], abs=0.001)
+
+
+def test_no_part_of_a_channels_offset_passes_a_band():
+    evoked = planted()
+    expected = gm.parcellate_evoked(evoked, bands=["delta"]).volume("delta")
+    evoked.data += np.linspace(-0.01, 0.01, 64)[:, None]
+    found = gm.parcellate_evoked(evoked, bands=["delta"]).volume("delta")
+    assert_allclose(found, expected, atol=1e-12)
+
+
+def test_the_figure_shows_each_step_at_its_place_and_in_its_colour():
+    found = gm.parcellate_evoked(planted(), bands=WIDE)
+    ax = found.plot(times=[0.404, 0.152], show=False).axes[0]
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["152", "404"]
+    colours = {line.get_label(): to_rgba(line.get_color()) for line in ax.lines}
+    assert colours["Positive STEP"] != colours["Negative STEP"]
+
+    by_time = zip(ax.images, ax.collections, BLOBS[::-1], strict=True)
+    for image, outline, (size, _, x, y) in by_time:
+        pixels = image.get_array()
+        row, column = np.unravel_index(np.abs(pixels).argmax(), pixels.shape)
+        assert image.origin == "lower"
+        assert_allclose([GRID_X[column], GRID_Y[row]], [x, y], atol=0.076)
+        assert pixels[row, column] == pytest.approx(size / 8e-6, abs=0.05)
+
+        map_centre = np.reshape(image.get_extent(), (2, 2)).mean(axis=1)
+        outline_centre = outline.get_paths()[0].vertices.mean(axis=0)
+        assert_allclose(outline_centre - map_centre, [x, y], atol=0.076)
+        sign = "Positive" if size > 0 else "Negative"
+        assert tuple(outline.get_edgecolor()[0]) == colours[f"{sign} STEP"]
 
 
 def test_meg_takes_one_type(meg_eeg):
