@@ -95,7 +95,7 @@ class Parcellation(Result):
 
     def _covered_cells(self) -> np.ndarray:
         """Return whether each of the ``N_CELLS`` lies among the electrodes."""
-        return spline_matrix(self.positions).any(axis=1)
+        return np.asarray(spline_matrix(self.positions).any(axis=1))
 
     def _voxel_lists(self) -> list[np.ndarray]:
         """Return the voxels of each row of the table."""
