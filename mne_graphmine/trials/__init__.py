@@ -1,14 +1,17 @@
-"""Trial selection, SNR, validation, and single-trial amplitude and latency."""
+"""Trial selection, measures of averages, and single-trial amplitude and latency."""
 
 from .measures import (
+    ERPMeasures,
     Peak,
     Reliability,
     compute_reliability,
     compute_snr,
     find_peak,
     measure_averages,
+    measure_erps,
     measure_peak,
     measure_subject,
+    unequal_counts_note,
 )
 from .selection import (
     MIN_TO_VALIDATE,
@@ -33,6 +36,7 @@ from .single_trial import (
 
 __all__ = [
     "MIN_TO_VALIDATE",
+    "ERPMeasures",
     "Peak",
     "Reliability",
     "SelectionTuning",
@@ -48,6 +52,7 @@ __all__ = [
     "find_peak",
     "make_rule",
     "measure_averages",
+    "measure_erps",
     "measure_peak",
     "measure_subject",
     "mine_trials",
@@ -55,5 +60,6 @@ __all__ = [
     "robust_average",
     "select_trials",
     "tune_selection",
+    "unequal_counts_note",
     "validate_selection",
 ]

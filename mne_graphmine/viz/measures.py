@@ -40,7 +40,9 @@ def plot_peak(peak: Peak, axes: Any, show: bool) -> Figure:
     if peak.latency_interval and peak.amplitude_interval:
         latencies = np.multiply(peak.latency_interval, 1e3)
         amplitudes = np.multiply(peak.amplitude_interval, factor)
-        label = "95% bootstrap intervals"
+        label = "95% intervals"
+        if "amplitude_interval" not in peak.params:  # saved by release 0.1.0
+            label = "Resampled peaks (biased: measure again)"
         ax.plot(latencies, [amplitude, amplitude], color=RED)
         ax.plot([latency, latency], amplitudes, color=RED, label=label)
     ax.plot(latency, amplitude, "o", color=RED, label="Peak")
@@ -92,7 +94,7 @@ def _draw_settling(ax: Axes, curves: pd.DataFrame, measure: str) -> None:
         percent = curve.fraction * 100
         ax.plot(percent, curve.deviation * factor, markersize=3, **series_style(index))
     ax.set(
-        title=f"How the {measure} settles",
+        title=f"How the peak's {measure} settles",
         xlabel="Trials used (%)",
         ylabel=f"Mean distance from final value ({unit})",
     )
@@ -114,7 +116,9 @@ def plot_reliability(
 
     figure, (spread, power, amplitude, latency) = get_axes(axes, (2, 2), (4.8, 3.7))
     is_power = table.measure.str.startswith("power_")
-    _draw_spread(spread, table[~is_power], channel)
+    # A window's mean is often near zero, and its CV would flatten the others.
+    has_cv = ~is_power & (table.measure != "mean_amplitude")
+    _draw_spread(spread, table[has_cv], channel)
     _draw_band_power(power, table[is_power])
     _draw_settling(amplitude, curves, "amplitude")
     _draw_settling(latency, curves, "latency")

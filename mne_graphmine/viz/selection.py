@@ -102,8 +102,9 @@ def _draw_averages(
     title = f"Average: no peak ({flag})"
     if np.isfinite(amplitude):
         ax.plot(latency * 1e3, amplitude, "o", color=RED, clip_on=False, label="Peak")
-        edge = " (edge)" if flag else ""
-        title = f"Average: {amplitude:+.1f} {unit} at {latency * 1e3:.0f} ms{edge}"
+        title = f"Average: {amplitude:+.1f} {unit} at {latency * 1e3:.0f} ms"
+        if flag == "edge":
+            title += " (edge)"
     ax.set(title=title, ylabel=amplitude_label(selection.channel, selection.ch_type))
     time_axis(ax, times)
     legend_below(ax, 3)
@@ -141,7 +142,7 @@ def plot_selection(
 
 
 def plot_validation(validation: SelectionValidation, axes: Any, show: bool) -> Figure:
-    """Draw each method's error ratio."""
+    """Draw each method's squared-error ratio."""
     figure, (ax,) = get_axes(axes, panel=(7.0, 3.4))
     table = validation.to_data_frame()
     for outcome, rows in table.groupby("outcome"):
@@ -155,7 +156,7 @@ def plot_validation(validation: SelectionValidation, axes: Any, show: bool) -> F
     ax.set_yticks(table.index, labels)
     ax.set(
         title="Does it improve the average?",
-        xlabel="Held-out error / that of the plain average (95% of splits)",
+        xlabel="Held-out squared error / the plain average's (95% of splits)",
         ylim=(len(table) - 0.5, -0.5),
     )
     legend_below(ax, 4)

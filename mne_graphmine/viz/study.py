@@ -59,7 +59,7 @@ def _draw_error_ratios(ax: Axes, validation: pd.DataFrame) -> None:
     ax.set_yticks(rows, [f"{name}: {value:.2f}" for name, value in medians.items()])
     ax.set(
         title="Does selection improve the averages?",
-        xlabel="Held-out error / that of the plain average",
+        xlabel="Held-out squared error / the plain average's",
         xscale="log",
         ylim=(len(medians) - 0.5, -0.5),
     )
@@ -77,7 +77,7 @@ def plot_study(
     axes: Any,
     show: bool,
 ) -> Figure:
-    """Draw the grand averages, and each subject's error ratios."""
+    """Draw the grand averages, and each subject's squared-error ratios."""
     figure, (left, right) = get_axes(axes, (1, 2), (5.0, 3.8))
     if len(waveforms):
         _draw_grand_averages(left, times, waveforms, params)

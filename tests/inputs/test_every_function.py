@@ -57,8 +57,16 @@ def features(epochs):
 
 
 def reliability(epochs):
-    table = gm.compute_reliability([epochs] * 2, "Pz", fractions=[1], **P3).measures
+    options = {"conditions": "target", "fractions": [1]} | P3
+    table = gm.compute_reliability([epochs] * 2, "Pz", **options).measures
     return table.value[table.measure.isin(["snr", "latency"])]
+
+
+def erps(epochs):
+    component = {"P3": (["Pz", "Cz"], *P3.values(), "pos")}
+    table = gm.measure_erps([epochs], "target", component).table
+    sizes = table[["peak_amplitude", "sme"]].div(table.mean_amplitude, axis=0)
+    return sizes.join(table[["peak_latency", "fractional_area_latency"]])
 
 
 def bna(epochs):
@@ -77,6 +85,7 @@ CALLS = {
     "mine_trials": lambda e: gm.mine_trials(e, method="core").embedding,
     "compute_snr": lambda e: by_name(gm.compute_snr(e), good(e)),
     "measure_peak": lambda e: gm.measure_peak(e, "Pz", rng=0).latency_interval,
+    "measure_erps": erps,
     "validate_selection": lambda e: gm.validate_selection(e, n_splits=2, rng=0).errors,
     "tune_selection": lambda e: volts(gm.tune_selection(e, "Pz").apply(e)),
     "robust_average": lambda e: volts(gm.robust_average(e)),
@@ -118,6 +127,15 @@ NEED_POSITIONS = [
     "rank_graph_modes",
 ]
 OF_AVERAGES = ["parcellate_evoked", "BNA"]
+# These count trials within the conditions that they were given.
+OF_ONE_CONDITION = ["rank_graph_modes", "compute_reliability", "measure_erps"]
+ONE_TRIAL_IS_ENOUGH = [
+    "set_rest_reference",
+    "align_trials",
+    "GraphFourierFeatures",
+    "measure_erps",
+    *OF_AVERAGES,
+]
 
 every_function = pytest.mark.parametrize("name", CALLS)
 
@@ -234,14 +252,12 @@ def test_units_order_and_precision_do_not_matter(name, epochs):
 @every_function
 def test_nan_is_named(name, epochs):
     data = epochs.get_data()
-    data[[4, 9], NAMES.index("Pz"), 70] = np.nan
-    trial = (
-        ""
-        if name in OF_AVERAGES
-        else r"trial \d+, "
-        if name == "rank_graph_modes"
-        else "trial 4, "
-    )
+    data[4:, NAMES.index("Pz"), 70] = np.nan
+    trial = "trial 4, "
+    if name in OF_AVERAGES:
+        trial = ""
+    elif name in OF_ONE_CONDITION:
+        trial = r"trial \d+, "
     with pytest.raises(ValueError, match=f"NaN or inf in {trial}channel 'Pz'"):
         run(name, with_values(epochs, data))
 
@@ -252,8 +268,8 @@ def test_nan_is_named(name, epochs):
 )
 def test_flat_and_copied_data_give_defined_results(name, fault, epochs):
     data = epochs.get_data()
-    own = data.swapaxes(0, 1) if "channel" in fault else data
-    own[2] = 0 if "flat" in fault else own[3]
+    signals = data.swapaxes(0, 1) if "channel" in fault else data
+    signals[2] = 0 if "flat" in fault else signals[3]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         found = run(name, with_values(epochs, data))
@@ -265,18 +281,12 @@ def test_flat_and_copied_data_give_defined_results(name, fault, epochs):
     )
 
 
-@pytest.mark.parametrize(
-    "name",
-    sorted(
-        CALLS.keys()
-        - {"set_rest_reference", "align_trials", "GraphFourierFeatures", *OF_AVERAGES}
-    ),
-)
+@pytest.mark.parametrize("name", sorted(CALLS.keys() - ONE_TRIAL_IS_ENOUGH))
 def test_one_trial_is_refused_with_the_minimum(name):
+    needs_two_conditions = name in ("rank_graph_modes", "compute_group_network")
+    n_standard = 1 if needs_two_conditions else 0
     with pytest.raises(ValueError, match=r"(?i)at least \d"):
-        run(
-            name, oddball(int(name in ("rank_graph_modes", "compute_group_network")), 1)
-        )
+        run(name, oddball(n_standard, 1))
 
 
 @pytest.mark.parametrize("name", NEED_POSITIONS)
@@ -310,6 +320,9 @@ def test_the_rest_need_no_positions(name, epochs):
         gm.embed_sensors,
         gm.make_report,
         lambda e, **w: gm.measure_peak(e, "Pz", **w),
+        lambda e, tmin, tmax: gm.measure_erps(
+            [e], "target", {"P": ("Pz", tmin, tmax, 1)}
+        ),
         lambda e, **w: gm.estimate_single_trials(e, "Pz", polarity="pos", **w),
         lambda e, **w: gm.compute_reliability([e, e], "Pz", **w),
         lambda e, **w: gm.compute_phase_connectivity(e, [10], **w),

@@ -1,17 +1,23 @@
 """SNR, peaks, ERP measures and their reliability."""
 
+from ._erp_measures import ERPMeasures
+from ._erps import measure_erps
 from ._peak import Peak, find_peak, measure_peak
 from ._reliability import Reliability, compute_reliability
 from ._snr import compute_snr
 from ._subject_measures import measure_averages, measure_subject
+from ._trial_counts import unequal_counts_note
 
 __all__ = [
+    "ERPMeasures",
     "Peak",
     "Reliability",
     "compute_reliability",
     "compute_snr",
     "find_peak",
     "measure_averages",
+    "measure_erps",
     "measure_peak",
     "measure_subject",
+    "unequal_counts_note",
 ]

@@ -22,9 +22,15 @@ from ..._inputs import (
 from ..._io import Result
 from ..._runtime import Seed, check_number
 from ...stats import peak_index
+from ._peak_intervals import amplitude_interval, latency_interval
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_FLAG_WORDS = {
+    "edge": "on the window's edge",
+    "wrong sign": "a local peak on the other side of zero",
+}
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -34,15 +40,17 @@ class Peak(Result):
     Attributes
     ----------
     amplitude : float
-        In SI units. NaN if there is no peak.
+        In SI units. NaN if the average is flat.
     latency : float
-        In seconds. NaN if there is no peak.
+        In seconds. NaN if the average is flat.
     flag : str | None
         None for a sound peak; ``"edge"`` if it lies on the window's border, where
-        the waveform may go on rising; ``"wrong sign"`` or ``"flat"`` if there is none.
+        the waveform may go on rising; ``"wrong sign"`` for a maximum below zero or a
+        minimum above it, which is a peak all the same; ``"flat"`` if there is none.
     amplitude_interval, latency_interval : tuple of float | None
-        The central 95% of bootstrap estimates of the same sign; None for an Evoked.
-        Noise has extremes too, so an interval away from 0 is no test of a response.
+        95% intervals for the extreme of the noise-free average; None for an Evoked.
+        Noise enlarges a peak, so the amplitude's interval reaches further back than
+        forward. Noise has a latency too, so a narrow interval is no test of a response.
     channel, ch_type : str
         Where it was measured.
     times, waveform : array, shape (n_times,)
@@ -61,22 +69,38 @@ class Peak(Result):
     times: np.ndarray
     waveform: np.ndarray
 
+    @property
+    def mean_amplitude(self) -> float:
+        """The mean over the window, which the number of trials does not bias."""
+        return float(self.waveform.mean())
+
     def summary(self) -> str:
         """Describe the peak in one line."""
         if np.isnan(self.amplitude):
             return f"no peak at {self.channel} ({self.flag})"
         factor, unit = display_unit(self.ch_type)
         text = f"{self.amplitude * factor:+.2f} {unit} at {self.latency * 1e3:.0f} ms"
-        edge = " (on the window's edge)" if self.flag else ""
-        return f"{self.channel}: {text}{edge}"
+        if self.flag:
+            text += f" ({_FLAG_WORDS[self.flag]})"
+        return f"{self.channel}: {text}"
 
     def to_data_frame(self) -> pd.DataFrame:
-        """Return one row: amplitude and latency, their intervals, and the flag."""
-        row: dict[str, Any] = {"channel": self.channel}
-        for name in ("amplitude", "latency"):
-            low, high = getattr(self, f"{name}_interval") or (np.nan, np.nan)
-            row |= {name: getattr(self, name), f"{name}_low": low, f"{name}_high": high}
-        return pd.DataFrame([row | {"flag": self.flag or ""}])
+        """Return one row: the peak with its intervals and flag, and the mean."""
+        missing = (np.nan, np.nan)
+        amplitude_low, amplitude_high = self.amplitude_interval or missing
+        latency_low, latency_high = self.latency_interval or missing
+        row = {
+            "channel": self.channel,
+            "amplitude": self.amplitude,
+            "amplitude_low": amplitude_low,
+            "amplitude_high": amplitude_high,
+            "latency": self.latency,
+            "latency_low": latency_low,
+            "latency_high": latency_high,
+            "flag": self.flag or "",
+            "mean_amplitude": self.mean_amplitude,
+        }
+        return pd.DataFrame([row])
 
     def plot(self, *, axes: Any = None, show: bool = True) -> "Figure":
         """Plot the average with its peak and intervals.
@@ -98,29 +122,53 @@ class Peak(Result):
         return plot_peak(self, axes, show)
 
 
+def has_wrong_sign(amplitude: float, polarity: str) -> bool:
+    """Tell a maximum that is not above zero, or a minimum that is not below it."""
+    if polarity == "pos":
+        return amplitude <= 0
+    if polarity == "neg":
+        return amplitude >= 0
+    return False
+
+
 def find_peak(
     waveform: np.ndarray, times: np.ndarray, polarity: str
 ) -> tuple[float, float, str | None]:
-    """Return the amplitude, latency and flag of a waveform cut to its window."""
+    """Return the amplitude, latency and flag of a waveform cut to its window.
+
+    The flags are those of :class:`Peak`. Only a flat waveform gives NaN.
+    """
     index = int(peak_index(waveform, polarity))
-    amplitude = float(waveform[index])
     if len(waveform) > 1 and is_flat(waveform):
         return np.nan, np.nan, "flat"
-    if polarity != "abs" and amplitude * (1 if polarity == "pos" else -1) <= 0:
-        return np.nan, np.nan, "wrong sign"
-    flag = "edge" if index in (0, len(times) - 1) else None
+    amplitude = float(waveform[index])
+    flag = None
+    if index in (0, len(times) - 1):
+        flag = "edge"
+    elif has_wrong_sign(amplitude, polarity):
+        flag = "wrong sign"
     return amplitude, float(times[index]), flag
 
 
-def _bootstrap(
+def _intervals(
     trials: np.ndarray, times: np.ndarray, polarity: str, n_boot: int, rng: Seed
-) -> list[tuple[float, float]]:
-    n = len(trials)
-    counts = np.random.default_rng(rng).multinomial(n, np.full(n, 1 / n), n_boot)
-    averages = counts @ trials / n
-    index = peak_index(averages, polarity)
-    estimates = (averages[np.arange(n_boot), index], times[index])
-    return [tuple(np.percentile(values, [2.5, 97.5]).tolist()) for values in estimates]
+) -> tuple[tuple[float, float], tuple[float, float]]:
+    """Return the intervals of the amplitude and of the latency."""
+    generator = np.random.default_rng(rng)
+    # Turn the peak that was found into a maximum.
+    is_minimum = polarity == "neg"
+    if polarity == "abs":
+        average = trials.mean(axis=0)
+        is_minimum = average[peak_index(average, "abs")] < 0
+    upright = -trials if is_minimum else trials
+
+    latencies = latency_interval(upright, times, n_boot, generator)
+    if polarity == "abs":
+        # Noise had both signs to choose from, so the band must hold for both.
+        upright = np.hstack([upright, -upright])
+    low, high = amplitude_interval(upright, n_boot, generator)
+    amplitudes = (-high, -low) if is_minimum else (low, high)
+    return amplitudes, latencies
 
 
 @verbose
@@ -137,6 +185,9 @@ def measure_peak(
 ) -> Peak:
     """Measure the amplitude and latency of the average's extreme in a window.
 
+    Noise enlarges an extreme, and more so with fewer trials. To compare averages of
+    unequal counts, use the result's ``mean_amplitude``, or :func:`measure_erps`.
+
     Parameters
     ----------
     inst : mne.Epochs | mne.Evoked
@@ -146,7 +197,8 @@ def measure_peak(
     tmin, tmax : float | None
         The window in seconds. None is the edge of the epoch.
     polarity : "abs" | "pos" | "neg"
-        The largest deflection of either sign, or of the given one.
+        The largest deflection of either sign, the maximum, or the minimum. The last
+        two count wherever zero lies.
     n_boot : int
         The number of bootstrap resamples.
     rng : int | numpy.random.Generator | None
@@ -169,20 +221,25 @@ def measure_peak(
         trials = load_trials(inst, [channel], tmin, tmax).data[:, 0]
     waveform = trials.mean(axis=0)
     amplitude, latency, flag = find_peak(waveform, times, polarity)
-    intervals: list = [None, None]
+    amplitudes = None
+    latencies = None
     if len(trials) > 1 and np.isfinite(amplitude):
-        # Of this peak: left to choose, a resample could take one of the other sign.
-        sign = "pos" if amplitude > 0 else "neg"
-        intervals = _bootstrap(trials, times, sign, n_boot, rng)
+        amplitudes, latencies = _intervals(trials, times, polarity, n_boot, rng)
     return Peak(
         amplitude=amplitude,
         latency=latency,
         flag=flag,
-        amplitude_interval=intervals[0],
-        latency_interval=intervals[1],
+        amplitude_interval=amplitudes,
+        latency_interval=latencies,
         channel=channel,
         ch_type=channel_types(inst.info, [channel])[0],
         times=times,
         waveform=waveform,
-        params={"tmin": tmin, "tmax": tmax, "polarity": polarity, "n_boot": n_boot},
+        params={
+            "tmin": tmin,
+            "tmax": tmax,
+            "polarity": polarity,
+            "n_boot": n_boot,
+            "amplitude_interval": "band",
+        },
     )

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -10,10 +10,11 @@ from mne.utils import verbose
 
 from ..._inputs import Picks, loaded
 from ..._io import Result
-from ..._runtime import about_subject
+from ..._runtime import about_subject, name_list, warn
 from ..._runtime.progress import map_with_progress
 from ...recordings import Subjects, name_subjects, subject_epochs
 from ._subject_measures import CELL, FRACTIONS, measure_subject
+from ._trial_counts import selected_counts_note, unequal_counts_note
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,23 +41,35 @@ class Reliability(Result):
     measures : pandas.DataFrame
         One ``value`` in SI units for each ``subject``, ``condition``, ``channel``,
         ``reference``, set of ``trials`` (``"all"`` or ``"selected"``), ``fraction``
-        of the recording, and ``measure``; with the peak's ``flag``.
+        of the recording, and ``measure``; with the peak's ``flag``, and the
+        ``n_trials`` in the average. ``amplitude`` is the peak's, and
+        ``mean_amplitude`` the mean over the window.
+    subjects : list of str
+        All subjects, with those who have no rows as their channels are bad.
     params : dict
         The arguments used.
     """
 
     measures: pd.DataFrame
+    subjects: list[str] = field(default_factory=list)
+
+    def _whole_recordings(self, measure: str | None = None) -> pd.DataFrame:
+        """Return the rows of whole recordings, for all measures or for one."""
+        rows = self.measures[self.measures.fraction == 1]
+        return rows if measure is None else rows[rows.measure == measure]
 
     def to_data_frame(self) -> pd.DataFrame:
         """Return each measure's ``mean``, ``sd``, ``cv`` and ``inverse_cv``.
 
         ``cv`` is SD over the size of the mean. What the paper calls CV is
-        ``inverse_cv``. Subjects without a peak are not in ``n_subjects``.
+        ``inverse_cv``. They are of ``n_subjects``; ``n_missing`` more have no value.
         """
-        return _spread(self.measures[self.measures.fraction == 1], [*CELL, "measure"])
+        table = _spread(self._whole_recordings(), [*CELL, "measure"])
+        n_subjects = len({*self.subjects, *self.measures.subject})
+        return table.assign(n_missing=n_subjects - table.n_subjects)
 
     def convergence(self) -> pd.DataFrame:
-        """Tabulate how the peak settles as more of the recording is used.
+        """Tabulate how the peak and the mean settle as more of the recording is used.
 
         Returns
         -------
@@ -64,7 +77,8 @@ class Reliability(Result):
             As :meth:`to_data_frame`, for each ``fraction`` of the trials, with
             ``deviation``: the subjects' mean distance from their final value.
         """
-        peaks = self.measures[self.measures.measure.isin(["amplitude", "latency"])]
+        settling = ["amplitude", "latency", "mean_amplitude"]
+        peaks = self.measures[self.measures.measure.isin(settling)]
         keys = ["subject", *CELL, "measure"]
         final = peaks[peaks.fraction == 1][[*keys, "value"]]
         peaks = peaks.merge(final, on=keys, suffixes=("", "_final"))
@@ -73,18 +87,50 @@ class Reliability(Result):
         deviation = peaks.groupby(by, sort=False)["deviation"].mean().to_numpy()
         return _spread(peaks, by).assign(deviation=deviation)
 
+    def _missing_note(self) -> str | None:
+        """Count the values that could not be measured."""
+        rows = self._whole_recordings()
+        missing = rows[rows.value.isna()]
+        if missing.empty:
+            return None
+        return (
+            f"{len(missing)} of {len(rows)} values are missing, of "
+            f"{name_list(missing.measure.unique())}: a flat average has no peak, one "
+            "trial has no SNR or efficiency, and a band needs a long enough epoch and "
+            "a high enough sampling rate. See n_missing in the table"
+        )
+
+    def _counts_note(self) -> str | None:
+        """Say if the averages differ enough in trials for their peaks to differ."""
+        if "n_trials" not in self.measures:  # a file of format 1
+            return None
+        peaks = self._whole_recordings("amplitude")
+        of_all = peaks[peaks.trials == "all"]
+        selected = peaks[peaks.trials == "selected"]
+        note = unequal_counts_note(of_all)
+        return note or selected_counts_note(of_all.n_trials, selected.n_trials)
+
     def summary(self) -> str:
-        """Count what the table covers."""
+        """Count what the table covers and what it lacks, and say what to mind."""
         counts = self.measures[["subject", "condition", "channel"]].nunique()
-        references = " and ".join(self.measures.reference.unique())
         listed = ", ".join(f"{count} {name}(s)" for name, count in counts.items())
-        peaks = self.measures.query("measure == 'amplitude' and fraction == 1")
+        references = " and ".join(self.measures.reference.unique())
         text = f"{listed}; reference: {references}"
+
+        peaks = self._whole_recordings("amplitude")
         amplitudes = peaks.groupby(CELL)["value"]
         has_both_signs = (amplitudes.min() < 0) & (amplitudes.max() > 0)
-        if has_both_signs.any():
+        if self.params.get("polarity") == "abs" and has_both_signs.any():
             text += "; peaks of both signs are pooled, so set a polarity"
-        return text
+        n_edges = (peaks.flag == "edge").sum()
+        if n_edges:
+            text += f"; {n_edges} of {len(peaks)} peaks lie on the window's edge"
+        n_subjects = len({*self.subjects, *self.measures.subject})
+        n_absent = n_subjects - peaks.groupby(CELL).size().min()
+        if n_absent > 0:
+            text += f"; some rows lack {n_absent} of the {n_subjects} subjects"
+        notes = [self._missing_note(), self._counts_note()]
+        return ". ".join([text, *filter(None, notes)])
 
     def plot(
         self, *, channel: str | None = None, axes: Any = None, show: bool = True
@@ -129,7 +175,9 @@ def compute_reliability(
     """Tabulate amplitude, latency, SNR, band power and efficiency across subjects.
 
     Trials are selected in each channel alone, as in the paper, and each measure is
-    given for all trials and for the selected ones.
+    given for all trials and for the selected ones. Noise enlarges peaks and band
+    power, so compare averages of unequal trial counts by their ``mean_amplitude``; a
+    warning says when that matters.
 
     Parameters
     ----------
@@ -141,10 +189,11 @@ def compute_reliability(
     conditions : list of str | None
         Event names or tags. None takes each event type.
     tmin, tmax : float | None
-        The window for all measures, in seconds. None is the stimulus, and the end of
-        the epoch.
+        The window, in seconds. None is the stimulus, and the end of the epoch. For
+        band power it is widened to 1 s, as far as the epoch after the stimulus allows.
     polarity : "abs" | "pos" | "neg"
-        The peak's sign. With ``"abs"``, peaks of opposite signs cancel in the mean.
+        As in :func:`measure_peak`. With ``"abs"``, peaks of opposite signs cancel in
+        the mean.
     references : list of str | None
         From ``"rest"``, ``"average"`` and ``"recorded"``. None is the first two for
         EEG and the last for MEG.
@@ -189,4 +238,12 @@ def compute_reliability(
             return measure_subject(epochs, picks, **params).assign(subject=name)
 
     tables = map_with_progress(measure, list(named), n_jobs, "Subjects")
-    return Reliability(measures=pd.concat(tables, ignore_index=True), params=params)
+    reliability = Reliability(
+        measures=pd.concat(tables, ignore_index=True),
+        subjects=list(named),
+        params=params,
+    )
+    for note in (reliability._missing_note(), reliability._counts_note()):
+        if note:
+            warn(f"{note}.")
+    return reliability

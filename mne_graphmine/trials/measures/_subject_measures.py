@@ -1,13 +1,13 @@
 """One subject's rows of the reliability table."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, fields, replace
+from typing import Self
 
 import mne
 import numpy as np
 import pandas as pd
 from mne.utils import logger
-from scipy import signal
 
 from ..._inputs import (
     Picks,
@@ -24,19 +24,11 @@ from ..._runtime import check_number, name_list
 from ...graph import classical_mds
 from ...reference import apply_reference
 from ..selection import Rule, make_rule, pooled_snr, selection_efficiency, usable
+from ._band_power import band_powers, power_span
 from ._peak import find_peak
 
 CELL = ["condition", "channel", "ch_type", "reference", "trials"]
 FRACTIONS = tuple(percent / 100 for percent in range(20, 101, 5))
-POWER_BANDS = {
-    "delta": (0.5, 4.0),
-    "theta": (4.0, 8.0),
-    "alpha1": (8.0, 10.0),
-    "alpha2": (10.0, 13.0),
-    "beta1": (13.0, 20.0),
-    "beta2": (20.0, 30.0),
-    "gamma": (30.0, 45.0),
-}
 
 
 @dataclass(frozen=True)
@@ -47,80 +39,96 @@ class _Cell:
     channel: str
     ch_type: str
     reference: str
-    trials: str = "all"
-    fraction: float = 1.0
-
-    def row(self, measure: str, value: float, flag: str | None = None) -> dict:
-        """Return one row of the table."""
-        return asdict(self) | {"measure": measure, "value": value, "flag": flag or ""}
+    trials: str
+    fraction: float
 
 
-def band_powers(waveform: np.ndarray, sfreq: float) -> dict[str, float]:
-    """Integrate the periodogram over each band; NaN above the Nyquist frequency."""
-    # Padding to 20 s puts a frequency at each band's edge.
-    n_fft = max(len(waveform), round(20 * sfreq))
-    freqs, density = signal.periodogram(waveform, sfreq, nfft=n_fft)
-    spacing = freqs[1]
-    powers = {}
-    for name, (low, high) in POWER_BANDS.items():
-        if high > sfreq / 2:
-            powers[name] = np.nan
-        else:
-            powers[name] = density[(freqs >= low) & (freqs < high)].sum() * spacing
-    return powers
+@dataclass(frozen=True)
+class _Windows:
+    """Where an average is measured: its peak in the window, its power in the span."""
+
+    span: slice  # of the epoch's samples
+    window: slice  # of the span's samples
+    times: np.ndarray  # those of the window
+    sfreq: float
+
+    @classmethod
+    def of(
+        cls, inst: mne.BaseEpochs | mne.Evoked, tmin: float | None, tmax: float | None
+    ) -> Self:
+        """Place the window, and the span around it."""
+        start = response_start(inst.times, tmin)
+        window = time_window(inst.times, start, tmax, minimum=3)
+        span = power_span(inst.times, window)
+        in_span = slice(window.start - span.start, window.stop - span.start)
+        return cls(span, in_span, inst.times[window], inst.info["sfreq"])
+
+
+def _row(
+    cell: _Cell, n_trials: int, measure: str, value: float, flag: str | None = None
+) -> dict:
+    """Return one row of the table."""
+    measured = {"measure": measure, "value": value, "flag": flag or ""}
+    return vars(cell) | measured | {"n_trials": n_trials}
 
 
 def _average_rows(
-    cell: _Cell, average: np.ndarray, times: np.ndarray, polarity: str
+    cell: _Cell, average: np.ndarray, n_trials: int, windows: _Windows, polarity: str
 ) -> list[dict]:
-    """Measure one waveform: its peak and, for the whole recording, its band power."""
-    amplitude, latency, flag = find_peak(average, times, polarity)
-    rows = [cell.row("amplitude", amplitude, flag), cell.row("latency", latency, flag)]
+    """Measure an average over the span; band power only for the whole recording."""
+    in_window = average[windows.window]
+    amplitude, latency, flag = find_peak(in_window, windows.times, polarity)
+    rows = [
+        _row(cell, n_trials, "amplitude", amplitude, flag),
+        _row(cell, n_trials, "latency", latency, flag),
+        _row(cell, n_trials, "mean_amplitude", in_window.mean()),
+    ]
     if cell.fraction == 1:
-        sfreq = 1 / (times[1] - times[0])
-        for band, power in band_powers(average, sfreq).items():
-            rows.append(cell.row(f"power_{band}", power))
+        for band, power in band_powers(average, windows.sfreq).items():
+            rows.append(_row(cell, n_trials, f"power_{band}", power))
     return rows
 
 
 def _trial_rows(
     cell: _Cell,
     data: np.ndarray,
-    times: np.ndarray,
+    windows: _Windows,
     rule: Rule,
     polarity: str,
     fractions: Sequence[float],
 ) -> list[dict]:
-    """Measure one condition's ``(n_trials, 1, n_times)`` trials at one channel."""
-    data = data[usable(data)]
-    all_distances = rule.distances(data)
+    """Measure one condition's ``(n_trials, 1, n_times)`` trials over the span."""
+    data = data[usable(data[..., windows.window])]
+    in_window = data[..., windows.window]
+    all_distances = rule.distances(in_window)
     rows = []
     for fraction in fractions:
         # Select anew among the first trials, as if the recording had ended there.
         n_first = max(round(fraction * len(data)), 1)
-        first_trials = data[:n_first]
         distances = all_distances[:n_first, :n_first]
         embedding = classical_mds(distances)
         masks = {
             "all": np.ones(n_first, dtype=bool),
-            "selected": rule.choose(first_trials, distances, embedding).keep,
+            "selected": rule.choose(in_window[:n_first], distances, embedding).keep,
         }
         for label, keep in masks.items():
             subset = replace(cell, trials=label, fraction=fraction)
-            kept = first_trials[keep]
-            rows += _average_rows(subset, kept[:, 0].mean(axis=0), times, polarity)
+            kept = np.flatnonzero(keep)
+            average = data[kept, 0].mean(axis=0)
+            rows += _average_rows(subset, average, len(kept), windows, polarity)
             if fraction == 1:
                 efficiency = selection_efficiency(embedding, keep)
-                rows.append(subset.row("snr", pooled_snr(kept)))
-                rows.append(subset.row("efficiency", efficiency))
+                rows.append(_row(subset, len(kept), "snr", pooled_snr(in_window[kept])))
+                rows.append(_row(subset, len(kept), "efficiency", efficiency))
     return rows
 
 
 def _as_table(rows: list[dict]) -> pd.DataFrame:
     """Return the rows as a table, which has its columns even if it is empty."""
-    columns = [field.name for field in fields(_Cell)] + ["measure", "value", "flag"]
+    columns = [field.name for field in fields(_Cell)]
+    columns += ["measure", "value", "flag", "n_trials"]
     table = pd.DataFrame(rows, columns=columns)
-    return table.astype({"fraction": float, "value": float})
+    return table.astype({"fraction": float, "value": float, "n_trials": int})
 
 
 def measure_averages(
@@ -136,14 +144,12 @@ def measure_averages(
     rows = []
     for reference in references:
         for condition, evoked in averages.items():
-            start = response_start(evoked.times, tmin)
-            window = time_window(evoked.times, start, tmax, minimum=3)
+            windows = _Windows.of(evoked, tmin, tmax)
             (waveform,) = load_average(apply_reference(evoked, reference), [channel])
             (ch_type,) = channel_types(evoked.info, [channel])
-            cell = _Cell(condition, channel, ch_type, reference)
-            rows += _average_rows(
-                cell, waveform[window], evoked.times[window], polarity
-            )
+            cell = _Cell(condition, channel, ch_type, reference, "all", 1.0)
+            average = waveform[windows.span]
+            rows += _average_rows(cell, average, evoked.nave, windows, polarity)
     return _as_table(rows)
 
 
@@ -181,14 +187,16 @@ def measure_subject(
     if not good_names:
         return _as_table([])
 
-    start = response_start(epochs.times, tmin)
+    windows = _Windows.of(epochs, tmin, tmax)
+    start, stop = epochs.times[windows.span][[0, -1]]
     rows = []
     for reference in references:
         referenced = apply_reference(epochs, reference)
-        trials = load_trials(referenced, good_names, start, tmax, min_times=3)
+        trials = load_trials(referenced, good_names, start, stop)
         for condition, members in split_conditions(epochs).items():
             for index, channel in enumerate(good_names):
-                cell = _Cell(condition, channel, trials.ch_types[index], reference)
+                ch_type = trials.ch_types[index]
+                cell = _Cell(condition, channel, ch_type, reference, "all", 1.0)
                 data = trials.data[members, index, np.newaxis]
-                rows += _trial_rows(cell, data, trials.times, rule, polarity, fractions)
+                rows += _trial_rows(cell, data, windows, rule, polarity, fractions)
     return _as_table(rows)

@@ -39,14 +39,14 @@ _METHODS = {  # in the order of SplitScorer's weights
     "core": "the core",
     "weighted": "the weighted average",
 }
-_NEGLIGIBLE = 0.02  # a change of the error that is not called a gain or a loss
+_NEGLIGIBLE = 0.02  # a change of the ratio that is not called a gain or a loss
 _PROMISING = 0.9  # an unclear ratio under this is worth a mention
 _ROUNDING = 1e-24  # a smaller squared error, of data with unit variance, is none
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class SelectionValidation(Result):
-    """Held-out errors of ways to average; see :func:`validate_selection`.
+    """Held-out squared errors of averages; see :func:`validate_selection`.
 
     Attributes
     ----------
@@ -71,10 +71,10 @@ class SelectionValidation(Result):
     def to_data_frame(self) -> pd.DataFrame:
         """Return a row for each ``method``.
 
-        ``error_ratio`` is its held-out error over the plain average's, averaged
-        over conditions: under 1 is better. ``ci_low`` and ``ci_high`` enclose the
-        central 95% of the splits, and ``outcome`` is ``"better"`` or ``"worse"``
-        only if that whole range is, and the ratio is 2% or more from 1.
+        ``error_ratio`` is its held-out squared error over the plain average's,
+        averaged over conditions: under 1 is better. ``ci_low`` and ``ci_high`` enclose
+        the central 95% of the splits, and ``outcome`` is ``"better"`` or
+        ``"worse"`` only if that whole range is, and the ratio is 2% or more from 1.
         """
         # (condition, method): the errors are summed over the splits, then divided
         plain_total = self.plain_errors.sum(axis=1, keepdims=True)
@@ -103,22 +103,22 @@ class SelectionValidation(Result):
         table = self.to_data_frame().set_index("method")
         published = (
             "the published hubs (degree 4 or more) have "
-            f"{table.error_ratio['hubs_degree_4']:.2f} times its error"
+            f"{table.error_ratio['hubs_degree_4']:.2f} times its squared error"
         )
         better = table[table.outcome == "better"].drop("random", errors="ignore")
         if not better.empty:
             best = better.loc[better.error_ratio.idxmin()]
             return (
                 f"Use {_METHODS.get(best.name, best.name)}: on held-out trials it has "
-                f"{best.error_ratio:.2f} times the error of the plain average "
-                f"({best.ci_low:.2f} to {best.ci_high:.2f}), while {published}."
+                f"{best.error_ratio:.2f} times the squared error of the plain "
+                f"average ({best.ci_low:.2f} to {best.ci_high:.2f}), while {published}."
             )
         best = table.loc[["core", "weighted"]].sort_values("error_ratio").iloc[0]
         if best.error_ratio < _PROMISING:
             return (
                 f"No gain is certain: {_METHODS[best.name]} has {best.error_ratio:.2f} "
-                "times the held-out error of the plain average, but not in every split "
-                f"({best.ci_low:.2f} to {best.ci_high:.2f}); {published}."
+                "times the held-out squared error of the plain average, but not in "
+                f"every split ({best.ci_low:.2f} to {best.ci_high:.2f}); {published}."
             )
         return (
             "No gain: no method clearly beats the plain average on held-out "
@@ -130,7 +130,7 @@ class SelectionValidation(Result):
         return self.verdict
 
     def plot(self, *, axes: Any = None, show: bool = True) -> "Figure":
-        """Plot each method's error ratio with its interval.
+        """Plot each method's squared-error ratio with its interval.
 
         Parameters
         ----------
@@ -220,7 +220,7 @@ def validate_selection(
     Each event type is split in half at random. Every method, with its choice of
     degree, runs on one half, and its average is compared with the plain average of
     the other; then the halves change roles. The other half is noisy too, so the
-    ratio cannot fall below about 0.5.
+    ratio of squared errors cannot fall below about 0.5.
 
     Parameters
     ----------
