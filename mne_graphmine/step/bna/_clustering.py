@@ -45,7 +45,7 @@ def _gather_members(
         if members[owner] < 0 or distance < distances[owner]:
             members[owner] = step
             distances[owner] = distance
-    return (members >= 0).sum(), distances.sum()
+    return int((members >= 0).sum()), float(distances.sum())
 
 
 @kernel()
