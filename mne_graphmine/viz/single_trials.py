@@ -1,4 +1,4 @@
-"""Single trials in order: by latency, or along their spanning tree."""
+"""Single trials: sorted by latency, along their spanning tree, or compared."""
 
 from typing import Any
 
@@ -12,6 +12,7 @@ from scipy import ndimage
 from .._inputs import Picks, check_type, display_unit, load_trials, pick_one
 from .._runtime import check_number
 from ..trials import TrialOrdering
+from ..trials.single_trial import SingleTrialComparison
 from ._figure import BLUE, RED, finish, get_axes, legend_below, plain, time_axis
 from ._head import draw_edges
 
@@ -50,7 +51,7 @@ def plot_erp_image(
         One channel.
     by : str
         The metadata column to sort by and draw, in seconds. Trials with NaN are
-        left out.
+        left out, and counted in the title.
     smoothing : float
         The SD of a Gaussian average across neighbouring trials; 0 for none.
     axes : matplotlib.axes.Axes | None
@@ -78,14 +79,16 @@ def plot_erp_image(
     values = metadata[by].to_numpy(dtype=float)
     n_known = np.isfinite(values).sum()
     order = np.argsort(values, kind="stable")[:n_known]  # NaN sorts last
+    n_missing = len(values) - n_known
     factor, unit = display_unit(trials.ch_types[0])
     image = ndimage.gaussian_filter(trials.data[order, 0] * factor, (smoothing, 0))
     figure, (ax,) = get_axes(axes, panel=(6.4, 4.4))
     _draw_image(ax, trials.times, image, unit)
     ax.plot(values[order] * 1e3, np.arange(len(order)), color="k")
-    ax.set(
-        title=plain(trials.ch_names[0]), ylabel=f"Trials, sorted by {plain(by)} (line)"
-    )
+    title = trials.ch_names[0]
+    if n_missing:
+        title += f" ({n_missing} of {len(values)} trials have no {by})"
+    ax.set(title=plain(title), ylabel=f"Trials, sorted by {plain(by)} (line)")
     return finish(figure, show)
 
 
@@ -145,4 +148,66 @@ def plot_ordering(ordering: TrialOrdering, axes: Any, show: bool) -> Figure:
     image = ordering.traces[ordering.order] * factor
     _draw_image(image_ax, ordering.times, image, unit)
     image_ax.set(title="All trials", ylabel="Trials in the tree's order")
+    return finish(figure, show)
+
+
+def _draw_averages(ax: Axes, comparison: SingleTrialComparison) -> None:
+    """Draw both averages, and the mean peak of each one's trials with its jitter."""
+    factor, unit = display_unit(comparison.ch_type)
+    table = comparison.table.set_index("measure")
+    for index, (column, color) in enumerate([("first", BLUE), ("second", RED)]):
+        name = comparison.conditions[index]
+        ax.plot(
+            comparison.times * 1e3,
+            comparison.averages[index] * factor,
+            color=color,
+            label=plain(f"{name} ({comparison.n_trials[index]} trials)"),
+        )
+        ax.errorbar(
+            table[column]["latency"] * 1e3,
+            table[column]["amplitude"] * factor,
+            xerr=table[column]["jitter"] * 1e3,
+            fmt="o",
+            color=color,
+        )
+    ax.plot([], "o-", color="0.3", label="Trials' mean peak ± jitter")
+    title = f"Averages at {plain(comparison.channel)}"
+    if comparison.doubts:
+        title += "\nUnsound: a condition has no clear peak"
+    ax.set(title=title, ylabel=f"Amplitude ({unit})")
+    time_axis(ax, comparison.times)
+    legend_below(ax, 1)
+
+
+def _draw_difference(ax: Axes, row: dict, factor: float, unit: str) -> None:
+    """Draw one row of the table; an unbounded interval runs off the panel."""
+    values = factor * np.array([row["low"], row["difference"], row["high"]])
+    reach = 1.15 * np.abs(values[np.isfinite(values)]).max()
+    if reach == 0:
+        reach = 1.0
+    low, difference, high = np.clip(values, -reach, reach)
+    ax.axhline(0, color="0.6", linewidth=0.8)
+    ax.plot([0, 0], [low, high], color="k")
+    ax.plot(0, difference, "o", color="k")
+    ax.set(
+        title=f"{row['measure'].capitalize()}\np = {row['p_value']:.2g}",
+        xlabel="95% interval",
+        ylabel=f"Difference ({unit})",
+        xticks=[],
+        ylim=(-reach, reach),
+    )
+
+
+def plot_comparison(comparison: SingleTrialComparison, axes: Any, show: bool) -> Figure:
+    """Draw the two averages, and each difference with its interval."""
+    figure, panels = get_axes(axes, (1, 4), (2.6, 4.4), width_ratios=(4, 1, 1, 1))
+    _draw_averages(panels[0], comparison)
+    for ax, row in zip(panels[1:], comparison.table.to_dict("records"), strict=True):
+        factor, unit = (1e3, "ms")
+        if row["measure"] == "amplitude":
+            factor, unit = display_unit(comparison.ch_type)
+        _draw_difference(ax, row, factor, unit)
+    if axes is None:
+        first, second = comparison.conditions
+        figure.suptitle(plain(f"{first} minus {second}"))
     return finish(figure, show)

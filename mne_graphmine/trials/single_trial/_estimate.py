@@ -1,5 +1,7 @@
 """Amplitude and latency of a peak in every trial."""
 
+from dataclasses import replace
+
 import mne
 import numpy as np
 import pandas as pd
@@ -8,22 +10,25 @@ from mne.utils import logger, verbose
 from ..._inputs import (
     Picks,
     is_flat,
-    load_trials,
     loaded_copy,
-    pick_one,
     split_conditions,
     time_window,
 )
 from ..._runtime import check_number, check_option, single_threaded_blas, warn
-from ...stats import response_p_value
-from ..measures import find_peak
-from ._peaks import TrialPeaks
+from ._component import (
+    load_component,
+    missing_peak,
+    missing_response,
+    peak_foot,
+    peak_sign,
+)
+from ._peaks import TrialPeaks, shift_trials
 from ._regression import regression_peaks
-from ._whitened import whitened_peaks
+from ._spatial_filter import filter_in_space
+from ._whitened import damp_noisy_frequencies, whitened_peaks
 from ._woody import woody_peaks
 
 _MIN_TRIALS = 5
-_NO_RESPONSE = 0.005  # a p-value above this earns a warning
 _COLUMNS = ("amplitude", "latency", "latency_sd", "jitter")
 
 
@@ -41,11 +46,53 @@ def _run_estimator(
     return regression_peaks(trials, window, start, sfreq, dispersion=method == "mlrd")
 
 
-def _peak_sign(average: np.ndarray, polarity: str) -> float:
-    """Return the factor that makes the wanted peak point upward."""
-    if polarity == "abs":
-        return float(np.sign(average[np.abs(average).argmax()]))
-    return 1.0 if polarity == "pos" else -1.0
+def _peaks_at_one_channel(
+    trials: np.ndarray, times: np.ndarray, window: slice, method: str, max_lag: int
+) -> TrialPeaks:
+    """Estimate the peaks of upright ``(n_trials, n_times)`` trials, wherever 0 lies."""
+    # The estimators scale a peak's height above zero, so a peak below zero is measured
+    # from its foot. The regressions cut a lobe at zero, and need its upper half too.
+    average = trials[:, window].mean(axis=0)
+    foot = peak_foot(average)
+    lowest_height = max(-foot, 0) if method in ("mlr", "mlrd") else 0
+    zero = 0.0
+    if average.max() <= lowest_height and not missing_peak(average):
+        zero = foot
+    peaks = _run_estimator(trials - zero, times, window, method, max_lag)
+    return replace(peaks, amplitude=peaks.amplitude + zero)
+
+
+def _peaks_from_all_channels(
+    data: np.ndarray,
+    ch_types: list[str],
+    times: np.ndarray,
+    window: slice,
+    method: str,
+    max_lag: int,
+) -> TrialPeaks:
+    """Estimate the peaks of ``(n_trials, n_channels, n_times)`` upright trials.
+
+    Lags and gains come from the spatial filter, and volts from the first channel.
+    """
+    filtered = filter_in_space(data, ch_types, window)
+    # The filter passes the component's shape, and whatever level comes with it.
+    average = filtered[:, window].mean(axis=0)
+    zero = average.min() if missing_peak(average) == "edge" else peak_foot(average)
+    filtered = filtered - zero
+    peaks = _run_estimator(filtered, times, window, method, max_lag)
+    found = np.isfinite(peaks.latency)
+    if not found.any():
+        return peaks
+    gains = peaks.amplitude / peaks.amplitude[found].mean()
+
+    # The mean amplitude is the peak of the first channel's aligned average, which is
+    # smoothed so that noise does not add to its maximum.
+    lags = np.rint(peaks.latency[found] - peaks.latency[found].mean()).astype(int)
+    aligned = damp_noisy_frequencies(shift_trials(data[found, 0], lags))
+    aligned_average = aligned[:, window].mean(axis=0)
+    height = aligned_average.max()
+    zero = peak_foot(aligned_average) if height <= 0 else 0.0
+    return replace(peaks, amplitude=zero + gains * (height - zero))
 
 
 def _add_columns(epochs: mne.BaseEpochs, columns: dict[str, np.ndarray]) -> None:
@@ -60,22 +107,18 @@ def _add_columns(epochs: mne.BaseEpochs, columns: dict[str, np.ndarray]) -> None
         epochs.metadata = metadata.assign(**columns)
 
 
-def _warn_without_peak(
-    name: str, trials: np.ndarray, times: np.ndarray, window: slice
-) -> None:
-    centred = trials - trials.mean(axis=1, keepdims=True)
-    p_value = response_p_value(centred[:, window])
-    _, _, flag = find_peak(trials.mean(axis=0)[window], times[window], "pos")
-    if p_value > _NO_RESPONSE:
+def _warn_without_peak(name: str, trials: np.ndarray, window: slice) -> None:
+    no_response = missing_response(trials, window)
+    no_peak = missing_peak(trials[:, window].mean(axis=0))
+    if no_response:
         warn(
-            f"Condition '{name}' shows no response to align in the window (p = "
-            f"{p_value:.2g}). Aligning noise manufactures a peak: do not use these "
-            "amplitudes and latencies."
+            f"Condition '{name}' {no_response}. Aligning noise manufactures a peak: do "
+            "not use these amplitudes and latencies."
         )
-    elif flag:
+    elif no_peak:
         warn(
             f"The average of condition '{name}' has no peak inside the window "
-            f"({flag}), so its estimates are unsound. Check tmin, tmax and polarity."
+            f"({no_peak}), so its estimates are unsound. Check tmin, tmax and polarity."
         )
 
 
@@ -87,6 +130,7 @@ def estimate_single_trials(
     tmin: float,
     tmax: float,
     polarity: str,
+    picks: Picks = None,
     method: str = "whitened",
     max_lag: float | None = None,
     by_event_type: bool = True,
@@ -103,15 +147,20 @@ def estimate_single_trials(
     tmin, tmax : float
         A window in seconds that holds the whole deflection in most trials.
     polarity : "pos" | "neg" | "abs"
-        The peak's sign; ``"abs"`` takes that of the average's largest deflection.
+        Whether the peak is a maximum or a minimum, wherever zero lies; ``"abs"`` takes
+        the sign of the average's largest deflection.
+    picks : str | list | slice | None
+        Further channels to draw on, such as ``"eeg"``. A spatial filter then passes the
+        component seen at ``pick`` and damps the rest, which gives better latencies.
+        Amplitudes stay those at ``pick``. None uses ``pick`` alone.
     method : "whitened" | "woody" | "mlr" | "mlrd"
         The template's likelihood under the measured noise; Woody's adaptive filter;
         multiple linear regression; or that with a dispersion term.
     max_lag : float | None
         The largest shift, in seconds, for the first two. None is half the window.
     by_event_type : bool
-        Whether each event type has its own template. Pool them if they share a
-        waveform and you will compare latencies across them.
+        Whether each event type has its own template and spatial filter. Pool event
+        types only if their responses are alike: pooling pulls their estimates together.
     %(verbose)s
 
     Returns
@@ -123,6 +172,26 @@ def estimate_single_trials(
         trial's posterior ``latency_sd`` and the fitted SD of the true latencies,
         ``jitter``.
 
+    See Also
+    --------
+    compare_single_trials : Tests of latency, amplitude and jitter between conditions.
+
+    Notes
+    -----
+    **What the columns can be tested for.** Among trials that share a template,
+    ``latency`` and ``amplitude`` can be correlated with something measured apart from
+    the EEG, such as reaction time. The p-value holds, but noise and shrinkage make
+    the correlation and the slope too small. With several templates, correlate within
+    each, or give each its own intercept.
+
+    **What they cannot.** Do not test them between event types. With a template for
+    each, all its trials inherit that template's error, and a test across trials finds
+    differences between identical conditions. With a pooled template, a true difference
+    shrinks to a fraction. Nor test ``amplitude`` against zero, since aligned noise has
+    a peak too, or against ``latency``, whose errors it shares. ``jitter`` is one number
+    for each template, repeated in its rows, and ``latency_sd`` leaves out the
+    template's own error.
+
     References
     ----------
     Woody (1967), Medical and Biological Engineering 5:539. Mayhew et al. (2006),
@@ -132,8 +201,8 @@ def estimate_single_trials(
     check_option("method", method, ("whitened", "woody", "mlr", "mlrd"))
     check_option("polarity", polarity, ("pos", "neg", "abs"))
     epochs = loaded_copy(epochs)
-    channel = pick_one(epochs.info, pick)
-    data = load_trials(epochs, [channel], min_trials=_MIN_TRIALS).data[:, 0]
+    trials = load_component(epochs, pick, picks, _MIN_TRIALS)
+    data = trials.data  # (trial, channel, time), with pick first
     times = epochs.times
     sfreq = epochs.info["sfreq"]
     window = time_window(times, tmin, tmax, minimum=5)
@@ -148,7 +217,7 @@ def estimate_single_trials(
     if by_event_type:
         groups = split_conditions(epochs)
     for name, members in groups.items():
-        usable = members[~is_flat(data[members, window])]
+        usable = members[~is_flat(data[members, 0, window])]
         if len(usable) < _MIN_TRIALS:
             warn(
                 f"Condition '{name}' has {len(usable)} trial(s) that are not flat, and "
@@ -156,14 +225,31 @@ def estimate_single_trials(
             )
             continue
         if len(usable) < len(members):
-            warn(f"Condition '{name}' has flat trials, whose estimates are NaN.")
+            warn(
+                f"Condition '{name}' has flat trials ({len(members) - len(usable)} of "
+                f"{len(members)}), whose estimates are NaN."
+            )
 
         # The estimators look for a positive peak, and count time in samples.
-        sign = _peak_sign(data[usable, window].mean(axis=0), polarity)
+        sign = peak_sign(data[usable, 0, window].mean(axis=0), polarity)
         upright = sign * data[usable]
-        _warn_without_peak(name, upright, times, window)
+        _warn_without_peak(name, upright[:, 0], window)
         with single_threaded_blas():  # the matrices are too small to share out
-            peaks = _run_estimator(upright, times, window, method, max_lag_samples)
+            if len(trials.ch_names) == 1:
+                peaks = _peaks_at_one_channel(
+                    upright[:, 0], times, window, method, max_lag_samples
+                )
+            else:
+                peaks = _peaks_from_all_channels(
+                    upright, trials.ch_types, times, window, method, max_lag_samples
+                )
+        n_missing = np.isnan(peaks.latency).sum()
+        if n_missing:
+            warn(
+                f"In {n_missing} of {len(usable)} trials of condition '{name}', the "
+                "fit has no peak in the window, so their estimates are NaN. These tend "
+                "to be the smallest responses; method='whitened' leaves none out."
+            )
         columns["amplitude"][usable] = sign * peaks.amplitude
         columns["latency"][usable] = times[0] + peaks.latency / sfreq
         if peaks.latency_sd is not None and peaks.jitter is not None:

@@ -1,5 +1,7 @@
 """Multiple linear regression: MLR (Mayhew et al. 2006) and MLRd (Hu et al. 2011)."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ._peaks import TrialPeaks
@@ -9,6 +11,15 @@ _SHIFTS = np.linspace(-0.05, 0.05, 21)  # s, of MLRd's copies of a lobe
 _COMPRESSIONS = np.linspace(1, 2, 21)
 _N_COMPONENTS = 3  # of those copies
 _ROUNDING = 1e-9  # of the largest value in the trials
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """The parts of each trial's fit."""
+
+    peak_lobe: np.ndarray  # (trial, time): by the regressors of the lobe of interest
+    whole: np.ndarray  # (trial, time): by all regressors, the constant too
+    constant: np.ndarray  # (trial, 1)
 
 
 def _split_into_lobes(average: np.ndarray, peak: int) -> list[np.ndarray]:
@@ -44,17 +55,33 @@ def _lobe_regressors(lobe: np.ndarray, sfreq: float, dispersion: bool) -> np.nda
     return components[:_N_COMPONENTS]
 
 
-def _fit_lobes(
-    trials: np.ndarray, peak: int, sfreq: float, dispersion: bool
-) -> np.ndarray:
-    """Regress each trial on all lobes and a constant; return the peak's lobe's fit."""
+def _fit_lobes(trials: np.ndarray, peak: int, sfreq: float, dispersion: bool) -> _Fit:
+    """Regress each trial on the lobes of the average and a constant."""
     lobes = _split_into_lobes(trials.mean(axis=0), peak)
     regressors = [_lobe_regressors(lobe, sfreq, dispersion) for lobe in lobes]
     constant = np.ones(trials.shape[1])
     design = np.vstack([*regressors, constant])  # (regressor, time)
     weights = np.linalg.lstsq(design.T, trials.T)[0].T  # (trial, regressor)
     n_of_peak = len(regressors[0])
-    return weights[:, :n_of_peak] @ design[:n_of_peak]
+    return _Fit(
+        peak_lobe=weights[:, :n_of_peak] @ design[:n_of_peak],
+        whole=weights @ design,
+        constant=weights[:, -1:],
+    )
+
+
+def fitted_trials(
+    trials: np.ndarray, start: int, sfreq: float, *, dispersion: bool
+) -> np.ndarray:
+    """Return each trial's fit from sample ``start`` on, and its constant before."""
+    scale = np.abs(trials).max()
+    if scale == 0:
+        return trials
+    responses = trials[:, start:] / scale
+    largest = int(np.abs(responses.mean(axis=0)).argmax())
+    fit = _fit_lobes(responses, largest, sfreq, dispersion)
+    before = np.repeat(fit.constant, start, axis=1)
+    return scale * np.hstack([before, fit.whole])
 
 
 def regression_peaks(
@@ -70,15 +97,17 @@ def regression_peaks(
     if average[peak] <= 0:
         missing = np.full(len(trials), np.nan)
         return TrialPeaks(amplitude=missing, latency=missing)
-    fitted = _fit_lobes(responses, peak, sfreq, dispersion)  # (trial, time)
+    fitted = _fit_lobes(responses, peak, sfreq, dispersion).peak_lobe
 
-    # A trial's peak is the highest local maximum of its fit in the window.
+    # A trial's peak is the highest local maximum of its fit in the window, of either
+    # sign. Outside the lobe the fit is exactly zero, and has no maximum.
     rises_to = fitted[:, 1:-1] > fitted[:, :-2]
     falls_from = fitted[:, 1:-1] >= fitted[:, 2:]
     is_maximum = np.zeros(fitted.shape, dtype=bool)
     is_maximum[:, 1:-1] = rises_to & falls_from
-    heights = np.where(is_maximum, fitted, 0)[:, search]
-    has_peak = heights.max(axis=1) > _ROUNDING
+    is_maximum &= np.abs(fitted) > _ROUNDING
+    heights = np.where(is_maximum, fitted, -np.inf)[:, search]
+    has_peak = is_maximum[:, search].any(axis=1)
     return TrialPeaks(
         amplitude=np.where(has_peak, heights.max(axis=1) * scale, np.nan),
         latency=np.where(has_peak, window.start + heights.argmax(axis=1), np.nan),

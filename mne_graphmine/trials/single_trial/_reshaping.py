@@ -1,6 +1,4 @@
-"""New trials from old: differences, realignment and low-rank denoising."""
-
-from collections.abc import Sequence
+"""New trials from old: differences and realignment."""
 
 import mne
 import numpy as np
@@ -8,7 +6,6 @@ from mne.utils import logger, verbose
 from numpy.typing import ArrayLike
 
 from ..._inputs import (
-    Picks,
     brain_channels,
     condition_indices,
     load_trials,
@@ -16,8 +13,7 @@ from ..._inputs import (
     split_conditions,
     with_data,
 )
-from ..._runtime import check_number, check_option, warn
-from ..selection import MIN_TRIALS
+from ..._runtime import check_number, warn
 from ._peaks import shift_trials
 
 
@@ -150,71 +146,3 @@ def align_trials(
         )
     names, data = brain_channels(epochs)
     return with_data(epochs, names, shift_trials(data, lags))
-
-
-@verbose
-def denoise_trials(
-    epochs: mne.BaseEpochs,
-    picks: Picks = None,
-    *,
-    method: str = "pca",
-    variance: float = 0.95,
-    components: Sequence[int] = (0, 1),
-    verbose: bool | str | int | None = None,
-) -> mne.BaseEpochs:
-    """Keep the main components of each channel's trials, within each event type.
-
-    Parameters
-    ----------
-    epochs : mne.Epochs
-        The trials.
-    picks : str | list | slice | None
-        The channels to denoise. None takes the good EEG and MEG channels.
-    method : "pca" | "svd"
-        PCA decomposes the trials around their average, which it leaves as it is.
-        SVD decomposes the trials themselves.
-    variance : float
-        For PCA, the share of the variance to keep.
-    components : list of int
-        For SVD, the components to keep, counted from 0.
-    %(verbose)s
-
-    Returns
-    -------
-    mne.Epochs
-        A copy. Its trials are no longer independent, so their SNR is inflated.
-    """
-    check_option("method", method, ("pca", "svd"))
-    check_number("variance", variance, 1e-9, 1)
-    chosen = np.unique(components)
-    if not len(chosen) or chosen.dtype.kind != "i" or chosen[0] < 0:
-        raise ValueError(
-            f"components must be indices such as (0, 1), got {components}."
-        )
-    trials = load_trials(loaded_copy(epochs), picks, min_trials=MIN_TRIALS)
-    data = trials.data.copy()
-    for name, members in split_conditions(trials.epochs).items():
-        if len(members) < MIN_TRIALS:
-            warn(f"Condition '{name}' has under {MIN_TRIALS} trials and is unchanged.")
-            continue
-        rank = min(len(members), len(trials.times))
-        if method == "svd" and chosen[-1] >= rank:
-            raise ValueError(
-                f"Condition '{name}' has components 0 to {rank - 1}, not {chosen[-1]}. "
-                "Choose from those."
-            )
-        for channel in range(data.shape[1]):
-            channel_trials = data[members, channel]  # (trial, time)
-            mean = channel_trials.mean(axis=0) if method == "pca" else 0.0
-            scores, sizes, waveforms = np.linalg.svd(
-                channel_trials - mean, full_matrices=False
-            )
-            kept = chosen
-            if method == "pca":
-                # The fewest leading components that explain the share of variance
-                explained = np.cumsum(sizes**2)
-                last = np.searchsorted(explained, variance * explained[-1])
-                kept = np.arange(last + 1)
-            rebuilt = (scores[:, kept] * sizes[kept]) @ waveforms[kept]
-            data[members, channel] = mean + rebuilt
-    return with_data(trials.epochs, trials.ch_names, data)

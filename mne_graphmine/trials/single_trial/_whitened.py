@@ -82,7 +82,7 @@ def whitened_peaks(trials: np.ndarray, window: slice, max_lag: int) -> TrialPeak
 
     # Start from the plain average, with wide priors.
     model = _Model(
-        aligned=_damp_noisy_frequencies(trials),
+        aligned=damp_noisy_frequencies(trials),
         residuals=trials - trials.mean(axis=0),
         jitter=max_lag / 2,
         gain_variance=_FIRST_GAIN_VARIANCE,
@@ -189,14 +189,14 @@ def _update_model(
     aligned = ndimage.shift(aligned, (0, common_lag), mode="nearest")
 
     return _Model(
-        aligned=_damp_noisy_frequencies(aligned),
+        aligned=damp_noisy_frequencies(aligned),
         residuals=trials - responses,
         jitter=max(np.sqrt(lag_variance), _SMALLEST_JITTER),
         gain_variance=max(gain_variance, _SMALLEST_GAIN_VARIANCE),
     )
 
 
-def _damp_noisy_frequencies(trials: np.ndarray) -> np.ndarray:
+def damp_noisy_frequencies(trials: np.ndarray) -> np.ndarray:
     """Filter the trials, damping the frequencies at which their average is noise.
 
     Left in the template, that noise attracts the lags and grows with each pass.

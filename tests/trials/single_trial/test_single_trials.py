@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 from helpers import as_epochs, oddball, with_values
 from numpy.testing import assert_allclose, assert_array_equal
-from sklearn.decomposition import PCA
 
 import mne_graphmine as gm
+from mne_graphmine.trials.single_trial._spatial_filter import filter_in_space
 
 WINDOW = {"tmin": 0.07, "tmax": 0.27, "polarity": "neg"}
 P3 = {"tmin": 0.2, "tmax": 0.5, "polarity": "pos"}
+REAL_P3 = {"tmin": 0.25, "tmax": 0.65, "polarity": "pos"}
 METHODS = ["whitened", "woody", "mlr", "mlrd"]
 
 
@@ -40,6 +41,7 @@ def test_whitening_beats_woody_and_knows_its_own_error():
     assert claimed == pytest.approx(latency_error(whitened), rel=0.25)
 
 
+@pytest.mark.filterwarnings("ignore:In .* trials .* the fit has no peak")
 @pytest.mark.parametrize("method", METHODS)
 def test_pure_noise_warns(method):
     with pytest.warns(RuntimeWarning, match="no response to align"):
@@ -47,18 +49,100 @@ def test_pure_noise_warns(method):
 
 
 def test_p3_latency_follows_reaction_time(attention):
-    table = gm.estimate_single_trials(
-        attention, "Pz", tmin=0.25, tmax=0.65, polarity="pos"
-    ).metadata
-    assert table.latency.corr(table.rt) > 0.23  # p < 0.05 with these 74 trials
+    table = gm.estimate_single_trials(attention, "Pz", **REAL_P3).metadata
+    assert table.latency.corr(table.rt) > 0.4  # the other methods stay under 0.3
     assert list(table)[:2] == ["position", "rt"]
+
+
+@pytest.mark.parametrize("rest", [False, True])
+@pytest.mark.parametrize("by_event_type", [False, True])
+def test_all_channels_follow_reaction_time_better(attention, rest, by_event_type):
+    if rest:
+        attention = gm.set_rest_reference(attention)
+    table = gm.estimate_single_trials(
+        attention, "Pz", picks="eeg", by_event_type=by_event_type, **REAL_P3
+    ).metadata
+    assert table.latency.corr(table.rt) >= 0.55
+
+
+@pytest.mark.filterwarnings("ignore:In .* trials .* the fit has no peak")
+@pytest.mark.parametrize("method", METHODS)
+def test_all_channels_give_better_latencies_and_the_amplitudes_of_pick(method):
+    epochs = oddball(0, 60, response=1.5)
+    options = P3 | {"method": method}
+    alone = gm.estimate_single_trials(epochs, "P3", **options).metadata
+    table = gm.estimate_single_trials(epochs, "P3", picks="eeg", **options).metadata
+    truth = table.p3_latency
+    assert table.latency.corr(truth) > alone.latency.corr(truth) + 0.05
+    clean = oddball(0, 60, response=1.5, noise=1e-9).get_data("P3")
+    assert table.amplitude.mean() == pytest.approx(clean.max(axis=-1).mean(), rel=0.25)
+
+
+def test_the_spatial_filter_makes_no_response_from_noise():
+    noise = np.random.default_rng(0).normal(size=(20, 100, 30))
+    # Channel 0 has a response, and 99 others have nothing to add to it.
+    response = np.hanning(30)
+    data = noise.copy()
+    data[:, 0] += 2 * response
+    shape = response - response.mean()
+    filtered = filter_in_space(data, ["eeg"] * 100, slice(0, 30))
+    # Weights from a trial's own topography would bring this to 1 exactly.
+    in_sample = data[:, 0].mean(axis=0) - data[:, 0].mean()
+    assert filtered.mean(axis=0) @ in_sample / (in_sample @ in_sample) < 0.9
+    assert filtered.mean(axis=0) @ shape > 0
+
+
+def bumps(level=0.0, gains=None):
+    """Return nearly clean trials, their latencies, and their peaks' heights."""
+    rng = np.random.default_rng(0)
+    latencies = rng.normal(0.35, 0.01, 30)
+    gains = rng.uniform(3, 5, 30) if gains is None else gains
+    shapes = np.exp(-0.5 * ((np.arange(100) / 128 - latencies[:, None]) / 0.04) ** 2)
+    data = level + gains[:, None] * shapes + 0.02 * rng.normal(size=(2, 30, 100))
+    return as_epochs(data.swapaxes(0, 1)), latencies, level + gains
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("sign", "picks"), [(1, None), (-1, None), (1, "eeg")])
+def test_a_peak_counts_on_the_far_side_of_zero(method, sign, picks):
+    epochs, latencies, heights = bumps(level=-10)
+    table = gm.estimate_single_trials(
+        with_values(epochs, sign * epochs.get_data()),
+        0,
+        tmin=0.2,
+        tmax=0.5,
+        polarity="pos" if sign > 0 else "neg",
+        picks=picks,
+        method=method,
+    ).metadata
+    assert_allclose(table.latency, latencies, atol=0.012)
+    assert_allclose(table.amplitude, sign * heights, atol=0.5)
+
+
+def test_a_trough_is_not_taken_for_a_peak():
+    epochs, _, _ = bumps(level=-1, gains=np.full(30, -4))
+    with pytest.warns(RuntimeWarning, match=r"no peak inside the window \(wrong sign"):
+        gm.estimate_single_trials(epochs, 0, tmin=0.1, tmax=0.6, polarity="pos")
+    with pytest.warns(RuntimeWarning, match=r"no peak inside the window \(edge"):
+        gm.estimate_single_trials(epochs, 0, tmin=0.3, tmax=0.42, polarity="pos")
+
+
+def test_trials_without_a_peak_are_counted():
+    epochs, _, _ = bumps(gains=np.array([-4, -4, *[4] * 28]))
+    with pytest.warns(RuntimeWarning, match="In 2 of 30 trials of condition '1'"):
+        single = gm.estimate_single_trials(
+            epochs, 0, tmin=0.3, tmax=0.4, polarity="pos", method="mlr"
+        )
+    assert np.flatnonzero(single.metadata.amplitude.isna()).tolist() == [0, 1]
+    figure = gm.plot_erp_image(single, 0, show=False)
+    assert "2 of 30 trials have no latency" in figure.axes[0].get_title()
 
 
 def test_conditions_have_their_own_templates_and_flat_trials_are_nan():
     epochs = oddball(30, 30, response=40, jitter=0.01)
     data, late = epochs.get_data(), epochs.events[:, 2] == 1
     data[late], data[0] = np.roll(data[late], 8, axis=-1), 0
-    with pytest.warns(RuntimeWarning, match="flat trials"):
+    with pytest.warns(RuntimeWarning, match=r"flat trials \(1 of 30\)"):
         table = gm.estimate_single_trials(
             with_values(epochs, data), "Pz", **P3
         ).metadata
@@ -87,25 +171,6 @@ def test_the_erp_image_is_sorted():
     ax = gm.plot_erp_image(single, "Pz", smoothing=0, show=False).axes[0]
     expected = single.get_data("Pz")[np.argsort(single.metadata.latency), 0]
     assert_allclose(ax.collections[0].get_array(), 1e6 * expected)
-
-
-def test_denoising_equals_pca_and_svd(epochs):
-    own = epochs["target"].get_data("Pz")[:, 0]
-    pca = PCA(0.95).fit(own)
-    found = gm.denoise_trials(epochs, "Pz")
-    assert_allclose(
-        found["target"].get_data("Pz")[:, 0],
-        pca.inverse_transform(pca.transform(own)),
-        atol=1e-15,
-    )
-    assert_array_equal(found.get_data("Cz"), epochs.get_data("Cz"))
-    right = np.linalg.svd(own)[2][[3, 4]]
-    found = gm.denoise_trials(epochs, "Pz", method="svd", components=[3, 4])
-    assert_allclose(
-        found["target"].get_data("Pz")[:, 0], own @ right.T @ right, atol=1e-15
-    )
-    with pytest.raises(ValueError, match="components 0 to 23, not 50"):
-        gm.denoise_trials(epochs, method="svd", components=[50])
 
 
 def test_differences_use_the_preceding_standards():

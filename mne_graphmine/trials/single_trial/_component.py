@@ -1,0 +1,60 @@
+"""The trials of one component: their channels, their sign, and whether it is there."""
+
+import mne
+import numpy as np
+
+from ..._inputs import Picks, Trials, load_trials, pick_names, pick_one
+from ...stats import response_p_value
+
+_NO_RESPONSE = 0.005  # a p-value above this earns a warning
+_NO_SHAPE = 0.05  # and so does one above this, without the window's level
+_SMALLEST_RISE = 0.2  # of the window's range, for a peak on the far side of zero
+
+
+def load_component(
+    epochs: mne.BaseEpochs, pick: Picks, picks: Picks, min_trials: int
+) -> Trials:
+    """Load whole epochs of ``pick``, as the first channel, and of any ``picks``."""
+    channel = pick_one(epochs.info, pick)
+    others = [] if picks is None else pick_names(epochs.info, picks)
+    names = [channel, *(name for name in others if name != channel)]
+    return load_trials(epochs, names, min_trials=min_trials)
+
+
+def peak_sign(average: np.ndarray, polarity: str) -> float:
+    """Return the factor that makes the wanted peak point upward."""
+    if polarity == "abs":
+        polarity = "neg" if average[np.abs(average).argmax()] < 0 else "pos"
+    return 1.0 if polarity == "pos" else -1.0
+
+
+def peak_foot(waveform: np.ndarray) -> float:
+    """Return the level that the maximum rises from: the higher trough beside it."""
+    index = waveform.argmax()
+    return max(waveform[: index + 1].min(), waveform[index:].min())
+
+
+def missing_response(trials: np.ndarray, window: slice) -> str | None:
+    """Say so if ``(n_trials, n_times)`` trials may be nothing but noise."""
+    centred = trials - trials.mean(axis=1, keepdims=True)
+    p_value = response_p_value(centred[:, window])
+    if p_value > _NO_RESPONSE:
+        return f"shows no response to align in the window (p = {p_value:.2g})"
+    # A response elsewhere moves the epoch's mean, and with it the window's level. So
+    # the waveform inside the window must stand out too.
+    shapes = trials[:, window] - trials[:, window].mean(axis=1, keepdims=True)
+    p_value = response_p_value(shapes)
+    if p_value > _NO_SHAPE:
+        return f"shows no response to align in the window (p = {p_value:.2g})"
+    return None
+
+
+def missing_peak(average: np.ndarray) -> str | None:
+    """Say why the window of an average has no upward peak, if it has none."""
+    if average.argmax() in (0, len(average) - 1):
+        return "edge"
+    # A peak counts wherever zero lies, but a ripple on a trough's flank is no peak.
+    rise = average.max() - peak_foot(average)
+    if average.max() <= 0 and rise < _SMALLEST_RISE * np.ptp(average):
+        return "wrong sign"
+    return None
