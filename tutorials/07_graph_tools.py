@@ -32,13 +32,22 @@ print(ranking)
 figure = ranking.plot()
 
 # %%
-# The network's profile always has peaks, so by default only those well above its noise
-# count. ``min_ratio=0`` shows the highest whatever their height, as the paper does.
-plv = gm.compute_dynamic_plv(epochs, 4, 8)
-print(gm.mine_network_dynamics(plv))
-figure = gm.mine_network_dynamics(plv, min_ratio=0, max_events=3).plot()
+# Does the network change after the target? Its distance from the baseline is tested
+# against surrogates, in which each trial is shifted in time. The p-values cover all
+# times and links of the band.
+dynamics = gm.mine_network_dynamics(epochs, band="alpha", rng=0)
+print(dynamics)
+figure = dynamics.plot()
 
 # %%
-# The metrics of ``gm.graph`` turn a container into a time course.
+# Two conditions are compared by dealing their trials out anew. The two target positions
+# give much the same network.
+first, second = epochs["position1"], epochs["position2"]
+print(gm.mine_network_dynamics(first, other=second, band="alpha", rng=0))
+
+# %%
+# The network itself is a container of mne-connectivity, which the metrics of
+# ``gm.graph`` turn into a time course.
+plv = gm.compute_dynamic_plv(epochs, 8, 14)
 efficiency = gm.graph.global_efficiency(plv)
 print(f"Global efficiency is highest at {plv.times[efficiency.argmax()]:.2f} s")

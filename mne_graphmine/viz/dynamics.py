@@ -41,6 +41,21 @@ def _draw_network(
     draw_edges(ax, xy, edges, colors=BLUE, alpha=crowding**-0.6)
 
 
+def _tests_links(dynamics: NetworkDynamics) -> bool:
+    return dynamics.params.get("distance") == "link"
+
+
+def _draw_changes(ax: Axes, dynamics: NetworkDynamics, event: int) -> None:
+    """Draw the links whose own change passes the threshold."""
+    xy, _ = draw_sensors(ax, dynamics.positions, len(dynamics.ch_names))
+    changes = np.triu(dynamics.snapshots[event] - dynamics.references[event])
+    higher = np.argwhere(changes > dynamics.threshold)
+    lower = np.argwhere(changes < -dynamics.threshold)
+    draw_edges(ax, xy, higher, colors=RED, linewidths=1.2)
+    draw_edges(ax, xy, lower, colors=PURPLE, linewidths=1.2)
+    ax.set_title(f"{len(higher)} higher, {len(lower)} lower", fontsize="small")
+
+
 def _draw_modules(ax: Axes, dynamics: NetworkDynamics, time: float) -> None:
     xy, _ = draw_sensors(ax, dynamics.positions, len(dynamics.ch_names))
     modules = dynamics.modules[dynamics.modules.time == time]
@@ -55,24 +70,36 @@ def _draw_profile(ax: Axes, dynamics: NetworkDynamics) -> None:
     params = dynamics.params
     events = dynamics.event_times
     ax.plot(dynamics.times * 1e3, dynamics.profile, color="k")
-    ax.axhline(dynamics.threshold, color="0.5", linestyle="--", label="Threshold")
+    name = params["method"]
+    threshold_label = "Threshold of the screen"
+    if dynamics.p_values is not None:
+        low, high = params["edges"]
+        name = f"{low:g}-{high:g} Hz PLV"
+        threshold_label = f"p = {params['alpha']:g}, corrected"
+    ax.axhline(dynamics.threshold, color="0.5", linestyle="--", label=threshold_label)
     heights = np.interp(events, dynamics.times, dynamics.profile)
     ax.plot(events * 1e3, heights, "o", color=RED, label="Events", clip_on=False)
     ax.set(
-        title=plain(f"{params['method']} against {params['against']}"),
-        ylabel="Eigenvector distance",
+        title=plain(f"{name} against {params['against']}"),
+        ylabel="Largest change of PLV"
+        if _tests_links(dynamics)
+        else "Eigenvector distance",
         ylim=(0, None),
     )
     time_axis(ax, dynamics.times)
     legend_below(ax)
 
 
+def _count_head_rows(dynamics: NetworkDynamics) -> int:
+    return 4 if _tests_links(dynamics) else 3
+
+
 def _draw_events(ax: Axes, dynamics: NetworkDynamics) -> None:
-    """Draw a column of heads for each event: its network, reference and modules."""
+    """Draw a column of heads for each event: network, reference, changes, modules."""
     params = dynamics.params
-    heads = inset_grid(ax, 3, len(dynamics.event_times))
+    heads = inset_grid(ax, _count_head_rows(dynamics), len(dynamics.event_times))
     for index, time in enumerate(dynamics.event_times):
-        snapshot_ax, reference_ax, modules_ax = heads[:, index]
+        snapshot_ax, reference_ax, modules_ax = heads[[0, 1, -1], index]
         snapshot = dynamics.snapshots[index]
         _draw_network(snapshot_ax, dynamics, snapshot, dynamics.pagerank[index])
         snapshot_ax.set_title(f"{time * 1e3:.0f} ms", fontsize="medium")
@@ -81,12 +108,20 @@ def _draw_events(ax: Axes, dynamics: NetworkDynamics) -> None:
         _draw_network(reference_ax, dynamics, reference, pagerank(reference))
         reference_ax.set_title(params["against"].capitalize(), fontsize="small")
 
+        if _tests_links(dynamics):
+            _draw_changes(heads[2, index], dynamics, index)
         _draw_modules(modules_ax, dynamics, time)
+
+    caption = (
+        f"Blue lines: links of at least {params['trim']:g}. Dots grow with PageRank.\n"
+    )
+    if _tests_links(dynamics):
+        caption += "Links that pass the threshold: orange if higher, pink if lower.\n"
+    caption += "Modules by cohesiveness: orange, green, blue."
     ax.text(
         0.5,
         0,
-        f"Lines: links of at least {params['trim']:g}. Dots grow with PageRank. "
-        "Modules by cohesiveness: orange, green, blue.",
+        caption,
         ha="center",
         va="top",
         fontsize="small",
@@ -98,8 +133,10 @@ def plot_dynamics(dynamics: NetworkDynamics, axes: Any, show: bool) -> Figure:
     """Draw the profile above a column of heads for each event."""
     n_events = len(dynamics.event_times)
     if n_events:
-        panel_size = (max(7.0, 1.9 * n_events), 4.4)
-        ratios = (1.0, 2.8)
+        # Two panels of this mean height hold the profile and the rows of heads.
+        n_rows = _count_head_rows(dynamics)
+        panel_size = (max(7.0, 1.9 * n_events), 1.4 + n_rows)
+        ratios = (1.0, 0.93 * n_rows)
     else:
         panel_size = (7.0, 2.0)
         ratios = (6.0, 1.0)

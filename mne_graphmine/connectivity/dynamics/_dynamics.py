@@ -1,5 +1,6 @@
 """The moments at which a network departs from its baseline or another condition."""
 
+import dataclasses
 from typing import Any
 
 import mne
@@ -7,92 +8,194 @@ import numpy as np
 from mne.utils import logger, verbose
 
 from ... import graph
-from ..._inputs import Interval
-from ..._runtime import check_number
+from ..._inputs import Interval, Picks, drawing_coordinates
+from ..._runtime import Seed, as_seed, check_number
 from ..phase import node_positions
-from ._events import find_events, find_modules
+from ._events import Comparison, find_events, find_modules
+from ._from_epochs import SurrogateTest, band_edges, compare_epochs
 from ._result import NetworkDynamics
 from ._screen import screen_connectivity
 
+_MIN_RATIO = 2.5
+_ALPHA = 0.05
+_N_SURROGATES = 999
+_HALF_WIDTH = 0.025
 
-@verbose
-def mine_network_dynamics(
-    con: Any,
-    *,
-    baseline: Interval = (None, 0),
-    other: Any = None,
-    band: str | tuple[float, float] | None = None,
-    min_ratio: float = 2.5,
-    max_events: int = 6,
-    trim: float = 0.7,
-    info: mne.Info | None = None,
-    verbose: bool | str | int | None = None,
+
+def _check_kinds(con: Any, other: Any) -> None:
+    has_trials = isinstance(con, mne.BaseEpochs)
+    if not has_trials and not hasattr(con, "n_nodes"):
+        raise TypeError(
+            "con must be Epochs or a container of mne-connectivity, got "
+            f"{type(con).__name__}."
+        )
+    if other is not None and isinstance(other, mne.BaseEpochs) != has_trials:
+        raise TypeError(
+            f"con is {type(con).__name__} and other is {type(other).__name__}. Pass "
+            "Epochs for both, or connectivity for both."
+        )
+
+
+def _describe_events(
+    comparison: Comparison, positions: np.ndarray | None, params: dict[str, Any]
 ) -> NetworkDynamics:
-    """Find when a network reorganises, and describe it at those moments.
-
-    Parameters
-    ----------
-    con : TemporalConnectivity | SpectroTemporalConnectivity
-        Any time-resolved, symmetric, non-negative connectivity.
-    baseline : tuple of (float | None)
-        The interval in seconds whose mean network is the reference.
-    other : TemporalConnectivity | SpectroTemporalConnectivity | None
-        Another condition, from equally many trials, to compare with at each time
-        instead of the baseline.
-    band : str | tuple of float | None
-        The band to use, by name or edges in Hz. None averages all frequencies.
-    min_ratio : float
-        A peak of the profile is an event if it is this many times the noise level.
-        That is a screen, not a test. 0 takes the highest peaks, as published.
-    max_events : int
-        The most events to keep.
-    trim : float
-        Links under this value are not drawn or counted.
-    info : mne.Info | None
-        Sensor positions for figures, if ``con`` has none.
-    %(verbose)s
-
-    Returns
-    -------
-    NetworkDynamics
-        It may have no events. A change of all links alike moves no eigenvector, and
-        is not seen.
-
-    References
-    ----------
-    Laskaris, Adamos & Bezerianos, A tutorial on graph theory for brain signal
-    processing, sections 3.3 and 3.5.
-    """
-    check_number("min_ratio", min_ratio, 0)
-    check_number("max_events", max_events, 1, whole=True)
-    check_number("trim", trim, 0, strict=True)
-    comparison = screen_connectivity(con, other, baseline, band, min_ratio)
-
-    events = find_events(comparison, max_events)
+    events = find_events(comparison, params["max_events"])
     snapshots = graph.link_matrices(comparison.links[events])
     pagerank = np.zeros((0, len(comparison.ch_names)))
     if len(events):
         pagerank = graph.pagerank(snapshots)
-    dynamics = NetworkDynamics(
+    return NetworkDynamics(
         profile=comparison.profile,
         times=comparison.times,
         threshold=comparison.threshold,
+        p_values=comparison.p_values,
         event_times=comparison.times[events],
         snapshots=snapshots,
         references=graph.link_matrices(comparison.reference[events]),
         pagerank=pagerank,
         modules=find_modules(comparison, events),
         ch_names=comparison.ch_names,
-        positions=node_positions(con, comparison.ch_names, info),
-        params={
-            "method": str(con.method),
-            "against": "the baseline" if other is None else "the other condition",
-            "baseline": baseline if other is None else None,
-            "band": band,
-            "min_ratio": min_ratio,
-            "max_events": max_events,
-            "trim": trim,
-        },
+        positions=positions,
+        params=params,
     )
+
+
+@verbose
+def mine_network_dynamics(
+    con: Any,
+    *,
+    band: str | tuple[float, float] | None = None,
+    baseline: Interval = (None, 0),
+    other: Any = None,
+    distance: str | None = None,
+    alpha: float = _ALPHA,
+    n_surrogates: int = _N_SURROGATES,
+    half_width: float = _HALF_WIDTH,
+    picks: Picks = None,
+    min_ratio: float = _MIN_RATIO,
+    max_events: int = 6,
+    trim: float = 0.7,
+    info: mne.Info | None = None,
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    verbose: bool | str | int | None = None,
+) -> NetworkDynamics:
+    """Find when a network reorganises, and describe it at those moments.
+
+    Pass Epochs, as in ``mine_network_dynamics(epochs, band="alpha")``: their dynamic
+    PLV is tested against surrogates of the trials. A connectivity object has no trials
+    left, so it can only be screened, which misses all but very large changes.
+
+    Parameters
+    ----------
+    con : mne.Epochs | TemporalConnectivity | SpectroTemporalConnectivity
+        At least five trials, all pooled; or any time-resolved, symmetric,
+        non-negative connectivity.
+    band : str | tuple of float | None
+        Edges in Hz, or delta (2-5), theta (5-8), alpha (8-14) or beta (14-30). Epochs
+        need one. For connectivity, None averages all its frequencies.
+    baseline : tuple of (float | None)
+        The interval in seconds whose mean network is the reference. Of Epochs, the
+        ends that the filter distorts are left out: about 0.27 s for delta and theta,
+        0.14 s for alpha and 0.07 s for beta. Some of the baseline must remain.
+    other : mne.Epochs | TemporalConnectivity | SpectroTemporalConnectivity | None
+        Another condition of the same recording, of the same kind as ``con``, to compare
+        with at each time instead of the baseline. Epochs may differ in number, but
+        connectivity must come from equally many trials.
+    distance : "link" | "eigenvector" | None
+        The largest change of any link's PLV, which is the more sensitive; or the
+        distance between leading eigenvectors, as published. None is ``"link"`` for
+        Epochs. Connectivity always takes ``"eigenvector"``.
+    alpha : float
+        For Epochs: the chance of any event where nothing changes. It covers all times
+        and links, but one band. 1 takes the highest peaks, as published.
+    n_surrogates : int
+        For Epochs. A surrogate shifts each trial in time, or with ``other`` deals the
+        trials out to the two conditions anew.
+    half_width : float
+        For Epochs: as in :func:`compute_dynamic_plv`, in seconds.
+    picks : str | list | slice | None
+        For Epochs: channels of one type. None takes the good EEG or MEG channels.
+    min_ratio : float
+        For connectivity: a peak of the profile is an event if it is this many times
+        the noise level. That is a screen, not a test. 0 takes the highest peaks.
+    max_events : int
+        The most events to keep.
+    trim : float
+        Links under this value are not drawn or counted.
+    info : mne.Info | None
+        Sensor positions for figures, if ``con`` has none.
+    rng : int | numpy.random.Generator | None
+        The seed of the surrogates.
+    n_jobs : int | None
+        The number of threads for the surrogates; -1 uses all cores.
+    %(verbose)s
+
+    Returns
+    -------
+    NetworkDynamics
+        It may have no events. Epochs give a snapshot about every 25 ms.
+
+    Notes
+    -----
+    An event says that PLV between sensors changed, not why. An evoked response, or a
+    rhythm that only grows or fades, changes it too; ``epochs.subtract_evoked()``
+    removes the first. The filter spreads a change as far as it distorts the ends.
+
+    References
+    ----------
+    Laskaris, Adamos & Bezerianos, A tutorial on graph theory for brain signal
+    processing, sections 3.3 and 3.5.
+    Nichols & Holmes (2002), Human Brain Mapping 15:1.
+    """
+    _check_kinds(con, other)
+    check_number("min_ratio", min_ratio, 0)
+    check_number("max_events", max_events, 1, whole=True)
+    check_number("trim", trim, 0, strict=True)
+    params: dict[str, Any] = {
+        "against": "the baseline" if other is None else "the other condition",
+        "baseline": baseline if other is None else None,
+        "band": band,
+        "max_events": max_events,
+        "trim": trim,
+    }
+
+    if isinstance(con, mne.BaseEpochs):
+        if min_ratio != _MIN_RATIO:
+            raise ValueError(
+                "min_ratio screens a connectivity object, but Epochs are tested. Set "
+                "alpha instead; alpha=1 takes the highest peaks."
+            )
+        test = SurrogateTest(
+            edges=band_edges(band, con.info["sfreq"]),
+            distance="link" if distance is None else distance,
+            half_width=half_width,
+            alpha=alpha,
+            n_surrogates=n_surrogates,
+            rng=as_seed(rng),
+        )
+        comparison = compare_epochs(con, other, baseline, picks, test, n_jobs)
+        sensors = con.info if info is None else info
+        positions = drawing_coordinates(sensors, comparison.ch_names)
+        params |= {"method": "plv", **dataclasses.asdict(test)}
+    else:
+        is_set = {
+            "distance": distance not in (None, "eigenvector"),
+            "alpha": alpha != _ALPHA,
+            "n_surrogates": n_surrogates != _N_SURROGATES,
+            "half_width": half_width != _HALF_WIDTH,
+            "picks": picks is not None,
+        }
+        for name in is_set:
+            if is_set[name]:
+                raise ValueError(
+                    f"This {name} needs single trials, which a connectivity object no "
+                    f"longer has. Pass the Epochs and a band, or leave {name} out."
+                )
+        comparison = screen_connectivity(con, other, baseline, band, min_ratio)
+        positions = node_positions(con, comparison.ch_names, info)
+        params |= {"method": str(con.method), "min_ratio": min_ratio}
+
+    dynamics = _describe_events(comparison, positions, params)
     logger.info(dynamics.summary())
     return dynamics

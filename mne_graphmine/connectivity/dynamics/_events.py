@@ -9,6 +9,7 @@ from scipy import signal
 
 from ... import graph
 
+FEWEST_TIMES = 8
 _MOST_SNAPSHOTS = 200  # used to judge the noise, or the baseline's modules
 
 
@@ -24,6 +25,9 @@ class Comparison:
     profile: np.ndarray  # (time,)
     threshold: float  # the height that makes a peak an event
     min_dip: float  # two peaks are one event unless the profile dips so far between
+    p_values: np.ndarray | None = None  # (time,), if there were trials to test
+    # ``links`` and ``reference`` again, if they may come from unequally many trials.
+    at_equal_counts: tuple[np.ndarray, np.ndarray] | None = None
 
 
 def thinned(values: np.ndarray, most: int = _MOST_SNAPSHOTS) -> np.ndarray:
@@ -59,9 +63,13 @@ def _top_cohesiveness(links: np.ndarray) -> float:
 
 def find_modules(comparison: Comparison, events: np.ndarray) -> pd.DataFrame:
     """List each event's dominant sets that are more cohesive than the reference's."""
-    links = comparison.links
+    # Fewer trials give higher PLV, and so more cohesive sets.
+    links, reference = comparison.at_equal_counts or (
+        comparison.links,
+        comparison.reference,
+    )
     if comparison.baseline is None:
-        bars = [_top_cohesiveness(comparison.reference[[event]]) for event in events]
+        bars = [_top_cohesiveness(reference[[event]]) for event in events]
     elif len(events):
         bars = [_top_cohesiveness(thinned(links[comparison.baseline]))] * len(events)
     else:

@@ -19,9 +19,8 @@ from ..phase import (
     trial_count,
     warn_unmatched,
 )
-from ._events import Comparison, thinned
+from ._events import FEWEST_TIMES, Comparison, thinned
 
-_FEWEST_TIMES = 8
 _MOST_LINKS = 2000  # used to judge how fast links decorrelate
 _QUIET_SHARE = 0.2  # of the pairs of distant snapshots, taken to differ by noise alone
 _MATRICES_AT_ONCE = 32
@@ -125,9 +124,9 @@ def screen_connectivity(
             )
     ch_names, weights = _aligned_weights(networks)
     times = networks[0].times
-    if len(times) < _FEWEST_TIMES:
+    if len(times) < FEWEST_TIMES:
         raise ValueError(
-            f"At least {_FEWEST_TIMES} times are needed, got {len(times)}. Lower decim."
+            f"At least {FEWEST_TIMES} times are needed, got {len(times)}. Lower decim."
         )
 
     links = weights[0]

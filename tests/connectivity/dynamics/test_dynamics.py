@@ -91,9 +91,9 @@ def test_stationary_noise_has_no_events():
     noises = [recording(seed) for seed in range(10)]
     noises += [oddball(60, 0, response=0, rng=seed) for seed in range(10)]
     found = [
-        gm.mine_network_dynamics(gm.compute_dynamic_plv(own, 8, 13)) for own in noises
+        gm.mine_network_dynamics(gm.compute_dynamic_plv(one, 8, 13)) for one in noises
     ]
-    assert not any(len(own.event_times) for own in found)
+    assert not any(len(one.event_times) for one in found)
     assert "no event" in repr(found[0])
 
 
@@ -110,4 +110,4 @@ def test_bad_input():
             gm.compute_phase_connectivity(epochs, [10], baseline=(None, 0))
         )
     with pytest.raises(TypeError, match="container of mne-connectivity"):
-        gm.mine_network_dynamics(epochs)
+        gm.mine_network_dynamics(epochs.average())
