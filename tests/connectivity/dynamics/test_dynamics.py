@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 from helpers import as_epochs, oddball
+from mne_connectivity import TemporalConnectivity
 from numpy.testing import assert_allclose
 from scipy import signal
+from scipy.spatial.distance import pdist
 
 import mne_graphmine as gm
 from mne_graphmine.connectivity.dynamics._dynamic_plv import analytic_filter
@@ -111,3 +113,42 @@ def test_bad_input():
         )
     with pytest.raises(TypeError, match="container of mne-connectivity"):
         gm.mine_network_dynamics(epochs.average())
+
+
+def container(links, method="plv"):
+    """Wrap (time, link) weights of four channels, every 0.1 s from -0.3 s."""
+    return TemporalConnectivity(
+        gm.graph.link_matrices(links).reshape(len(links), 16).T,
+        times=np.arange(-3, len(links) - 3) / 10,
+        n_nodes=4,
+        indices="all",
+        method=method,
+    )
+
+
+def test_events_are_the_highest_peaks_outside_the_baseline():
+    links = np.full((14, 6), 0.2)
+    links[[1, 5, 8, 13], 0] = [1.0, 0.8, 0.6, 0.9]
+    found = gm.mine_network_dynamics(container(links), min_ratio=0, max_events=2)
+    assert_allclose(found.event_times, [0.2, 1.0])
+    assert_allclose(found.references[:, 0, 1], 0.4)
+    assert found.to_data_frame().n_links.tolist() == [1, 1]
+    assert found.p_values is None
+    assert "screened, not tested" in found.summary()
+
+
+def test_the_threshold_is_a_multiple_of_the_noise():
+    """Snapshots that are independent differ by noise at any lag."""
+    links = np.random.default_rng(0).uniform(0.3, 0.6, size=(200, 6))
+    vectors = gm.graph.eigenvector_centrality(gm.graph.link_matrices(links))
+    noise = np.quantile(pdist(vectors), 0.2)
+    found = gm.mine_network_dynamics(container(links), min_ratio=3)
+    assert found.threshold == pytest.approx(3 * noise, rel=0.02)
+
+
+def test_a_debiased_value_below_zero_is_no_link():
+    links = np.random.default_rng(0).uniform(-0.2, 0.6, size=(20, 6))
+    assert_allclose(
+        gm.mine_network_dynamics(container(links, "wpli2_debiased")).profile,
+        gm.mine_network_dynamics(container(links.clip(0))).profile,
+    )

@@ -166,3 +166,21 @@ def test_more_than_memory_holds_is_refused_at_once():
     epochs = mne.EpochsArray(data, mne.create_info(1500, 1000.0, "eeg"))
     with pytest.raises(ValueError, match=r"needs [\d,.]+ GB .* bands, a larger decim"):
         gm.compute_phase_connectivity(epochs, np.arange(10, 400))
+
+
+@pytest.mark.parametrize("unit", [1e-120, 1e120])
+def test_no_unit_is_too_small_or_too_large(unit):
+    epochs = noise()
+    scaled = as_epochs(unit * epochs.get_data(), tmin=epochs.tmin)
+    assert_allclose(
+        dense(scaled, method="wpli2_debiased"),
+        dense(epochs, method="wpli2_debiased"),
+        atol=1e-10,
+    )
+
+
+def test_the_default_cycles_and_the_frequency_of_a_band():
+    epochs = noise()
+    assert_array_equal(dense(epochs), dense(epochs, n_cycles=[2, 4, 5, 7, 7]))
+    con = gm.compute_phase_connectivity(epochs, FREQS, bands=["alpha", "beta"])
+    assert con.freqs == [9, 25.5]
