@@ -40,6 +40,10 @@ figure = network.plot("topomaps")
 figure = network.plot("connectogram", n_left_out=2)
 
 # %%
+# The window length can be tuned. The p-values pay for the search.
+figure = gm.compute_group_network(cohort, windows="tuned", **options).plot("tuning")
+
+# %%
 # The windows can also follow the decoding accuracy of the two conditions.
 figure = gm.compute_group_network(cohort, windows="decoding", **options).plot(
     "accuracy"

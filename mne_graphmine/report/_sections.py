@@ -56,6 +56,8 @@ def _add_network(result: Any, section: Section, options: dict) -> None:
     kinds = {"links": "Links over time"}
     if result.accuracy is not None:
         kinds["accuracy"] = "Decoding accuracy"
+    if result.tuning is not None:
+        kinds["tuning"] = "p-value against window length"
     if result.mask.any():
         kinds |= {"topomaps": "Links on the head", "strength": "Node strength"}
         if min(map(len, result.subjects)) > 2:

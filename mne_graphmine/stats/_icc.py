@@ -26,7 +26,9 @@ def icc(values: ArrayLike, *, confidence: float = 0.95) -> ICC:
         Further axes are features. For two feature matrices, pass
         ``numpy.stack([first, second], axis=1)``.
     confidence : float
-        The coverage of the interval, from the F distribution.
+        The coverage of the interval, from the F distribution. That takes the subjects'
+        true values to be normal. If they are strongly skewed it is too narrow, so
+        transform such values first, as by a logarithm.
 
     Returns
     -------

@@ -29,10 +29,16 @@ class ClusterFinder:
         cluster_masses = np.bincount(cluster_of_cell, np.abs(t_values[cells]))
         return cells, cluster_masses[cluster_of_cell]
 
-    def largest_mass(self, t_values: np.ndarray) -> float:
-        """Return the mass of the heaviest cluster, or 0 if there is none."""
-        _, masses = self.masses(t_values)
-        return float(masses.max(initial=0))
+    def largest_masses(self, maps: np.ndarray) -> np.ndarray:
+        """Return the heaviest cluster's mass, or 0, in each of (map, cell) t values."""
+        # Bands never join, so the maps can be searched at once as further bands.
+        n_maps, n_cells = maps.shape
+        n_bands, n_windows, n_links = self._shape
+        stacked = ClusterFinder((n_maps * n_bands, n_windows, n_links), self._threshold)
+        cells, masses = stacked.masses(maps.ravel())
+        largest = np.zeros(n_maps)
+        np.maximum.at(largest, cells // n_cells, masses)
+        return largest
 
     def _label_clusters(self, cells: np.ndarray, is_positive: np.ndarray) -> np.ndarray:
         """Return the number of each cell's cluster; the cells are in rising order."""

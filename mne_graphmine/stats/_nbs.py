@@ -1,48 +1,15 @@
 """The network-based statistic, over links and adjacent windows."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy import stats
 
-from .._runtime import check_number
+from .._runtime import check_number, check_option
+from ._assumptions import usable_test
 from ._link_clusters import ClusterFinder
-from ._two_samples import t_scale
+from ._permuted_t import GroupSwaps, RescaledGroupSwaps, SignFlips
+from ._two_samples import T_TESTS, degrees_of_freedom
 
-
-def _t_values(
-    a: np.ndarray,
-    b: np.ndarray,
-    paired: bool,
-    n_permutations: int,
-    rng: np.random.Generator,
-) -> Iterator[np.ndarray]:
-    """Yield the t values of (subject, cell) samples, and then each permutation's."""
-    # The mean difference is a weighted sum of the rows, so only the weights change.
-    n_a, n_b = len(a), len(b)
-    if paired:
-        rows = a - b
-        observed_weights = np.full(n_a, 1 / n_a)
-    else:
-        rows = np.vstack([a, b])
-        rows = rows - rows.mean(axis=0)
-        observed_weights = np.repeat([1 / n_a, -1 / n_b], [n_a, n_b])
-    scale, degrees = t_scale(n_a, n_b, paired)
-    # No permutation changes the total scatter; the error's is what the mean leaves.
-    total_scatter = np.sum(rows**2, axis=0)
-    least_scatter = 1e-12 * total_scatter + 1e-24
-
-    def t_values(weights: np.ndarray) -> np.ndarray:
-        effect = scale * (weights @ rows)
-        error_scatter = np.maximum(total_scatter - effect**2, least_scatter)
-        return effect / np.sqrt(error_scatter / degrees)
-
-    yield t_values(observed_weights)
-    for _ in range(n_permutations):
-        if paired:
-            yield t_values(observed_weights * rng.choice([-1, 1], n_a))
-        else:
-            yield t_values(rng.permutation(observed_weights))
+_VALUES_AT_ONCE = 100_000  # permutations times cells; few enough to stay in cache
 
 
 def network_based_statistic(
@@ -50,6 +17,7 @@ def network_based_statistic(
     b: np.ndarray,
     *,
     paired: bool,
+    test: str = "t",
     cluster_p: float = 0.001,
     n_permutations: int = 1000,
     rng: int | np.random.Generator | None = None,
@@ -65,6 +33,10 @@ def network_based_statistic(
         Links in the order of ``numpy.triu_indices(n_channels, 1)``.
     paired : bool
         Whether to flip the signs of differences, or to permute subjects.
+    test : "t" | "student"
+        As in :func:`two_sample_p_values`. With ``"t"``, independent groups may differ
+        in spread: both are brought to one before subjects are permuted, and get their
+        own back in Welch's statistic.
     cluster_p : float
         The two-sided p-value of the t test under which a link joins clusters.
     n_permutations : int
@@ -84,20 +56,65 @@ def network_based_statistic(
     """
     check_number("cluster_p", cluster_p, 0, 1, strict=True)
     check_number("n_permutations", n_permutations, 1, whole=True)
-    shape = a.shape[1:]
+    check_option("test", test, T_TESTS)
+    p_values = cluster_p_values(
+        a,
+        b,
+        paired=paired,
+        test=usable_test(a, b, test, paired),
+        cluster_p=cluster_p,
+        n_permutations=n_permutations,
+        rng=np.random.default_rng(rng),
+    )
+    is_finite = np.isfinite(a).all(axis=0) & np.isfinite(b).all(axis=0)
+    return np.where(is_finite, p_values, np.nan)
+
+
+def _relabellings(
+    a: np.ndarray, b: np.ndarray, test: str, paired: bool
+) -> SignFlips | GroupSwaps:
     a = a.reshape(len(a), -1)
     b = b.reshape(len(b), -1)
-    _, degrees = t_scale(len(a), len(b), paired)
-    finder = ClusterFinder(shape, threshold=stats.t.isf(cluster_p / 2, degrees))
-    t_values = _t_values(a, b, paired, n_permutations, np.random.default_rng(rng))
+    if paired:
+        return SignFlips(a, b)
+    if test == "student":
+        return GroupSwaps(a, b)
+    return RescaledGroupSwaps(a, b)
 
-    p_values = np.ones(a.shape[1])
-    cells, masses = finder.masses(next(t_values))
-    if len(cells) > 0:
-        # Rank each cluster among the permutations' largest. Ties count despite
-        # rounding, and so do the data as they were labelled.
-        largest = np.sort([finder.largest_mass(permuted) for permuted in t_values])
-        n_smaller = np.searchsorted(largest, masses * (1 - 1e-9))
-        n_as_large = n_permutations - n_smaller
-        p_values[cells] = (1 + n_as_large) / (1 + n_permutations)
+
+def cluster_p_values(
+    a: np.ndarray,
+    b: np.ndarray,
+    *,
+    paired: bool,
+    test: str,
+    cluster_p: float,
+    n_permutations: int,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Compute :func:`network_based_statistic`, without its checks and warnings."""
+    shape = a.shape[1:]
+    degrees = degrees_of_freedom(len(a), len(b), test, paired)
+    finder = ClusterFinder(shape, threshold=stats.t.isf(cluster_p / 2, degrees))
+    relabellings = _relabellings(a, b, test, paired)
+
+    observed_t = relabellings.t_values(relabellings.observed)
+    cells, masses = finder.masses(observed_t)
+    p_values = np.ones(len(observed_t))
+    if len(cells) == 0:
+        return p_values.reshape(shape)
+
+    # The null distribution: the heaviest cluster of each permutation.
+    drawn = np.array([relabellings.draw(rng) for _ in range(n_permutations)])
+    batch_size = max(_VALUES_AT_ONCE // len(observed_t), 1)
+    largest = np.zeros(n_permutations)
+    for start in range(0, n_permutations, batch_size):
+        batch = slice(start, start + batch_size)
+        largest[batch] = finder.largest_masses(relabellings.t_values(drawn[batch]))
+
+    # Rank each cluster in it. Ties count despite rounding, and so do the data as they
+    # were labelled.
+    n_smaller = np.searchsorted(np.sort(largest), masses * (1 - 1e-9))
+    n_as_large = n_permutations - n_smaller
+    p_values[cells] = (1 + n_as_large) / (1 + n_permutations)
     return p_values.reshape(shape)

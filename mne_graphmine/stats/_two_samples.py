@@ -4,8 +4,10 @@ import numpy as np
 from scipy import stats
 
 from .._runtime import check_option
+from ._assumptions import usable_test
 
-TESTS = ("t", "wilcoxon", "mannwhitney")
+T_TESTS = ("t", "student")
+TESTS = (*T_TESTS, "wilcoxon", "mannwhitney")
 
 _ROUNDING = 1e-12
 _CELLS_AT_ONCE = 20_000  # SciPy's rank tests take many copies of their input
@@ -45,16 +47,31 @@ def _standardise(
     difference: np.ndarray, spread: np.ndarray, rounding_error: np.ndarray
 ) -> np.ndarray:
     """Divide, with 0 for no difference and a finite value for no spread."""
-    differs = np.abs(difference) > rounding_error
+    is_nil = np.abs(difference) <= rounding_error
     spread = np.maximum(spread, rounding_error)
-    return np.divide(difference, spread, out=np.zeros_like(spread), where=differs)
+    return np.divide(difference, spread, out=np.zeros_like(spread), where=~is_nil)
 
 
-def t_scale(n_a: int, n_b: int, paired: bool) -> tuple[float, int]:
-    """Return the factor from Cohen's d to Student's t, and its degrees of freedom."""
+def _t_values(a: np.ndarray, b: np.ndarray, test: str, paired: bool) -> np.ndarray:
+    n_a, n_b = len(a), len(b)
     if paired:
-        return np.sqrt(n_a), n_a - 1
-    return np.sqrt(n_a * n_b / (n_a + n_b)), n_a + n_b - 2
+        return effect_size(a, b, paired=True) * np.sqrt(n_a)
+    if test == "student":
+        return effect_size(a, b, paired=False) / np.sqrt(1 / n_a + 1 / n_b)
+    # Welch's statistic: each group's mean is as uncertain as its own spread says.
+    difference = a.mean(axis=0) - b.mean(axis=0)
+    squared_error = a.var(axis=0, ddof=1) / n_a + b.var(axis=0, ddof=1) / n_b
+    return _standardise(difference, np.sqrt(squared_error), _rounding_error(a, b))
+
+
+def degrees_of_freedom(n_a: int, n_b: int, test: str, paired: bool) -> int:
+    """Return the degrees of freedom of a t test."""
+    if test == "student" and not paired:
+        return n_a + n_b - 2
+    # Welch's own degrees of freedom are estimated from the spreads. They come out
+    # high just where a small group's spread is low by chance, and t is high too. That
+    # matters little at 0.05, but much at the p-values that many tests call for.
+    return min(n_a, n_b) - 1
 
 
 def _rank_p_values(a: np.ndarray, b: np.ndarray, test: str) -> np.ndarray:
@@ -75,9 +92,13 @@ def two_sample_p_values(
     ----------
     a, b : array, shape (n_subjects, ...)
         The two samples.
-    test : "t" | "wilcoxon" | "mannwhitney"
-        Student's t, the signed-rank test, or the rank-sum test, which takes no
-        notice of pairing.
+    test : "t" | "student" | "wilcoxon" | "mannwhitney"
+        ``"t"`` is the paired t test or, for independent groups, Welch's statistic with
+        the smaller group's degrees of freedom, which allows for unequal spreads.
+        ``"student"`` pools the groups' variances instead. The others are the
+        signed-rank test, and the rank-sum test, which takes no notice of pairing.
+        Student's and the rank-sum test assume one spread, and warn if independent
+        groups differ in size or spread.
     paired : bool
         Whether the rows of ``a`` and ``b`` are the same subjects.
 
@@ -85,12 +106,22 @@ def two_sample_p_values(
     -------
     array, shape (...)
         Uncorrected p-values; 1 where the samples are the same.
+
+    References
+    ----------
+    Welch (1947), Biometrika 34:28.
     """
     check_option("test", test, TESTS)
-    if test == "t":
-        factor, degrees = t_scale(len(a), len(b), paired)
-        t_values = effect_size(a, b, paired=paired) * factor
-        return 2 * stats.t.sf(np.abs(t_values), degrees)
+    return cell_p_values(a, b, test=usable_test(a, b, test, paired), paired=paired)
+
+
+def cell_p_values(
+    a: np.ndarray, b: np.ndarray, *, test: str, paired: bool
+) -> np.ndarray:
+    """Compute :func:`two_sample_p_values`, without its checks and warnings."""
+    if test in T_TESTS:
+        degrees = degrees_of_freedom(len(a), len(b), test, paired)
+        return 2 * stats.t.sf(np.abs(_t_values(a, b, test, paired)), degrees)
 
     cell_shape = a.shape[1:]
     a = a.reshape(len(a), -1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import product
+from itertools import cycle, product
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from .._runtime import check_option
 from ..connectivity import GroupNetwork
 from ._figure import (
     BLUE,
+    CYCLE,
     GREEN,
     GREY,
     RED,
@@ -178,6 +179,45 @@ def _plot_accuracy(network: GroupNetwork, axes: Any) -> Figure:
     return figure
 
 
+def _plot_tuning(network: GroupNetwork, axes: Any) -> Figure:
+    tuning = network.tuning
+    if tuning is None:
+        raise ValueError("There is no tuning curve. Compute with windows='tuned'.")
+    figure, (ax,) = get_axes(axes, panel=(7.0, 4.0))
+    # Open markers of several shapes stay visible where bands coincide, as at p = 1.
+    styles = zip(cycle(CYCLE), cycle("osD^v"))
+    for band, (color, marker) in zip(network.bands, styles, strict=False):
+        curve = tuning[tuning.band == band]
+        # A p-value that underflowed to 0 has no place on a logarithmic axis.
+        p_values = np.maximum(curve.p_value, 1e-300)
+        ax.plot(
+            curve.length * 1e3,
+            p_values,
+            color=color,
+            marker=marker,
+            markerfacecolor="none",
+            label=plain(band),
+        )
+    alpha = network.params["rule"]["alpha"]
+    ax.axhline(alpha, color="0.3", linestyle="--", linewidth=1, label=f"p = {alpha:g}")
+    chosen = tuning.length[tuning.chosen].iloc[0] * 1e3
+    ax.axvline(
+        chosen, color="0.88", linewidth=6, zorder=0, label=f"Chosen: {chosen:g} ms"
+    )
+    ax.set(
+        title=plain(" against ".join(network.labels)),
+        xlabel="Window length (ms)",
+        xticks=tuning.length.unique() * 1e3,
+        ylabel="Lowest p-value, corrected\nfor links and lengths",
+        yscale="log",
+    )
+    # Show at least a decade below alpha, so that a flat curve is read to scale.
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(min(bottom, alpha / 10), max(top, 1.5))
+    legend_below(ax, 6)
+    return figure
+
+
 def _plot_strength(network: GroupNetwork, axes: Any) -> Figure:
     bands = _bands_with_links(network)
     if len(bands) == 0:
@@ -265,6 +305,7 @@ def plot_group_network(
         "links": _plot_links,
         "topomaps": _plot_topomaps,
         "accuracy": _plot_accuracy,
+        "tuning": _plot_tuning,
         "strength": _plot_strength,
         "connectogram": partial(_plot_connectogram, n_left_out=n_left_out),
     }

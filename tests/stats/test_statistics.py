@@ -36,7 +36,8 @@ def test_icc_of_degenerate_features():
     ("test", "paired", "function"),
     [
         ("t", True, peer.ttest_rel),
-        ("t", False, peer.ttest_ind),
+        ("student", True, peer.ttest_rel),
+        ("student", False, peer.ttest_ind),
         ("wilcoxon", True, peer.wilcoxon),
         ("mannwhitney", False, peer.mannwhitneyu),
     ],

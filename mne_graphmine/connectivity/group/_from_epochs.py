@@ -114,13 +114,17 @@ def compute_group_network(
         As in :func:`compute_phase_connectivity`.
     windows : float | list of float | "tuned" | "decoding" | "stationary"
         A length in seconds; the edges; the length from 40 to 250 ms with the lowest
-        p-value, which multiplies all p-values by the 7 lengths tried; the change
-        points of the group's CSP + LDA accuracy; or one window over all times.
+        p-value, which multiplies all p-values by the 7 lengths tried (see the result's
+        ``tuning``); the change points of the group's CSP + LDA accuracy; or one window
+        over all times.
     rule : "supervised" | "unsupervised"
         Test for a difference (equation 5), or keep the strongest links (equation 4).
-    test : "t" | "wilcoxon" | "mannwhitney"
-        Two-sided, across subjects. The t test is paired unless ``groups`` is given.
-        Mann-Whitney is the published test.
+    test : "t" | "student" | "wilcoxon" | "mannwhitney"
+        Two-sided, across subjects. ``"t"`` is the paired t test; for ``groups`` it is
+        Welch's, with the smaller group's degrees of freedom, and allows for unequal
+        spreads. Student's test and Mann-Whitney, the published one, do not, and warn
+        if groups differ in size or spread. The rank tests also warn if there are too
+        few subjects for a lone link to pass.
     correction : "fdr" | "fdr_flat" | "nbs"
         The false discovery rate, both over all bands, windows and links and among the
         channel pairs found; the former alone, as published; or the network-based

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from ..._runtime import check_number, check_option
-from ...stats import TESTS, network_based_statistic, two_sample_p_values
+from ...stats import T_TESTS, TESTS, cell_p_values, cluster_p_values
 
 
 @dataclass(frozen=True)
@@ -64,13 +64,24 @@ class LinkRule:
                 )
         if self.test == "wilcoxon" and not self.paired:
             raise ValueError("test='wilcoxon' needs pairs. Use 'mannwhitney' or 't'.")
-        if self.correction == "nbs" and self.test != "t":
+        if self.correction == "nbs" and self.test not in T_TESTS:
             raise ValueError("correction='nbs' clusters t values. Use test='t'.")
 
     @property
     def supervised(self) -> bool:
         """Whether two samples are compared."""
         return self.rule == "supervised"
+
+    @property
+    def test_name(self) -> str:
+        """The test, as a paper would name it."""
+        if self.test == "wilcoxon":
+            return "Wilcoxon test"
+        if self.test == "mannwhitney":
+            return "Mann-Whitney test"
+        if self.paired:
+            return "paired t test"
+        return "Student's t test" if self.test == "student" else "Welch's t test"
 
     def decide(self, samples: list[np.ndarray]) -> Decision:
         """Apply the rule to the samples under each label."""
@@ -95,15 +106,16 @@ class LinkRule:
     def _corrected_p_values(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """Return p-values corrected over bands, windows and links."""
         if self.correction == "nbs":
-            return network_based_statistic(
+            return cluster_p_values(
                 a,
                 b,
                 paired=self.paired,
+                test=self.test,
                 cluster_p=self.cluster_p,
                 n_permutations=self.n_permutations,
-                rng=self.seed,
+                rng=np.random.default_rng(self.seed),
             )
-        uncorrected = two_sample_p_values(a, b, test=self.test, paired=self.paired)
+        uncorrected = cell_p_values(a, b, test=self.test, paired=self.paired)
         if self.correction == "fdr_flat":
             return _fdr_over_cells(uncorrected)
         # A true pair fills many bands and windows, which would buy false pairs their
@@ -115,7 +127,7 @@ class LinkRule:
         # Within a subject, the windows are the observations: (window, subject, ...).
         a_by_window = np.moveaxis(a, 2, 0)
         b_by_window = np.moveaxis(b, 2, 0)
-        p_values = two_sample_p_values(
+        p_values = cell_p_values(
             a_by_window, b_by_window, test="mannwhitney", paired=False
         )
         return np.mean(p_values < self.alpha, axis=0)

@@ -1,6 +1,6 @@
 """A group's network of links, band by band and window by window."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from mne_connectivity import SpectroTemporalConnectivity
 from ..._io import Result
 from ..._runtime import check_number, check_option
 from ...graph import link_matrices
-from ...stats import effect_size, two_sample_p_values
+from ...stats import cell_p_values, effect_size
 from ._link_tests import LinkRule
 from ._stability import share_of_subsets
 
@@ -54,6 +54,10 @@ class GroupNetwork(Result):
         With ``windows="decoding"``, times and the group's mean accuracy.
     positions : array, shape (n_channels, 2) | None
         Head coordinates for figures.
+    tuning : pandas.DataFrame | None
+        With ``windows="tuned"``, a row for each window ``length`` (in seconds) and
+        ``band``: the lowest ``p_value``, corrected as ``p_values`` are; ``n_links``,
+        the pairs that pass in any window; and whether that length was ``chosen``.
     params : dict
         The arguments used; passing ``params["rule"]["seed"]`` as ``rng`` repeats it.
     """
@@ -72,10 +76,15 @@ class GroupNetwork(Result):
     ch_type: str | None
     accuracy: np.ndarray | None
     positions: np.ndarray | None
+    tuning: pd.DataFrame | None = None
 
     @property
     def _rule(self) -> LinkRule:
-        return LinkRule(**self.params["rule"])
+        rule = LinkRule(**self.params["rule"])
+        # Files of release 0.1.0 do not name their test. There, "t" was Student's.
+        if rule.test == "t" and "test_name" not in self.params:
+            return replace(rule, test="student")
+        return rule
 
     def _by_link(self, matrices: np.ndarray) -> np.ndarray:
         """Turn the last two axes, of channels, into one of links."""
@@ -127,7 +136,7 @@ class GroupNetwork(Result):
             table["difference"] = table.mean_1 - table.mean_2
             table["effect_size"] = effect_size(a, b, paired=rule.paired)
             table["p_value"] = self._by_link(self.p_values)[band, window, link]
-            table["p_uncorrected"] = two_sample_p_values(
+            table["p_uncorrected"] = cell_p_values(
                 a, b, test=rule.test, paired=rule.paired
             )
         return table
@@ -203,7 +212,7 @@ class GroupNetwork(Result):
             people = " and ".join(str(len(names)) for names in self.subjects)
         if rule.supervised:
             what = " against ".join(self.labels)
-            how = f"{rule.test} test, {rule.correction.upper()} at {rule.alpha:g}"
+            how = f"{rule.test_name}, {rule.correction.upper()} at {rule.alpha:g}"
         else:
             what = self.labels[0]
             how = f"at least {rule.q:g} of the largest, untested"
@@ -232,16 +241,18 @@ class GroupNetwork(Result):
 
         Parameters
         ----------
-        kind : "links" | "topomaps" | "accuracy" | "strength" | "connectogram"
-            Links over time under the ERP; each channel's links on the head, by band
-            and window; decoding accuracy with its change points; node strength over
-            time; or each band's stable, lost and gained links.
+        kind : str
+            ``"links"`` over time under the ERP; ``"topomaps"`` of each channel's links,
+            by band and window; decoding ``"accuracy"`` with its change points;
+            ``"tuning"``, each band's lowest p-value against the window length; node
+            ``"strength"`` over time; or a ``"connectogram"`` of each band's stable,
+            lost and gained links.
         n_left_out : int
             For the connectogram, as in :meth:`stability`.
         axes : list of matplotlib.axes.Axes | None
-            Two for links; one for accuracy. For the others, one for each band (and
-            window) that has links; the connectogram's must be polar. None makes a new
-            figure.
+            Two for links; one for accuracy or tuning. For the others, one for each
+            band (and window) that has links; the connectogram's must be polar. None
+            makes a new figure.
         show : bool
             Whether to show the figure.
 

@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from ..._runtime import check_memory
@@ -13,8 +14,15 @@ from ..phase import SMALLER
 from ._courses import CommonGrid, LinkCourses
 from ._link_tests import Decision, LinkRule
 from ._network import GroupNetwork
-from ._power import warn_if_powerless
-from ._windows import Windows, candidate_edges, change_point_edges, window_weights
+from ._warnings import warn_if_powerless, warn_if_too_liberal
+from ._windows import (
+    Windows,
+    candidate_edges,
+    change_point_edges,
+    is_named,
+    tuned_lengths,
+    window_weights,
+)
 
 
 class _WindowMeans:
@@ -115,6 +123,26 @@ def _p_value_matrices(decision: Decision, rule: LinkRule) -> np.ndarray:
     return matrices
 
 
+def _tuning_table(
+    grid: CommonGrid, decisions: list[Decision], best: int
+) -> pd.DataFrame:
+    """Return what each window length that was tried found in each band."""
+    rows = []
+    for index, length in enumerate(tuned_lengths(grid.times)):
+        decision = decisions[index]
+        for band, name in enumerate(grid.bands):
+            rows.append(
+                {
+                    "length": length,
+                    "band": name,
+                    "p_value": min(decision.p_values[band].min(), 1.0),
+                    "n_links": decision.mask[band].any(axis=0).sum(),
+                    "chosen": index == best,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
 def pool_network(
     records: Iterable[LinkCourses],
     grid: CommonGrid,
@@ -139,7 +167,18 @@ def pool_network(
     decisions = [rule.decide(cut.samples()) for cut in cuts]
     best = int(np.argmin([decision.p_values.min() for decision in decisions]))
     cut, decision = cuts[best], decisions[best]
-    warn_if_powerless(rule, sums.sizes, len(cut.windows))
+    tuning = None
+    if is_named(windows, "tuned") and rule.supervised:
+        tuning = _tuning_table(grid, decisions, best)
+
+    samples = cut.samples()
+    fewest_cells = min(tried.mask.size for tried in decisions)
+    warn_if_powerless(rule, sums.sizes, fewest_cells, len(cut.windows))
+    warn_if_too_liberal(rule, samples)
+
+    params = params | {"windows": windows, "rule": asdict(rule)}
+    if rule.supervised:
+        params["test_name"] = rule.test_name
 
     return GroupNetwork(
         mask=link_matrices(decision.mask),
@@ -149,12 +188,13 @@ def pool_network(
         ch_names=grid.ch_names,
         labels=grid.labels,
         subjects=sums.subjects,
-        samples=cut.samples(),
+        samples=samples,
         times=grid.times,
         node_strength=sums.node_strength(decision.mask),
         erp=sums.grand_averages(),
         ch_type=grid.ch_type,
         accuracy=grid.accuracy,
         positions=grid.positions,
-        params=params | {"windows": windows, "rule": asdict(rule)},
+        tuning=tuning,
+        params=params,
     )

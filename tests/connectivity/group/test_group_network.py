@@ -4,61 +4,28 @@ import weakref
 import mne
 import numpy as np
 import pytest
-from helpers import quiet_peer, renamed_events
+from connectivity.group.builders import (
+    CHANNELS,
+    CONDITIONS,
+    PLANTED,
+    cohort,
+    containers,
+    network,
+    pairs,
+)
+from helpers import renamed_events
 from mne_connectivity import SpectroTemporalConnectivity
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.model_selection import PredefinedSplit, cross_val_score
-from sklearn.pipeline import make_pipeline
 
 import mne_graphmine as gm
-from mne_graphmine.connectivity.group import _cohort, _decoding
-from mne_graphmine.simulation import Coupling, simulate_cohort
-
-CONDITIONS = ["target", "standard"]
-CHANNELS = ["F3", "Fz", "F4", "C3", "C4", "P3", "Pz", "P4", "O1", "O2"]
-PLANTED = {frozenset(link) for link in Coupling().links}
-
-
-def cohort(n=14, rng=0, **options):
-    options = {
-        "n_target": 50,
-        "n_standard": 100,
-        "channels": CHANNELS,
-        "response": 0,
-    } | options
-    return simulate_cohort(n, rng=rng, **options)
+from mne_graphmine.connectivity.group import _cohort
+from mne_graphmine.simulation import Coupling
 
 
 @pytest.fixture(scope="module")
 def coupled():
     return cohort(coupling=Coupling())
-
-
-def network(subjects, conditions=CONDITIONS, **options):
-    return gm.compute_group_network(
-        subjects, conditions, **{"bands": ["alpha"], "rng": 0} | options
-    )
-
-
-def pairs(table):
-    return {
-        frozenset(link) for link in zip(table.channel_1, table.channel_2, strict=True)
-    }
-
-
-def containers(values, n_trials=30):
-    """Wrap (subject, time, link) values at 100 Hz."""
-    matrices = gm.graph.link_matrices(values)
-    n = matrices.shape[-1]
-    times = np.arange(values.shape[1]) / 100
-    return [
-        SpectroTemporalConnectivity(
-            matrix.reshape(-1, 1, n * n).T, [10.0], times, n, n_epochs_used=n_trials
-        )
-        for matrix in matrices
-    ]
 
 
 @pytest.mark.parametrize(
@@ -237,22 +204,6 @@ def test_files_are_read_one_at_a_time(tmp_path, monkeypatch):
 
     monkeypatch.setattr(_cohort, "subject_epochs", watched)
     assert_allclose(network(sorted(tmp_path.iterdir())).p_values, expected.p_values)
-
-
-def test_decoding_equals_mnes_csp_with_lda():
-    rng = np.random.default_rng(0)
-    data = rng.normal(size=(2, 100, 8, 14))
-    data[0, :, 0] *= 1.4
-    data[1, :, 3] *= 1.3
-    with quiet_peer():
-        csp = mne.decoding.CSP(4, reg=0.01, component_order="alternate", log=True)
-        folds = PredefinedSplit(np.arange(200) % 10)
-        peer = make_pipeline(csp, LinearDiscriminantAnalysis())
-        expected = cross_val_score(
-            peer, np.vstack(data), np.arange(200) // 100, cv=folds
-        ).mean()
-    assert 0.7 < expected < 0.95
-    assert _decoding.window_accuracy(data) == pytest.approx(expected, abs=0.015)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,116 @@
+"""Warn of a rule that cannot keep its error rate, or could find no link."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..._runtime import warn
+from ...stats import T_TESTS, spread_ratio, warn_if_groups_are_unlike
+from ._link_tests import LinkRule
+
+# Up to this ratio of SDs, Welch's test with FDR was measured to keep its rate in wPLI.
+_MOST_UNEQUAL_SPREADS = 2.0
+_MOST_ADDED_SUBJECTS = 200  # in the search for a size that would do
+
+
+def warn_if_too_liberal(rule: LinkRule, samples: list[np.ndarray]) -> None:
+    """Warn if independent groups differ in a way that gives false links."""
+    if rule.paired or not rule.supervised:
+        return
+    a, b = samples
+    warn_if_groups_are_unlike(a, b, rule.test)
+    if rule.test != "t" or rule.correction == "nbs":
+        return
+    # The skew of two like groups cancels in their difference. It does not once the
+    # error of one group's mean dominates, as that of a small, variable group does.
+    smaller, larger = sorted(samples, key=len)
+    ratio = spread_ratio(smaller, larger)
+    if len(larger) < 2 * len(smaller):
+        ratio = max(ratio, 1 / ratio)
+    if ratio > _MOST_UNEQUAL_SPREADS:
+        warn(
+            f"One group's SD is typically {ratio:.1f} times the other's. With skewed "
+            "values, such as wPLI, the t test then gives too many false links. Use "
+            "correction='nbs'."
+        )
+
+
+def warn_if_powerless(
+    rule: LinkRule, sizes: list[int], n_cells: int, n_windows: int
+) -> None:
+    """Warn if the lowest p-value that the test can give is not low enough.
+
+    ``n_cells`` counts bands, windows and links in the coarsest cut that was tried, and
+    ``n_windows`` the windows of the cut that was chosen.
+    """
+    if not rule.supervised:
+        return
+    is_nbs = rule.correction == "nbs"
+    if is_nbs and rule.n_permutations < _fewest_permutations(rule):
+        _warn_of_few_permutations(rule)
+    elif is_nbs or rule.test not in T_TESTS:
+        _warn_of_few_subjects(rule, sizes, n_cells)
+
+    lowest_p_across_windows = 2 / math.comb(2 * n_windows, n_windows)
+    if rule.subject_fraction and lowest_p_across_windows >= rule.alpha:
+        warn(
+            f"No subject can differ at alpha={rule.alpha:g} across {n_windows} "
+            "window(s), so subject_fraction removes every link. Use shorter windows."
+        )
+
+
+def _can_pass(rule: LinkRule, sizes: list[int], n_cells: int) -> bool:
+    """Tell whether the rule finds one enormous effect among cells that have none."""
+    # Ask the test itself, since it may approximate, or draw the true labels among its
+    # permutations. The samples are (subject, band, window, link), of one cell.
+    a = 1e5 + np.arange(sizes[0]).reshape(-1, 1, 1, 1)
+    b = -1.0 * np.arange(sizes[1]).reshape(-1, 1, 1, 1)
+    lowest_p = replace(rule, subject_fraction=None).decide([a, b]).p_values.item()
+    if rule.correction == "nbs":
+        return lowest_p <= rule.alpha
+    # FDR multiplies the p-value of a lone effect by the number of tests.
+    return lowest_p * n_cells <= rule.alpha
+
+
+def _say_sizes(rule: LinkRule, sizes: list[int]) -> str:
+    if rule.paired:
+        return f"{sizes[0]} subjects"
+    return f"{sizes[0]} and {sizes[1]} subjects"
+
+
+def _warn_of_few_subjects(rule: LinkRule, sizes: list[int], n_cells: int) -> None:
+    if _can_pass(rule, sizes, n_cells):
+        return
+    # Add subjects to the smaller group, and to both once they are level.
+    for fewest in range(min(sizes) + 1, min(sizes) + _MOST_ADDED_SUBJECTS):
+        needed = [max(size, fewest) for size in sizes]
+        if _can_pass(rule, needed, n_cells):
+            break
+
+    if rule.correction == "nbs":
+        what = "the network-based statistic"
+        where = f"in these {rule.n_permutations} permutations"
+    else:
+        what = f"the {rule.test_name}"
+        where = f"in a lone link among {n_cells} tests"
+    if rule.n_searched > 1:
+        where += f", after trying {rule.n_searched} window lengths"
+    warn(
+        f"With {_say_sizes(rule, sizes)}, {what} cannot reach alpha={rule.alpha:g} "
+        f"{where}, however large the effect. So a missing link means nothing. It "
+        f"needs at least {_say_sizes(rule, needed)}; or use test='t' with FDR."
+    )
+
+
+def _fewest_permutations(rule: LinkRule) -> int:
+    # The lowest p-value is 1 / (1 + n_permutations), times the cuts that were tried.
+    return math.ceil(round(rule.n_searched / rule.alpha, 9)) - 1
+
+
+def _warn_of_few_permutations(rule: LinkRule) -> None:
+    warn(
+        f"With {rule.n_permutations} permutations, the network-based statistic cannot "
+        f"reach alpha={rule.alpha:g}, so an empty network means nothing. It needs "
+        f"n_permutations={_fewest_permutations(rule)}, and better several times that."
+    )
