@@ -42,17 +42,12 @@ def pick_averages(
     evokeds: list[mne.Evoked], conditions: Sequence[str]
 ) -> dict[str, mne.Evoked]:
     """Find each condition's average by its comment, or by its tags."""
+    averages = [evoked for evoked in evokeds if evoked.kind == "average"]
     found = {}
     for condition in conditions:
-        matches = [
-            evoked
-            for evoked in evokeds
-            if evoked.comment == condition and evoked.kind == "average"
-        ]
+        matches = [evoked for evoked in averages if evoked.comment == condition]
         if not matches:
-            matches = [
-                evoked for evoked in evokeds if has_tags(str(evoked.comment), condition)
-            ]
+            matches = [e for e in averages if has_tags(str(e.comment), condition)]
         if len(matches) != 1:
             comments = name_list(evoked.comment for evoked in evokeds)
             raise ValueError(

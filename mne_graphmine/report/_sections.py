@@ -23,7 +23,7 @@ _TITLES = {
     "NetworkDynamics": "Network dynamics",
     "Effects": "Where and when the conditions differ",
     "Parcellation": "STEP parcellation",
-    "BNA": "BNA reference networks",
+    "BNA": "BNA group STEPs",
     "BNAClassifier": "BNA classifier",
     "BNAEvaluation": "BNA cross-validation",
     "BNAScore": "BNA score",
@@ -69,7 +69,14 @@ def _add_network(result: Any, section: Section, options: dict) -> None:
 
 def _add_references(result: Any, section: Section, options: dict) -> None:
     _add_figure_and_table(result, section, options)
-    section.add_table("Connections", result.connections(), _SI)
+    if result.templates == "clusters":
+        section.add_table("Connections", result.connections(), _SI)
+
+
+def _add_score(result: Any, section: Section, options: dict) -> None:
+    if result.notes:
+        section.add_text("Notes", result.notes)
+    _add_figure_and_table(result, section, options)
 
 
 def _add_effects(result: Any, section: Section, options: dict) -> None:
@@ -93,6 +100,7 @@ _DETAILS = {
     "TrialSelection": _add_selection,
     "GroupNetwork": _add_network,
     "BNA": _add_references,
+    "BNAScore": _add_score,
 }
 
 

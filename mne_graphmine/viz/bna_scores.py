@@ -10,7 +10,18 @@ from matplotlib.ticker import MaxNLocator
 
 from .._inputs import display_unit
 from ..step import BNAEvaluation, BNAScore, PeakComparison
-from ._figure import BLUE, GREY, RED, finish, get_axes, legend_below, plain, say
+from ._figure import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    RED,
+    finish,
+    get_axes,
+    legend_below,
+    plain,
+    say,
+)
 
 _MOST_WEIGHTS = 15
 
@@ -25,13 +36,14 @@ def _label_rows(ax: Axes, labels: list[str]) -> None:
 def plot_weights(table: pd.DataFrame, axes: Any, show: bool) -> Figure:
     """Draw the classifier's largest weights."""
     figure, (ax,) = get_axes(axes, panel=(8.0, 4.4))
-    top, favoured = table.head(_MOST_WEIGHTS), table["for"].unique()
+    top = table.head(_MOST_WEIGHTS)
+    favoured = table["for"].unique()
     ax.barh(range(len(top)), top.weight, color=np.where(top.weight > 0, RED, BLUE))
-    names = (
-        top.name if len(favoured) == 1 else top.name + " → " + top["for"].astype(str)
-    )
+    if len(favoured) == 1:
+        names, towards = top.name, plain(favoured[0])
+    else:
+        names, towards = top.name + " → " + top["for"].astype(str), "the class"
     _label_rows(ax, list(names))
-    towards = plain(favoured[0]) if len(favoured) == 1 else "the class"
     ax.set(
         title=f"The {len(top)} largest of {len(table)} weights",
         xlabel=f"Weight per SD (positive: for {towards})",
@@ -40,12 +52,20 @@ def plot_weights(table: pd.DataFrame, axes: Any, show: bool) -> Figure:
 
 
 def plot_roc(evaluation: BNAEvaluation, axes: Any, show: bool) -> Figure:
-    """Draw the held-out ROC curve."""
-    figure, (ax,) = get_axes(axes, panel=(4.6, 4.8))
-    (low, high), (first, second) = evaluation.auc_interval, evaluation.classes
-    label = f"AUC {evaluation.auc:.3f} ({low:.3f} to {high:.3f})"
-    ax.plot(*evaluation.roc(), color=BLUE, linewidth=2, label=label)
+    """Draw the held-out ROC curve, beside those of the plain classifiers."""
+    figure, (ax,) = get_axes(axes, panel=(5.0, 5.4))
+    low, high = evaluation.auc_interval
+    label = f"BNA: AUC {evaluation.auc:.3f} ({low:.3f} to {high:.3f})"
+    ax.plot(*evaluation.roc(), color=BLUE, linewidth=2, label=label, zorder=3)
+    others = {
+        "waveform": ("Plain waveforms", evaluation.waveform_auc, GREEN),
+        "prestimulus": ("Pre-stimulus noise", evaluation.prestimulus_auc, ORANGE),
+    }
+    for column, (name, auc, color) in others.items():
+        if column in evaluation.decisions:
+            ax.plot(*evaluation.roc(column), color=color, label=f"{name}: {auc:.3f}")
     ax.plot([0, 1], [0, 1], color=GREY, linestyle="--", label="Chance")
+    first, second = evaluation.classes
     ax.set(
         title=f"{plain(second)} against {plain(first)}, held out",
         xlabel="False positive rate",
@@ -56,44 +76,84 @@ def plot_roc(evaluation: BNAEvaluation, axes: Any, show: bool) -> Figure:
     return finish(figure, show)
 
 
-def plot_score(score: BNAScore, axes: Any, show: bool) -> Figure:
-    """Draw the matched STEPs, and the similarity within the group."""
-    figure, (left, right) = get_axes(axes, (1, 2), (5.2, 4.0))
-    steps, (factor, unit) = score.steps, display_unit(score.ch_type)
-    if steps.empty:
-        say(left, "The reference is empty")
-        say(right, "")
-        return finish(figure, show)
+def _draw_matches(ax: Axes, score: BNAScore) -> None:
+    """Join each of the reference's STEPs to the recording's match."""
+    factor, unit = display_unit(score.ch_type)
+    steps = score.steps
+    # (reference or recording, STEP)
     x = steps[["latency", "own_latency"]].to_numpy().T * 1e3
     y = steps[["amplitude", "own_amplitude"]].to_numpy().T * factor
-    left.plot(x, y, color="0.75", linewidth=0.8)
-    left.plot(
-        x[0, steps.matched], y[0, steps.matched], "o", color=GREY, label="Reference"
-    )
-    left.plot(
-        x[0, ~steps.matched], y[0, ~steps.matched], "x", color="k", label="Unmatched"
-    )
-    left.plot(x[1], y[1], ".", color=RED, label="This recording")
-    left.set(
+    matched = steps.matched.to_numpy()
+    ax.plot(x, y, color="0.75", linewidth=0.8)
+    ax.plot(x[0, matched], y[0, matched], "o", color=GREY, label="Reference")
+    ax.plot(x[0, ~matched], y[0, ~matched], "x", color="k", label="Unmatched")
+    ax.plot(x[1], y[1], ".", color=RED, label="This recording")
+    ax.set(
         title=f"STEPs of {plain(score.label)}",
         xlabel="Latency (ms)",
         ylabel=f"Peak amplitude ({unit})",
     )
-    legend_below(left, 3)
+    legend_below(ax, 3)
+
+
+def _draw_similarities(ax: Axes, score: BNAScore) -> None:
     if len(score.group_similarity):
-        right.hist(score.group_similarity, color="0.75", label="The group")
-        right.set(title=f"Percentile {score.percentile:.0f}", ylabel="Recordings")
-        right.set_xlabel("Overall topographic similarity")
+        ax.hist(score.group_similarity, color="0.75", label="The group")
+        ax.set(title=f"Percentile {score.percentile:.0f}", ylabel="Recordings")
+        ax.set_xlabel("Overall topographic similarity")
     else:
-        each = score.features.value[score.features.kind == "similarity"]
-        right.hist(each, color="0.75", label="Single STEPs")
-        right.set(title="Against the earlier recording", ylabel="STEPs")
-        right.set_xlabel("Topographic similarity")
-    right.yaxis.set_major_locator(MaxNLocator(integer=True))
-    right.axvline(
-        score.similarity, color=RED, label=f"This recording ({score.similarity:.2f})"
+        of_steps = score.features.value[score.features.kind == "similarity"]
+        ax.hist(of_steps, color="0.75", label="Single STEPs")
+        ax.set(title="Against the earlier recording", ylabel="STEPs")
+        ax.set_xlabel("Topographic similarity")
+    _mark_recording(ax, score.similarity)
+
+
+def _mark_recording(ax: Axes, value: float) -> None:
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.axvline(value, color=RED, label=f"This recording ({value:.2f})")
+    legend_below(ax)
+
+
+def _draw_z_scores(ax: Axes, score: BNAScore) -> None:
+    measures = score.measures
+    ax.axvspan(-2, 2, color="0.92", label="Within 2 SD")
+    ax.axvline(0, color="0.5", linewidth=0.8)
+    ax.hlines(measures.index, 0, measures.z, color=RED)
+    ax.plot(measures.z, measures.index, "o", color=RED, label="This recording")
+    _label_rows(ax, list(measures.step + " " + measures.kind))
+    reach = max(3, 1.1 * measures.z.abs().max())
+    ax.set(
+        title=f"Against the norm of {plain(score.label)}",
+        xlabel="z (larger, more positive or later to the right)",
+        xlim=(-reach, reach),
     )
-    legend_below(right)
+    legend_below(ax)
+
+
+def _draw_deviations(ax: Axes, score: BNAScore) -> None:
+    ax.hist(score.group_deviations, color="0.75", label="The group, each held out")
+    ax.set(
+        title=f"Percentile {score.percentile:.0f} of typicality",
+        xlabel="The most extreme z, without its sign",
+        ylabel="Recordings",
+    )
+    _mark_recording(ax, score.deviation)
+
+
+def plot_score(score: BNAScore, axes: Any, show: bool) -> Figure:
+    """Draw the recording's measures, and its place in the group."""
+    height = max(4.0, 1.8 + 0.2 * len(score.measures))
+    figure, (left, right) = get_axes(axes, (1, 2), (5.4, height))
+    if len(score.group_deviations):
+        _draw_z_scores(left, score)
+        _draw_deviations(right, score)
+    elif score.steps.empty:
+        say(left, "The reference is empty")
+        say(right, "")
+    else:
+        _draw_matches(left, score)
+        _draw_similarities(right, score)
     return finish(figure, show)
 
 

@@ -1,6 +1,7 @@
 """Maps over time with STEP outlines: figure 2 of Stern et al. (2016)."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +13,15 @@ from matplotlib.patches import Circle
 
 from .._inputs import display_unit, time_window
 from ..step import BNA, GRID_X, GRID_Y, Parcellation
+from ..step.bna import EffectTemplates, contrasted
+from ..step.parcellation import CELL_XY, SHAPE, spline_matrix
 from ._figure import TIME_LABEL, finish, get_axes, legend_below, plain
 
 _PITCH = 3.0  # head radii between the centres of maps
 _N_MAPS = 10
 _CLOSEST_MAPS = 0.02  # seconds
+_FEWEST_TO_INTERPOLATE = 8  # sensors
+_SENSOR_REACH = 0.3  # head radii that a sensor colours, where they are fewer
 _MOST_CONNECTIONS = 25
 _OUTLINE_COLORS = {1: "m", -1: "k"}  # by polarity
 _CONNECTION_STYLE: dict[str, Any] = {
@@ -201,4 +206,52 @@ def plot_references(
         found = f"{len(steps)} group STEPs" if len(steps) else "empty, no group STEP"
         ax.set_title(f"{plain(label)} ({reference.n_subjects} recordings): {found}")
         legend_below(ax, 3)
+    return finish(figure, show)
+
+
+def _to_head_grid(
+    positions: np.ndarray, activity: np.ndarray, labels: np.ndarray
+) -> _BandMaps:
+    """Spread ``(n_channels, n_times)`` activity and labels over the head grid."""
+    distances = np.linalg.norm(CELL_XY[:, None] - positions, axis=-1)  # (cell, sensor)
+    nearest = distances.argmin(axis=1)
+    values = activity[nearest]
+    shown = distances.min(axis=1) < _SENSOR_REACH
+    if len(positions) >= _FEWEST_TO_INTERPOLATE:
+        with suppress(ValueError):  # raised for sensors on a line
+            spline = spline_matrix(positions)
+            values, shown = spline @ activity, spline.any(axis=1)
+    return _BandMaps(
+        activity=np.where(shown[:, None], values, np.nan).reshape(*SHAPE, -1),
+        labels=np.where(shown[:, None], labels[nearest], -1).reshape(*SHAPE, -1),
+    )
+
+
+def plot_effect_templates(
+    templates: EffectTemplates,
+    labels: list,
+    times: Sequence[float] | None,
+    axes: Any,
+    show: bool,
+) -> Figure:
+    """Draw the difference of each class from the others, with its group STEPs."""
+    grid, all_steps = templates.grid, templates.steps
+    figure, panels = get_axes(axes, (len(labels), 1), _panel_size(len(grid.bands)))
+    for ax, label in zip(panels, labels, strict=True):
+        steps = all_steps[all_steps.label == label]
+        shown = _shown_samples(grid.times, steps, times)
+        differences = templates.differences[contrasted(templates.classes).index(label)]
+        maps = {}
+        for band, difference in zip(grid.bands, differences, strict=True):
+            step_of_point = np.full(difference.shape, -1)
+            for row in steps.index[steps.band == band]:
+                step_of_point[templates.regions[row]] = row
+            maps[band] = _to_head_grid(
+                grid.sensors.positions, difference[:, shown], step_of_point[:, shown]
+            )
+        _draw_maps(ax, maps, all_steps, grid.times[shown], grid.sensors.ch_type)
+        ax.set_title(
+            f"{plain(templates.contrast_name(label))}: {len(steps)} group STEPs"
+        )
+        legend_below(ax)
     return finish(figure, show)

@@ -60,6 +60,12 @@ def flat():
         return gm.parcellate_evoked(with_values(one(), 0 * one().get_data()).average())
 
 
+def empty_bna(**options):
+    recordings = [flat(), flat()]
+    with pytest.warns(RuntimeWarning, match="is empty|are flat"):
+        return gm.BNA(**options).fit(recordings)
+
+
 def empty_filter():
     with pytest.warns(RuntimeWarning, match="nothing will pass"):
         return gm.GraphFourierFilter(min_snr=np.inf).fit(one())
@@ -91,7 +97,12 @@ BUILDERS = {
     "parcellation": lambda: averages()[0][1],
     "empty parcellation": flat,
     "bna": lambda: gm.BNA().fit(*averages()[:2]),
-    "empty bna": lambda: gm.BNA().fit([flat(), flat()]),
+    "empty bna": empty_bna,
+    "effect bna": lambda: gm.BNA(templates="effects").fit(*averages()[:2]),
+    "empty effect bna": lambda: empty_bna(templates="effects"),
+    "effect score": lambda: gm.score_recording(
+        averages()[0][0], gm.BNA(templates="effects").fit(averages()[0][2::2])
+    ),
     "classifier": lambda: gm.make_bna_classifier().fit(*averages()[:2]),
     "evaluation": lambda: gm.cross_validate_bna(*averages(), n_splits=2, rng=0),
     "score": lambda: gm.score_recording(

@@ -105,7 +105,7 @@ def single_trials():
 
 def bna():
     X, y, people = parcellated()
-    classifier = gm.make_bna_classifier(matching="delay")
+    classifier = gm.make_bna_classifier(templates="clusters", matching="delay")
     evaluation = gm.cross_validate_bna(
         X, y, people, classifier=classifier, n_splits=2, rng=0
     )

@@ -3,6 +3,7 @@
 from ._bna import BNA
 from ._classifier import BNAClassifier, make_bna_classifier
 from ._comparison import PeakComparison, compare_bna_with_peaks
+from ._effect_templates import EffectTemplates, contrasted
 from ._evaluation import MIN_PER_CLASS, BNAEvaluation, cross_validate_bna
 from ._scoring import BNAScore, score_recording
 
@@ -12,8 +13,10 @@ __all__ = [
     "BNAClassifier",
     "BNAEvaluation",
     "BNAScore",
+    "EffectTemplates",
     "PeakComparison",
     "compare_bna_with_peaks",
+    "contrasted",
     "cross_validate_bna",
     "make_bna_classifier",
     "score_recording",

@@ -1,6 +1,7 @@
 """Brain Network Activation analysis, as a scikit-learn transformer."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any, Self
 
 import mne
@@ -11,25 +12,36 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ..._inputs import Bands, Picks, response_start, time_window
+from ..._inputs import Bands, Picks, resolve_bands
 from ..._io import Saveable
 from ..._runtime import (
     about_subject,
     check_number,
     check_option,
-    map_in_threads,
+    name_list,
     single_threaded_blas,
+    warn,
 )
 from ..._runtime.progress import map_with_progress
 from ...recordings import Subjects, in_subject_order, name_recordings, subject_average
 from ..parcellation import BANDS, RATE, Parcellation, parcellate_evoked, step_bands
-from ._matching import estimate_delay, feature_table, match, step_names
-from ._reference import Constraints, Reference, build_reference
+from ._bands import EFFECT_BANDS, BandGrid
+from ._effect_templates import EffectTemplates, contrasted
+from ._recordings import Prepared, average_of, common_span, read_average
+from ._training import Training, check_alike, conformed, extract_features
+from .clusters import Constraints, Networks, Reference, build_reference, own_reference
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _TIME_WINDOWS = {"delta": 0.08, "theta": 0.04, "alpha": 0.025, "beta": 0.012}
+# The options that only clustering has, with their defaults.
+CLUSTER_OPTIONS = {
+    "coverage": 0.7,
+    "time_windows": None,
+    "radius": 0.5,
+    "synchrony": 0.03,
+}
 _FITTED = (
     "bands_",
     "ch_type_",
@@ -43,18 +55,31 @@ _FITTED = (
 
 @fill_doc
 class BNA(Saveable, TransformerMixin, BaseEstimator):
-    """Describe averages by how they match each class's reference network.
+    """Describe averages by a group's spatiotemporal events (STEPs).
 
+    With ``templates="clusters"``, Brain Network Activation analysis as published,
     ``fit`` clusters the STEPs of each class into group STEPs, and connects those
     that are synchronous. ``transform`` gives, for each group STEP, the topographic
     similarity and the GFP of the recording's matching STEP (0 without one), and for
     each connection the lags between peaks and between onsets (the group's mean
-    without a match).
+    without a match). This needs responses that stand out in every person.
+
+    With ``templates="effects"``, the group STEPs are those of the difference between
+    the classes, or of a lone class's mean. ``transform`` gives the recording's
+    amplitude in each: as a weighted mean, and through a spatial filter that cancels
+    the ways in which people differ anyway.
+
+    A model remembers the reference, filter and trial counts of its recordings. A new
+    recording is given that reference, or else a warning names what differs.
 
     Parameters
     ----------
+    templates : "clusters" | "effects"
+        How the group STEPs are found. ``coverage``, ``time_windows``, ``radius`` and
+        ``synchrony`` apply to clusters only.
     bands : dict | list of str | None
-        As in :func:`parcellate_evoked`.
+        As in :func:`parcellate_evoked`. For effects, None is broad (0-12 Hz), slow
+        (0-4), theta (3-8) and alpha (7-13).
     tmin, tmax : float | None
         The latencies of group STEPs, in seconds. None is the stimulus, and the end.
     picks : str | list | slice | None
@@ -71,7 +96,8 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         The largest lag of a connection, in seconds.
     matching : "fixed" | "delay"
         ``"fixed"`` windows are as published. ``"delay"`` first finds how much later
-        the whole recording is, allows for that, and adds it as a feature.
+        the whole recording is, and allows for that. Clusters add it as a feature.
+        Effects shift only a recording that is further out of step than the group's own.
     max_delay : float
         The largest such delay either way, in seconds.
     n_jobs : int | None
@@ -97,6 +123,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
     def __init__(
         self,
         *,
+        templates: str = "clusters",
         bands: Bands | None = None,
         tmin: float | None = None,
         tmax: float | None = None,
@@ -110,6 +137,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         n_jobs: int | None = None,
         verbose: bool | str | int | None = None,
     ) -> None:
+        self.templates = templates
         self.bands = bands
         self.tmin = tmin
         self.tmax = tmax
@@ -123,16 +151,33 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _constraints(self) -> Constraints:
+    def _check_options(self) -> None:
+        check_option("templates", self.templates, ("clusters", "effects"))
+        check_option("matching", self.matching, ("fixed", "delay"))
         check_number("coverage", self.coverage, 0.01, 1)
         check_number("radius", self.radius, 0, strict=True)
         check_number("synchrony", self.synchrony, 0, 1)
         check_number("max_delay", self.max_delay, 0, 1)
-        check_option("matching", self.matching, ("fixed", "delay"))
-        windows = {
-            name: _TIME_WINDOWS[name] if band == BANDS.get(name) else 0.5 / sum(band)
-            for name, band in self.bands_.items()
-        }
+        changed = [
+            name
+            for name, default in CLUSTER_OPTIONS.items()
+            if getattr(self, name) != default
+        ]
+        if changed and self.templates == "effects":
+            warn(
+                f"{name_list(changed)} has no effect on templates='effects'. Leave it "
+                "out, or use templates='clusters'."
+            )
+
+    def _delay_limit(self) -> float | None:
+        return self.max_delay if self.matching == "delay" else None
+
+    def _constraints(self) -> Constraints:
+        windows = {}
+        for name, (low, high) in self.bands_.items():
+            is_published = (low, high) == BANDS.get(name)
+            quarter_period = 0.5 / (low + high)
+            windows[name] = _TIME_WINDOWS[name] if is_published else quarter_period
         for name, window in (self.time_windows or {}).items():
             check_option("Each band of time_windows", name, self.bands_)
             check_number(f"time_windows['{name}']", window, 0, 1, strict=True)
@@ -140,6 +185,13 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         return Constraints(
             windows, self.radius, self.coverage, self.synchrony, self.span_
         )
+
+    @property
+    def references_(self) -> dict[Any, Reference]:
+        """Each class's reference network, if the templates are clusters."""
+        if not isinstance(self.templates_, Networks):
+            raise AttributeError("Only templates='clusters' has reference networks.")
+        return self.templates_.references
 
     def parcellate(self, X: Subjects) -> list[Parcellation]:
         """Parcellate recordings once, to save that work in every fold.
@@ -154,110 +206,69 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         list of Parcellation
             To pass to ``fit`` and ``transform``. Nothing is learnt.
         """
-        named = name_recordings(X, minimum=1)
-        if all(isinstance(own, Parcellation) for own in named.values()):
-            return list(named.values())
+        return list(_parcellated(self, name_recordings(X, minimum=1)).values())
 
-        def parcellate(name: str) -> Parcellation:
-            if isinstance(named[name], Parcellation):
-                return named[name]
-            with about_subject(name):
-                evoked = subject_average(named[name])
-                return parcellate_evoked(evoked, bands=self.bands, picks=self.picks)
-
-        with mne.use_log_level(logger.level if self.verbose is None else self.verbose):
-            return map_with_progress(
-                parcellate, list(named), self.n_jobs, "Parcellating"
+    def _set_layout(self, recordings: dict[str, Prepared]) -> None:
+        """Take the bands, channel type and span from the training recordings."""
+        first = next(iter(recordings.values()))
+        if self.templates == "effects":
+            wanted = EFFECT_BANDS if self.bands is None else self.bands
+            self.bands_ = resolve_bands(
+                wanted, BANDS | EFFECT_BANDS, RATE, lowpass=True
             )
+        elif self.bands is None and isinstance(first, Parcellation):
+            self.bands_ = first.bands
+        else:
+            self.bands_ = step_bands(self.bands)
+        self.ch_type_ = average_of(first).sensors.ch_type
+        self.span_ = common_span(recordings.values(), self.tmin, self.tmax)
+        _check_like_model(self, recordings)
 
-    def _checked(self, X: Subjects, *, first: bool) -> dict[str, Parcellation]:
-        """Parcellate, and refuse recordings unlike the first that was fitted."""
-        named = name_recordings(X, minimum=1)
-        named = dict(zip(named, self.parcellate(named), strict=True))
-        if first:
-            model = next(iter(named.values()))
-            self.bands_ = model.bands if self.bands is None else step_bands(self.bands)
-            self.ch_type_ = model.ch_type
-            time_window(model.times, self.tmin, self.tmax)
-            start = response_start(model.times, self.tmin)
-            starts, stops = zip(
-                *(own.times[[0, -1]] for own in named.values()), strict=True
+    def _fit_templates(
+        self, recordings: dict[str, Any], labels: np.ndarray
+    ) -> Networks | EffectTemplates:
+        if self.templates == "effects":
+            assert self.training_ is not None
+            sensors = self.training_.conventions.sensors
+            grid = BandGrid.over(self.span_, sensors, self.bands_)
+            averages = [average_of(recording) for recording in recordings.values()]
+            return EffectTemplates.fit(
+                averages, labels, grid, self._delay_limit() or 0.0
             )
-            self.span_ = (
-                max(*starts, -np.inf if start is None else start),
-                min(*stops, np.inf if self.tmax is None else self.tmax),
-            )
-        for name, own in named.items():
-            if (list(own.bands.items()), own.ch_type) != (
-                list(self.bands_.items()),
-                self.ch_type_,
-            ):
-                raise ValueError(
-                    f"Subject '{name}' has {own.ch_type} in the bands {own.bands}, but "
-                    f"the model has {self.ch_type_} in {self.bands_}. Make them alike."
-                )
-        return named
+        limits, names = self._constraints(), np.array(list(recordings))
+        references = {}
+        for label in np.unique(labels).tolist():
+            members = {name: recordings[name] for name in names[labels == label]}
+            references[label] = build_reference(members, limits)
+        return Networks(references, limits, self._delay_limit())
 
-    def _match(self, parcellation: Parcellation) -> tuple[np.ndarray, list[np.ndarray]]:
-        """Return the features with NaN for missing lags, and each class's matches."""
-        limits, references = self._constraints(), list(self.references_.values())
-        field, parcels = parcellation._unpack()
-        delay, extra = 0, []
-        if self.matching == "delay":
-            delay = estimate_delay(
-                field, parcellation.ticks, references, self.max_delay
-            )
-            extra = [[delay / RATE]]
-        found = [match(parcellation, parcels, own, limits, delay) for own in references]
-        return np.concatenate([*(f for f, _ in found), *extra]), [
-            rows for _, rows in found
-        ]
-
-    def _check_spans(self, named: dict[str, Parcellation]) -> None:
-        latencies = self.to_data_frame().latency
-        for name, own in named.items():
-            if (outside := ~latencies.between(own.times[0], own.times[-1])).any():
-                raise ValueError(
-                    f"Subject '{name}' spans {own.times[0]:g} to {own.times[-1]:g} s, "
-                    f"and there is a group STEP at {latencies[outside].iloc[0]:.3f} s. "
-                    "Fit with tmin and tmax inside every recording."
-                )
-
-    def _features(self, named: dict[str, Parcellation]) -> np.ndarray:
-        self._check_spans(named)
-        rows = map_in_threads(self._match, list(named.values()), self.n_jobs)
-        return np.array([features for features, _ in rows])
-
-    def _filled(self, features: np.ndarray) -> np.ndarray:
-        typical = [
-            np.r_[
-                np.zeros(2 * len(r.steps)),
-                r.connections.peak_lag,
-                r.connections.onset_lag,
-            ]
-            for r in self.references_.values()
-        ]
-        fill = np.concatenate([*typical, [0.0] * (self.matching == "delay")])
-        return np.where(np.isnan(features), fill, features)
-
-    def _adopt(self, references: dict[Any, Reference]) -> None:
-        self.references_ = references
-        tables = [
-            feature_table(own).assign(label=str(y)) for y, own in references.items()
-        ]
-        table = pd.concat(tables, ignore_index=True)
+    def _set_templates(
+        self,
+        templates: Networks | EffectTemplates,
+        recordings: dict[str, Prepared],
+        labels: np.ndarray,
+    ) -> None:
+        self.templates_ = templates
+        table = templates.feature_table()
         table["name"] = table.label + ":" + table.step + ":" + table.kind
-        if self.matching == "delay":
-            table.loc[len(table)] = {
-                "name": "delay",
-                "label": "",
-                "step": "",
-                "kind": "delay",
-            }
-        self.features_ = table[["name", "label", "step", "kind"]]
+        table = table[["name", "label", "step", "kind"]]
+        if self.matching == "delay" and isinstance(templates, Networks):
+            table.loc[len(table)] = ["delay", "", "", "delay"]
+        self.features_ = table
+        self.classes_, self.train_labels_ = np.unique(labels), labels
+        self.train_features_ = extract_features(recordings, templates, self.n_jobs)
+
+    def _why_empty(self, classes: list) -> str:
+        if self.templates == "effects":
+            return "The recordings are flat, or alike in all classes. Check the data."
+        return (
+            f"The reference network of {name_list(classes)} is empty: no STEP is found "
+            f"in {self.coverage:.0%} of its recordings, as is usual unless responses "
+            "are large. Use templates='effects', or a lower coverage."
+        )
 
     def fit(self, X: Subjects, y: ArrayLike | None = None) -> Self:
-        """Build one reference network for each class.
+        """Find the group STEPs, and each class's norm.
 
         Parameters
         ----------
@@ -271,35 +282,24 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         BNA
             The fitted model.
         """
+        self._check_options()
         named = name_recordings(X)
-        labels = (
-            np.full(len(named), "all")
-            if y is None
-            else in_subject_order("y", y, list(named))
-        )
-        classes, counts = np.unique(labels, return_counts=True)
-        if counts.min() < 2:
-            raise ValueError(
-                f"Class '{classes[counts.argmin()]}' has 1 recording, and at least 2 "
-                "are needed. Add some, or leave it out."
+        labels = _checked_labels(y, list(named))
+        recordings = prepare(self, named)
+        self._set_layout(recordings)
+        with single_threaded_blas(), _log_level(self):
+            self.training_: Training | None
+            self.training_, recordings = Training.learn(recordings, labels, self.span_)
+            self._set_templates(
+                self._fit_templates(recordings, labels), recordings, labels
             )
-        named = self._checked(named, first=True)
-        references = {}
-        for label in classes.tolist():
-            own = {
-                n: p
-                for (n, p), k in zip(named.items(), labels, strict=True)
-                if k == label
-            }
-            with single_threaded_blas():
-                references[label] = build_reference(own, self._constraints())
-        self._adopt(references)
-        self.classes_, self.train_labels_ = classes, labels
-        self.train_features_ = self._features(named)
+        empty = self.templates_.empty_classes()
+        if empty:
+            warn(self._why_empty(empty))
         return self
 
     def transform(self, X: Subjects) -> np.ndarray:
-        """Match recordings to the reference networks.
+        """Describe recordings by the group STEPs.
 
         Parameters
         ----------
@@ -309,10 +309,15 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         Returns
         -------
         array, shape (n_recordings, n_features)
-            Similarities from -1 to 1, GFP in SI units, and lags in seconds.
+            Similarities from -1 to 1, amplitudes and GFP in SI units, and lags in
+            seconds.
         """
-        check_is_fitted(self, "references_")
-        return self._filled(self._features(self._checked(X, first=False)))
+        check_is_fitted(self, "templates_")
+        recordings = prepare_new(self, name_recordings(X, minimum=1))
+        with _log_level(self):
+            recordings = conformed(recordings, self.training_)
+        features = extract_features(recordings, self.templates_, self.n_jobs)
+        return self.templates_.filled(features)
 
     def fit_transform(self, X: Subjects, y: ArrayLike | None = None) -> np.ndarray:
         """Fit, and return the features of the same recordings.
@@ -327,7 +332,11 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         array, shape (n_recordings, n_features)
             As in :meth:`transform`.
         """
-        return self.fit(X, y)._filled(self.train_features_)
+        self.fit(X, y)
+        if self.features_.empty:
+            reason = self._why_empty(self.templates_.empty_classes())
+            raise ValueError(f"There is no feature to give. {reason}")
+        return self.templates_.filled(self.train_features_)
 
     def get_feature_names_out(self, input_features: None = None) -> np.ndarray:
         """Return names such as ``novel:theta_N104_Fz:gfp``.
@@ -342,7 +351,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         array of str, shape (n_features,)
             The class, the group STEP or the two that are connected, and the kind.
         """
-        check_is_fitted(self, "references_")
+        check_is_fitted(self, "templates_")
         return self.features_.name.to_numpy(dtype=object)
 
     def to_data_frame(self) -> pd.DataFrame:
@@ -352,14 +361,14 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         the ``coverage`` (the share of the class that has it), and ``chance``: the share
         that has such a STEP there at an arbitrary time. Noise makes group STEPs too,
         in small groups above all; theirs are small, with a coverage near chance.
+
+        For effects, a STEP belongs to its class minus the others (of two classes, only
+        the first is listed). Its ``height`` is in standard errors, and is no test: use
+        :func:`find_effects` for that. Its ``coverage`` is the share of the recordings
+        that it puts on their class's side, and ``chance`` is NaN.
         """
-        check_is_fitted(self, "references_")
-        tables = [
-            own.steps.assign(label=label, name=step_names(own.steps))
-            for label, own in self.references_.items()
-        ]
-        table = pd.concat(tables, ignore_index=True)
-        return table[["label", "name", *table.columns[:-2]]]
+        check_is_fitted(self, "templates_")
+        return self.templates_.step_table()
 
     def connections(self) -> pd.DataFrame:
         """Tabulate the connections between group STEPs.
@@ -369,27 +378,15 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         pandas.DataFrame
             The class ``label``, the ``first`` and ``second`` STEP, the mean lags of
             peaks and onsets, and the shares of the class in which each is synchronous.
+            Effects have no connections.
         """
-        check_is_fitted(self, "references_")
-        tables = []
-        for label, own in self.references_.items():
-            names, table = np.array(step_names(own.steps)), own.connections
-            ends = {end: names[table[end]] for end in ("first", "second")}
-            tables.append(table.assign(label=label, **ends)[["label", *table.columns]])
-        return pd.concat(tables, ignore_index=True)
+        check_is_fitted(self, "templates_")
+        return self.templates_.connections()
 
     def summary(self) -> str:
-        """Count each class's group STEPs and connections."""
-        check_is_fitted(self, "references_")
-        return "; ".join(
-            f"{label} ({own.n_subjects} recordings): "
-            + (
-                f"{len(own.steps)} group STEPs, {len(own.connections)} connections"
-                if len(own.steps)
-                else "empty, no STEP is common enough"
-            )
-            for label, own in self.references_.items()
-        )
+        """Count the group STEPs, and any connections."""
+        check_is_fitted(self, "templates_")
+        return self.templates_.summary()
 
     def plot(
         self,
@@ -399,7 +396,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         axes: Any = None,
         show: bool = True,
     ) -> "Figure":
-        """Plot reference networks, as in figure 2 of Stern et al. (2016).
+        """Plot the group STEPs by band and time, as in figure 2 of Stern et al. (2016).
 
         Parameters
         ----------
@@ -408,7 +405,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         times : list of float | None
             In seconds. None takes the peaks of the ten largest group STEPs.
         axes : list of matplotlib.axes.Axes | None
-            One for each class shown. None makes a new figure.
+            One for each class or contrast shown. None makes a new figure.
         show : bool
             Whether to show the figure.
 
@@ -417,35 +414,129 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         matplotlib.figure.Figure
             The figure.
         """
-        from ...viz.step import plot_references
+        from ...viz.step import plot_effect_templates, plot_references
 
-        labels = self.classes_.tolist() if label is None else [self._label(label)]
-        return plot_references(self, labels, times, axes, show)
-
-    def _label(self, label: Any) -> Any:
-        check_is_fitted(self, "references_")
-        known = list(self.references_)
-        if label is None and len(known) == 1:
-            return known[0]
-        if label not in known:
-            raise ValueError(
-                f"label must be one of the classes {known}, got {label!r}."
-            )
-        return label
+        check_is_fitted(self, "templates_")
+        labels = self.classes_.tolist() if label is None else [class_label(self, label)]
+        if isinstance(self.templates_, Networks):
+            return plot_references(self, labels, times, axes, show)
+        if len(self.classes_) == 2:  # both classes share one contrast
+            labels = contrasted(self.classes_.tolist())
+        return plot_effect_templates(self.templates_, labels, times, axes, show)
 
     def _state(self) -> dict[str, Any]:
-        check_is_fitted(self, "references_")
-        references = {label: own.to_state() for label, own in self.references_.items()}
-        fitted = {name: getattr(self, name) for name in _FITTED}
-        return {"params": self.get_params(), "references": references, **fitted}
+        check_is_fitted(self, "templates_")
+        state = {name: getattr(self, name) for name in _FITTED}
+        state["params"] = self.get_params()
+        state["training"] = self.training_ and self.training_.to_state()
+        if isinstance(self.templates_, EffectTemplates):
+            return state | {"references": {}, "effects": self.templates_.to_state()}
+        references = {y: each.to_state() for y, each in self.references_.items()}
+        return state | {"references": references}
 
     @classmethod
     def _from_state(cls, state: dict[str, Any]) -> Self:
         model = cls(**state["params"])
-        model.references_ = {
-            label: Reference.from_state(own)
-            for label, own in state["references"].items()
-        }
         for name in _FITTED:
             setattr(model, name, state[name])
+        training = state.get("training")  # a file of format 1 has none
+        model.training_ = training and Training.from_state(training)
+        if "effects" in state:
+            model.templates_ = EffectTemplates.from_state(state["effects"])
+        else:
+            references = {
+                label: Reference.from_state(stored)
+                for label, stored in state["references"].items()
+            }
+            limits = model._constraints()
+            model.templates_ = Networks(references, limits, model._delay_limit())
         return model
+
+
+def _log_level(model: BNA) -> AbstractContextManager:
+    return mne.use_log_level(logger.level if model.verbose is None else model.verbose)
+
+
+def _checked_labels(y: ArrayLike | None, names: list[str]) -> np.ndarray:
+    if y is None:
+        return np.full(len(names), "all")
+    labels = in_subject_order("y", y, names)
+    classes, counts = np.unique(labels, return_counts=True)
+    if counts.min() < 2:
+        raise ValueError(
+            f"Class '{classes[counts.argmin()]}' has 1 recording, and at least 2 "
+            "are needed. Add some, or leave it out."
+        )
+    return labels
+
+
+def _parcellated(
+    model: BNA, named: dict[str, Any], fitted_bands: Bands | None = None
+) -> dict[str, Parcellation]:
+    if all(isinstance(recording, Parcellation) for recording in named.values()):
+        return named
+    bands = fitted_bands or model.bands
+
+    def parcellate(name: str) -> Parcellation:
+        if isinstance(named[name], Parcellation):
+            return named[name]
+        with about_subject(name):
+            evoked = subject_average(named[name])
+            return parcellate_evoked(evoked, bands=bands, picks=model.picks)
+
+    with _log_level(model):
+        done = map_with_progress(parcellate, list(named), model.n_jobs, "Parcellating")
+    return dict(zip(named, done, strict=True))
+
+
+def _check_like_model(model: BNA, recordings: dict[str, Prepared]) -> None:
+    bands = model.bands_ if model.templates == "clusters" else None
+    check_alike(recordings, model.ch_type_, bands)
+
+
+def prepare(
+    model: BNA, named: dict[str, Any], fitted_bands: Bands | None = None
+) -> dict[str, Prepared]:
+    """Do to recordings what a model's fits need, and that learns nothing."""
+    if model.templates == "clusters":
+        return dict(_parcellated(model, named, fitted_bands))
+    recordings = {}
+    for name, recording in named.items():
+        with about_subject(name):
+            recordings[name] = read_average(recording, model.picks)
+    return recordings
+
+
+def prepare_new(model: BNA, named: dict[str, Any]) -> dict[str, Prepared]:
+    """Prepare recordings for a fitted model, and refuse those of another kind."""
+    recordings = prepare(model, named, model.bands_)
+    _check_like_model(model, recordings)
+    return recordings
+
+
+def class_label(model: BNA, label: Any) -> Any:
+    """Check one of a fitted model's classes; None is its only one."""
+    check_is_fitted(model, "templates_")
+    known = model.classes_.tolist()
+    if label is None and len(known) == 1:
+        return known[0]
+    if label not in known:
+        raise ValueError(f"label must be one of the classes {known}, got {label!r}.")
+    return label
+
+
+def model_of_one(recording: Any, label: str, options: dict[str, Any]) -> BNA:
+    """Make one recording's own STEPs the reference, for its owner's later ones."""
+    model = BNA(**options)
+    model._check_options()
+    if model.templates != "clusters":
+        raise ValueError("One recording has no group effects. Leave out templates.")
+    parcellations = _parcellated(model, {"earlier": recording})
+    recordings, labels = dict[str, Prepared](parcellations), np.array([label])
+    model._set_layout(recordings)
+    model.training_, _ = Training.learn(recordings, labels, model.span_)
+    limits = model._constraints()
+    reference = own_reference(parcellations["earlier"], limits)
+    networks = Networks({label: reference}, limits, model._delay_limit())
+    model._set_templates(networks, recordings, labels)
+    return model

@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from ..._io import Saveable
 from ..._runtime import check_number
-from ._bna import BNA
+from ._bna import BNA, CLUSTER_OPTIONS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,14 +38,15 @@ class BNAClassifier(Saveable, Pipeline):
         """
         svm = self["svm"]
         check_is_fitted(svm)
-        favoured = svm.classes_[-len(svm.coef_) :]
+        # Two classes share one row of weights; more have one each.
+        favoured = svm.classes_[1:] if len(svm.coef_) == 1 else svm.classes_
+        features = self["bna"].features_
         table = pd.concat(
-            self["bna"].features_.assign(**{"for": label, "weight": weights})
+            features.assign(**{"for": label, "weight": weights})
             for label, weights in zip(favoured, svm.coef_, strict=True)
         )
         table = table.sort_values("weight", key=abs, ascending=False, ignore_index=True)
-        name, *details = self["bna"].features_.columns
-        return table[[name, "weight", "for", *details]]
+        return table[["name", "weight", "for", "label", "step", "kind"]]
 
     def summary(self) -> str:
         """Describe the fitted classifier."""
@@ -87,22 +88,29 @@ class BNAClassifier(Saveable, Pipeline):
     def _from_state(cls, state: dict[str, Any]) -> Self:
         steps = [("bna", state["bna"])]
         for name, (kind, _) in _SAVED.items():
-            known = kind().get_params()
-            step = kind(
-                **{k: v for k, v in state[name]["params"].items() if k in known}
-            )
+            # Another version of scikit-learn may have saved parameters that are gone.
+            saved = state[name]["params"]
+            known = saved.keys() & kind().get_params().keys()
+            step = kind(**{parameter: saved[parameter] for parameter in known})
             vars(step).update(state[name]["fitted"])
             steps.append((name, step))
         return cls(steps)
 
 
 def make_bna_classifier(
-    *, C: float = _PUBLISHED_C, matching: str = "delay", **options: Any
+    *,
+    templates: str | None = None,
+    C: float = _PUBLISHED_C,
+    matching: str = "delay",
+    **options: Any,
 ) -> BNAClassifier:
     """Make a pipeline of BNA features, standardisation and a linear SVM.
 
     Parameters
     ----------
+    templates : "effects" | "clusters" | None
+        ``"clusters"`` is the published way. None is ``"effects"``, which works on
+        ordinary studies too, unless an option of the clustering is given.
     C : float
         The SVM's inverse regularisation; the default is the paper's, exp(-3.5).
     matching : "delay" | "fixed"
@@ -117,9 +125,11 @@ def make_bna_classifier(
         An unfitted :class:`sklearn.pipeline.Pipeline` over lists of Evoked.
     """
     check_number("C", C, 0, strict=True)
+    if templates is None:
+        templates = "clusters" if options.keys() & CLUSTER_OPTIONS else "effects"
     # The large intercept scaling all but frees the intercept from the penalty.
     svm = LinearSVC(
         C=C, loss="hinge", intercept_scaling=10, max_iter=200_000, random_state=0
     )
-    steps = [("bna", BNA(matching=matching, **options)), ("scaler", StandardScaler())]
-    return BNAClassifier([*steps, ("svm", svm)])
+    bna = BNA(templates=templates, matching=matching, **options)
+    return BNAClassifier([("bna", bna), ("scaler", StandardScaler()), ("svm", svm)])

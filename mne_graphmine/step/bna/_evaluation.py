@@ -12,17 +12,29 @@ from sklearn.metrics import roc_auc_score, roc_curve
 from sklearn.model_selection import StratifiedGroupKFold
 
 from ..._io import Result
-from ..._runtime import Seed, as_seed, check_number
+from ..._runtime import (
+    Seed,
+    as_seed,
+    check_number,
+    check_option,
+    recorded_warnings,
+    warn,
+)
 from ..._runtime.progress import progress
-from ...recordings import Subjects, in_subject_order, name_recordings
-from ..parcellation import Parcellation
+from ...recordings import Subjects, in_subject_order, name_recordings, person_of
+from ..effects import Conventions
+from ._auc import auc_interval
+from ._bna import prepare
 from ._classifier import BNAClassifier, make_bna_classifier
+from ._plain import held_out_decisions, prestimulus_features, waveform_features
+from ._recordings import Prepared, average_of, common_span, usual_sensors
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MIN_PER_CLASS = 4
-_N_BOOT = 1000
+_WAVEFORM_C = 1.0  # scikit-learn's default
+_PRESTIMULUS_C = 0.01  # noise is shared by all channels, so they should count alike
 _UNEQUAL = 1.25  # a ratio of trial counts that the summary mentions
 
 
@@ -35,9 +47,16 @@ class BNAEvaluation(Result):
     auc : float
         The area under the ROC curve of all held-out decisions.
     auc_interval : tuple of float
-        Its central 95% over bootstrap samples of subjects, with the fits fixed.
+        A 95% interval for the AUC in new people. It errs on the wide side.
+    waveform_auc : float
+        The AUC of logistic regression on the waveforms, in the same folds: what BNA
+        has to beat.
+    prestimulus_auc : float
+        The same from each channel's noise level before the stimulus; NaN without
+        such an interval. Well above 0.5, it shows that the classes differ in noise.
     decisions : pandas.DataFrame
-        Each recording's ``subject``, ``label``, ``nave``, ``fold`` and ``decision``.
+        Each recording's ``subject``, ``label``, ``nave``, ``fold`` and ``decision``,
+        and the other two classifiers' ``waveform`` and ``prestimulus`` decisions.
     classes : list
         The two labels; a positive decision speaks for the second.
     params : dict
@@ -48,9 +67,16 @@ class BNAEvaluation(Result):
     auc_interval: tuple[float, float]
     decisions: pd.DataFrame
     classes: list
+    waveform_auc: float = np.nan
+    prestimulus_auc: float = np.nan
 
-    def roc(self) -> tuple[np.ndarray, np.ndarray]:
+    def roc(self, of: str = "decision") -> tuple[np.ndarray, np.ndarray]:
         """Return the ROC curve.
+
+        Parameters
+        ----------
+        of : "decision" | "waveform" | "prestimulus"
+            BNA's classifier, or one of those beside it.
 
         Returns
         -------
@@ -58,28 +84,38 @@ class BNAEvaluation(Result):
             With the second class as the positive one.
         """
         table = self.decisions
-        return roc_curve(table.label == self.classes[1], table.decision)[:2]
+        known = [
+            name for name in ("decision", "waveform", "prestimulus") if name in table
+        ]
+        check_option("of", of, known)
+        return roc_curve(table.label == self.classes[1], table[of])[:2]
 
     def summary(self) -> str:
-        """State the AUC, and any imbalance of trial counts."""
-        (low, high), (first, second) = self.auc_interval, self.classes
-        fewer, more = sorted(self.decisions.groupby("label").nave.mean())
-        caution = (
-            f"; the classes average {fewer:.0f} and {more:.0f} trials, and noise level "
-            "alone can tell such classes apart"
-        )
-        return (
+        """State the AUC beside the plain ones, and any imbalance of trial counts."""
+        low, high = self.auc_interval
+        first, second = self.classes
+        text = (
             f"{second} against {first}: AUC {self.auc:.3f} ({low:.3f} to {high:.3f}), "
             f"cross-validated over {self.decisions.subject.nunique()} subjects"
-            f"{caution if more > _UNEQUAL * fewer else ''}"
         )
+        if not np.isnan(self.waveform_auc):
+            text += f"; plain waveforms give {self.waveform_auc:.3f}"
+        if not np.isnan(self.prestimulus_auc):
+            text += f", and the pre-stimulus noise alone {self.prestimulus_auc:.3f}"
+        counts = self.decisions.groupby("label").nave.mean()
+        if counts.max() > _UNEQUAL * counts.min():
+            text += (
+                f"; they average {counts[second]:.0f} and {counts[first]:.0f} trials, "
+                "and noise level alone can tell such classes apart"
+            )
+        return text
 
     def to_data_frame(self) -> pd.DataFrame:
         """Return each recording's held-out decision."""
         return self.decisions.copy()
 
     def plot(self, *, axes: Any = None, show: bool = True) -> "Figure":
-        """Plot the ROC curve.
+        """Plot the ROC curve, beside those of the plain classifiers.
 
         Parameters
         ----------
@@ -98,33 +134,90 @@ class BNAEvaluation(Result):
         return plot_roc(self, axes, show)
 
 
-def _within_all(
-    classifier: BNAClassifier, recordings: list[Parcellation]
-) -> BNAClassifier:
+def _within_all(classifier: BNAClassifier, recordings: list[Prepared]) -> BNAClassifier:
     """Keep group STEPs to the times that the held-out recordings have too."""
-    model, bna = clone(classifier), classifier["bna"]
-    starts, stops = np.transpose([own.times[[0, -1]] for own in recordings])
-    if bna.tmin is None and starts.max() > max(starts.min(), 0):
+    model = clone(classifier)
+    starts = np.array([recording.times[0] for recording in recordings])
+    stops = np.array([recording.times[-1] for recording in recordings])
+    if classifier["bna"].tmin is None and starts.max() > max(starts.min(), 0):
         model.set_params(bna__tmin=float(starts.max()))
-    if bna.tmax is None and stops.min() < stops.max():
+    if classifier["bna"].tmax is None and stops.min() < stops.max():
         model.set_params(bna__tmax=float(stops.min()))
     return model
 
 
-def _bootstrap_auc(
-    positive: np.ndarray, decisions: np.ndarray, subjects: np.ndarray, seed: int
-) -> tuple[float, float]:
-    index = np.unique(subjects, return_inverse=True)[1]
-    n = index.max() + 1
-    counts = np.random.default_rng(seed).multinomial(n, np.full(n, 1 / n), _N_BOOT)[
-        :, index
-    ]
-    wins = (1 + np.sign(decisions[positive, None] - decisions[~positive])) / 2
-    ones, others = counts[:, positive], counts[:, ~positive]
-    pairs = ones.sum(axis=1) * others.sum(axis=1)
-    aucs = ((ones @ wins) * others).sum(axis=1)[pairs > 0] / pairs[pairs > 0]
-    low, high = np.percentile(aucs, [2.5, 97.5])
-    return float(low), float(high)
+def _assign_folds(
+    labels: np.ndarray, people: np.ndarray, n_splits: int, seed: int
+) -> np.ndarray:
+    """Return each recording's fold; a person's recordings share one."""
+    sizes = pd.Series(people).groupby(labels).nunique()
+    if len(sizes) != 2 or sizes.min() < MIN_PER_CLASS:
+        raise ValueError(
+            f"Two classes of at least {MIN_PER_CLASS} subjects are needed, got "
+            f"{sizes.to_dict()}. Pass more subjects."
+        )
+    n_splits = min(n_splits, int(sizes.min()))
+    splitter = StratifiedGroupKFold(n_splits, shuffle=True, random_state=seed % 2**32)
+    folds = np.zeros(len(labels), dtype=int)
+    for fold, (_, test) in enumerate(splitter.split(labels, labels, people)):
+        folds[test] = fold
+    return folds
+
+
+def _bna_decisions(
+    classifier: BNAClassifier,
+    recordings: dict[str, Prepared],
+    labels: np.ndarray,
+    folds: np.ndarray,
+) -> np.ndarray:
+    """Decide on each fold with a classifier that is fitted to the others."""
+    names = np.array(list(recordings))
+    decisions = np.zeros(len(labels))
+    messages = []
+    for fold in progress("Folds")(np.unique(folds).tolist()):
+        test = folds == fold
+        training = {name: recordings[name] for name in names[~test].tolist()}
+        held_out = {name: recordings[name] for name in names[test].tolist()}
+        with recorded_warnings(silent=True) as of_fit:
+            model = clone(classifier).fit(training, labels[~test])
+        messages += of_fit
+        # That a held-out recording is unlike the rest is part of what is measured.
+        with recorded_warnings(silent=True):
+            decisions[test] = model.decision_function(held_out)
+    for message in dict.fromkeys(messages):
+        warn(f"In {messages.count(message)} of {folds.max() + 1} folds: {message}")
+    return decisions
+
+
+def _plain_decisions(
+    recordings: list[Prepared],
+    span: tuple[float, float],
+    positive: np.ndarray,
+    folds: np.ndarray,
+) -> dict[str, np.ndarray]:
+    """Return the held-out decisions from waveforms, and from pre-stimulus noise."""
+    averages = [average_of(recording) for recording in recordings]
+    sensors = usual_sensors(averages)
+    conventions = Conventions.learn(averages, sensors)
+    averages = [conventions.in_reference(average) for average in averages]
+    waveforms = waveform_features(averages, sensors, span)
+    decisions = {
+        "waveform": held_out_decisions(waveforms, positive, folds, _WAVEFORM_C)
+    }
+    noise = prestimulus_features(averages, sensors)
+    if noise is not None:
+        decisions["prestimulus"] = held_out_decisions(
+            noise, positive, folds, _PRESTIMULUS_C
+        )
+    return decisions
+
+
+def people_of(subjects: ArrayLike, names: list[str]) -> np.ndarray:
+    """Return whose each recording is; the visits of a BIDS subject are one person's."""
+    people = in_subject_order("subjects", subjects, names)
+    if people.dtype.kind in "UO":
+        return np.array([person_of(str(person)) for person in people])
+    return people
 
 
 @verbose
@@ -143,12 +236,13 @@ def cross_validate_bna(
     Parameters
     ----------
     X : list
-        Evoked or Parcellation objects.
+        Evoked objects, files of one average, or Parcellation objects.
     y : array, shape (n_recordings,)
         Two classes, each in at least 4 subjects.
     subjects : array, shape (n_recordings,)
         Whose each recording is. A subject is never on both sides of a split, and the
-        reference networks are built anew in each.
+        group STEPs are found anew in each. Names such as ``sub-01_ses-2`` count as
+        ``sub-01``.
     classifier : BNAClassifier | None
         None is that of :func:`make_bna_classifier`. It is not changed.
     n_splits : int
@@ -160,50 +254,46 @@ def cross_validate_bna(
     Returns
     -------
     BNAEvaluation
-        The held-out decisions.
+        The held-out decisions, beside those of logistic regression on the waveforms
+        and on the pre-stimulus noise.
     """
     check_number("n_splits", n_splits, 2, whole=True)
     classifier = make_bna_classifier() if classifier is None else classifier
-    names = list(named := name_recordings(X))
-    parcellations = classifier["bna"].parcellate(named)
-    classifier = _within_all(classifier, parcellations)
-    labels = in_subject_order("y", y, names)
-    people = in_subject_order("subjects", subjects, names)
-    sizes = pd.Series(people).groupby(labels).nunique()
-    if len(sizes) != 2 or sizes.min() < MIN_PER_CLASS:
-        raise ValueError(
-            f"Two classes of at least {MIN_PER_CLASS} subjects are needed, got "
-            f"{sizes.to_dict()}. Pass more subjects."
-        )
+    named = name_recordings(X)
+    labels = in_subject_order("y", y, list(named))
+    people = people_of(subjects, list(named))
     seed = as_seed(rng)
-    n_splits = min(n_splits, int(sizes.min()))
-    splitter = StratifiedGroupKFold(n_splits, shuffle=True, random_state=seed % 2**32)
-    splits = list(splitter.split(labels, labels, people))
-    decisions, folds = np.zeros(len(labels)), np.zeros(len(labels), dtype=int)
-    for fold, (train, test) in enumerate(progress("Folds")(splits)):
-        model = clone(classifier).fit(
-            {names[i]: parcellations[i] for i in train}, labels[train]
-        )
-        decisions[test] = model.decision_function(
-            {names[i]: parcellations[i] for i in test}
-        )
-        folds[test] = fold
-    positive = labels == sizes.index[1]
+    folds = _assign_folds(labels, people, n_splits, seed)
+    classes = np.unique(labels).tolist()
+    positive = labels == classes[1]
+
+    prepared = prepare(classifier["bna"], named)
+    recordings = list(prepared.values())
+    classifier = _within_all(classifier, recordings)
+    decisions = _bna_decisions(classifier, prepared, labels, folds)
+    span = common_span(recordings, classifier["bna"].tmin, classifier["bna"].tmax)
+    plain = _plain_decisions(recordings, span, positive, folds)
+    plain_aucs = {name: roc_auc_score(positive, each) for name, each in plain.items()}
+
+    design = {
+        "subject": people,
+        "label": labels,
+        "nave": [recording.nave for recording in recordings],
+        "fold": folds,
+    }
+    settings = {
+        "C": classifier["svm"].C,
+        "n_splits": int(folds.max()) + 1,
+        "seed": seed,
+    }
     evaluation = BNAEvaluation(
         auc=float(roc_auc_score(positive, decisions)),
-        auc_interval=_bootstrap_auc(positive, decisions, people, seed),
-        decisions=pd.DataFrame(
-            {
-                "subject": people,
-                "label": labels,
-                "nave": [p.nave for p in parcellations],
-                "fold": folds,
-                "decision": decisions,
-            }
-        ),
-        classes=sizes.index.tolist(),
-        params=classifier["bna"].get_params()
-        | {"C": classifier["svm"].C, "n_splits": n_splits, "seed": seed},
+        auc_interval=auc_interval(positive, decisions, people, seed),
+        waveform_auc=float(plain_aucs["waveform"]),
+        prestimulus_auc=float(plain_aucs.get("prestimulus", np.nan)),
+        decisions=pd.DataFrame(design | {"decision": decisions} | plain),
+        classes=classes,
+        params=classifier["bna"].get_params() | settings,
     )
     logger.info(evaluation.summary())
     return evaluation

@@ -1,6 +1,7 @@
 """Score one recording against a group, or against its owner's earlier one."""
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import mne
@@ -8,34 +9,69 @@ import numpy as np
 import pandas as pd
 from mne.utils import verbose
 
-from ..._io import Result
+from ..._inputs import display_unit
+from ..._io import Result, read_result
+from ..._runtime import name_list, recorded_warnings, warn
+from ..effects import Average
 from ..parcellation import Parcellation
-from ._bna import BNA
+from ._bna import BNA, class_label, model_of_one, prepare_new
 from ._classifier import BNAClassifier
-from ._reference import own_reference
+from ._norms import (
+    FEWEST_FOR_A_NORM,
+    Norm,
+    ResponseGrid,
+    departures,
+    response_size,
+    z_scores,
+)
+from ._recordings import Prepared, average_of, check_span
+from ._training import Training
+from .clusters import Networks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_EARLIER = "earlier recording"
+_MANY_MISSING = 0.2  # of the norm's channels
+
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class BNAScore(Result):
-    """How one recording matches a reference; see :func:`score_recording`.
+    """How one recording compares with a reference; see :func:`score_recording`.
 
     Attributes
     ----------
-    similarity : float
-        The mean topographic similarity over the reference's STEPs, weighted by their
-        GFP; an unmatched STEP counts as 0. NaN if the reference is empty.
     percentile : float
-        Its place among the group's own recordings, 0 to 100; NaN without a group.
+        How typical the recording is, from 0 (most unusual) to 100: the share of the
+        group who depart further from the others than it does from them, each by their
+        most extreme measure. New people like the group spread evenly, so 5% of them
+        are under 5. NaN against an earlier recording. For a class of fewer than 5, or
+        a model saved by 0.1.0, it is only the rank of ``similarity``.
+    size : float
+        The response's root mean square over the reference's.
+    components : pandas.DataFrame
+        Each component of the group's mean, with the recording's ``amplitude`` and
+        ``latency``, the group's ``mean_amplitude`` and ``mean_latency``, and
+        ``amplitude_z`` and ``latency_z``. A positive z is more positive, or later.
+        ``at_limit`` marks a component with no peak within the times searched.
+    deviation : float
+        The recording's most extreme z, without its sign.
+    group_deviations : array, shape (n_recordings,)
+        The same for each of the group, against the others.
+    similarity : float
+        With clusters, the mean topographic similarity over the reference's STEPs,
+        weighted by their GFP; an unmatched STEP counts as 0, and an empty reference
+        gives NaN. With effects, the cosine with the group's mean. It ignores size.
     group_similarity : array, shape (n_recordings,)
-        Those recordings' similarities.
+        The group's own. With clusters these are a little high, as the group shaped
+        the reference.
     features : pandas.DataFrame
         The table of :meth:`to_data_frame`.
     steps : pandas.DataFrame
         The reference's STEPs, with ``matched`` and that match's ``own_latency`` and
         ``own_amplitude``.
+    notes : list of str
+        What differed from the model's recordings, and what was done about it.
     label : str
         The reference's class, or ``"earlier recording"``.
     ch_type : str
@@ -51,30 +87,65 @@ class BNAScore(Result):
     steps: pd.DataFrame
     label: str
     ch_type: str
+    size: float = np.nan
+    components: pd.DataFrame = field(default_factory=pd.DataFrame)
+    deviation: float = np.nan
+    group_deviations: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def measures(self) -> pd.DataFrame:
+        """The rows of the table that ``percentile`` is based on."""
+        kinds = ["size", "shape", "amplitude", "latency"]
+        return self.features[self.features.kind.isin(kinds)].reset_index(drop=True)
+
+    def _in_words(self, measure: pd.Series) -> str:
+        if measure.step == "overall":
+            return f"the overall {measure.kind} (z = {measure.z:+.1f})"
+        factor, unit = display_unit(self.ch_type)
+        if measure.kind == "latency":
+            factor, unit = 1e3, "ms"
+        return (
+            f"the {measure.kind} of {measure.step} ({measure.value * factor:.3g} "
+            f"against {measure.reference * factor:.3g} {unit}, z = {measure.z:+.1f})"
+        )
+
+    def _most_extreme(self) -> str:
+        measures = self.measures
+        order = np.argsort(-departures(measures.z.to_numpy()))
+        return " and ".join(self._in_words(measures.iloc[row]) for row in order[:2])
 
     def summary(self) -> str:
-        """State the similarity and its place in the group."""
+        """State the recording's place in the group, and what stands out."""
+        if len(self.group_deviations):
+            return (
+                f"percentile {self.percentile:.0f} of typicality among the "
+                f"{len(self.group_deviations)} of '{self.label}'; "
+                f"{self.size:.2f} times their size; "
+                f"the most extreme are {self._most_extreme()}"
+            )
         if self.steps.empty:
             return f"empty, the reference '{self.label}' has no STEPs"
-        place = (
-            "" if np.isnan(self.percentile) else f", percentile {self.percentile:.0f}"
-        )
-        return (
-            f"similarity {self.similarity:.2f} to '{self.label}'{place}; "
-            f"{self.steps.matched.sum()} of {len(self.steps)} STEPs matched"
-        )
+        text = f"similarity {self.similarity:.2f} to '{self.label}'"
+        if not np.isnan(self.percentile):
+            text += f", percentile {self.percentile:.0f}"
+        if not np.isnan(self.size):
+            text += f", at {self.size:.2f} times its size"
+        return f"{text}; {self.steps.matched.sum()} of {len(self.steps)} STEPs matched"
 
     def to_data_frame(self) -> pd.DataFrame:
-        """Return each feature's ``value`` beside the reference's.
+        """Return each measure's ``value`` beside the reference's.
 
         ``reference`` is the group's mean or the earlier recording's value; ``z`` and
-        ``percentile`` are within the group. A lag without a match is NaN. Among so
-        many features some are always extreme.
+        ``percentile`` are within the group. Any features of clusters come first, and
+        a lag without a match is NaN. Then come the overall ``size`` and ``shape``, and
+        each component's ``amplitude`` and ``latency``. Among so many some are always
+        extreme, which :attr:`percentile` allows for.
         """
         return self.features.copy()
 
     def plot(self, *, axes: Any = None, show: bool = True) -> "Figure":
-        """Plot the recording's STEPs against the reference's, and its similarity.
+        """Plot the recording's z-scores, or else its STEPs, and its place in the group.
 
         Parameters
         ----------
@@ -93,40 +164,232 @@ class BNAScore(Result):
         return plot_score(self, axes, show)
 
 
-def _percentiles(group: pd.DataFrame, values: np.ndarray) -> np.ndarray:
-    """Return mid-rank percentiles of one value in each column."""
-    ranks = ((group < values).sum() + (group <= values).sum()) / 2
-    counts = group.count().where(group.count() > 1)
-    return np.where(np.isnan(values), np.nan, 100 * ranks / counts)
+def _percentiles(group: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Return each value's mid-rank percentile in its column; NaN is left out."""
+    ranks = ((group < values).sum(axis=0) + (group <= values).sum(axis=0)) / 2
+    counts = (~np.isnan(group)).sum(axis=0)
+    is_defined = (counts > 1) & ~np.isnan(values)
+    return np.where(is_defined, 100 * ranks / np.maximum(counts, 1), np.nan)
 
 
-def _model_of(earlier: Any, options: dict[str, Any]) -> BNA:
-    model = BNA(**options)
-    (parcellation,) = model._checked({"earlier": earlier}, first=True).values()
-    label = "earlier recording"
-    model._adopt({label: own_reference(parcellation, model._constraints())})
-    model.train_labels_ = np.array([label])
-    model.train_features_ = model._features({"earlier": parcellation})
-    return model
+def _against_clusters(model: BNA, label: Any, parcellation: Parcellation) -> BNAScore:
+    """Score a recording by its matches to one class's reference network."""
+    assert isinstance(model.templates_, Networks)
+    matches = model.templates_.match(parcellation)
+
+    # The class's features, and the delay, which belongs to no class.
+    of_class = model.features_.label.isin([str(label), ""]).to_numpy()
+    values = matches.features[of_class]
+    group = pd.DataFrame(
+        model.train_features_[model.train_labels_ == label][:, of_class]
+    )
+    spread = group.std().where(group.std() > 0)
+    features = model.features_[of_class].reset_index(drop=True).drop(columns="label")
+    features = features.assign(
+        value=values,
+        reference=group.mean(),
+        z=(values - group.mean()) / spread,
+        percentile=_percentiles(group.to_numpy(), values),
+    )
+
+    # The similarities are the first features; large group STEPs count for more.
+    steps = model.references_[label].steps
+    weights = steps.gfp.to_numpy()
+    total = weights.sum() or np.nan
+    similarity = values[: len(steps)] @ weights / total
+    group_similarity = group.to_numpy()[:, : len(steps)] @ weights / total
+
+    rows = matches.rows[label]
+    found = parcellation.steps.reindex(rows).reset_index(drop=True)
+    return BNAScore(
+        similarity=float(similarity),
+        percentile=float(_percentiles(group_similarity, np.array(similarity))),
+        group_similarity=group_similarity if len(group) > 1 else np.zeros(0),
+        features=features,
+        steps=steps.assign(
+            matched=rows >= 0, own_latency=found.latency, own_amplitude=found.amplitude
+        ),
+        label=str(label),
+        ch_type=model.ch_type_,
+        params=model.get_params(),
+    )
+
+
+def _against_norm(model: BNA, label: Any, norm: Norm, average: Average) -> BNAScore:
+    """Score a recording by its size, its shape and its components."""
+    measures = norm.measure(average)
+    values, z = measures.as_row(), z_scores(measures.as_row(), norm.group)
+    means = norm.group.mean(axis=0)
+    means[0] = np.exp(np.log(np.maximum(norm.group[:, 0], 1e-30)).mean())  # as for z
+    names = list(norm.components.name)
+    kinds = ["size", "shape"] + ["amplitude"] * len(names) + ["latency"] * len(names)
+    features = pd.DataFrame(
+        {
+            "step": ["overall", "overall", *names, *names],
+            "kind": kinds,
+            "value": values,
+            "reference": means,
+            "z": z,
+            "percentile": _percentiles(norm.group, values),
+        }
+    )
+    features.insert(0, "name", f"{label}:" + features.step + ":" + features.kind)
+
+    components = norm.components[["name", "polarity", "channel"]].copy()
+    for kind in ("amplitude", "latency"):
+        rows = features[features.kind == kind]
+        components[kind] = rows.value.to_numpy()
+        components[f"mean_{kind}"] = rows.reference.to_numpy()
+        components[f"{kind}_z"] = rows.z.to_numpy()
+    components["at_limit"] = norm.at_search_limit(measures)
+
+    # The recording is one more member of the group, ranked in the middle of its place.
+    deviation, group_deviations = departures(z).max(), norm.group_deviations()
+    n_further = np.sum(group_deviations > deviation)
+    return BNAScore(
+        percentile=float(100 * (n_further + 0.5) / (len(group_deviations) + 1)),
+        size=measures.size / means[0],
+        components=components,
+        deviation=float(deviation),
+        group_deviations=group_deviations,
+        similarity=measures.shape,
+        group_similarity=norm.group[:, 1],
+        features=features,
+        steps=components[["name", "polarity", "channel"]].assign(
+            latency=components.mean_latency,
+            amplitude=components.mean_amplitude,
+            matched=~components.at_limit,
+            own_latency=components.latency,
+            own_amplitude=components.amplitude,
+        ),
+        label=str(label),
+        ch_type=model.ch_type_,
+        params=model.get_params(),
+    )
+
+
+def _in_line(
+    model: BNA, training: Training, label: Any, recording: Prepared
+) -> tuple[Prepared, list[str]]:
+    """Return the recording as the model needs it, and notes on what differed."""
+    conventions, average = training.conventions, average_of(recording)
+    norm = training.norms.get(label)
+    is_reference_free = norm is not None and norm.grid.on_average_reference
+    with recorded_warnings() as warnings:
+        if model.templates == "clusters" or not is_reference_free:
+            conventions.warn_of_reference(average)
+        aligned = training.bring_into_line(recording, model.train_labels_ == label)
+        missing = conventions.sensors.missing_in(average.sensors)
+        if norm and len(missing) > _MANY_MISSING * len(conventions.sensors.names):
+            warn(
+                f"The recording lacks {len(missing)} of the model's "
+                f"{len(conventions.sensors.names)} channels, and interpolation can "
+                "bias its z-scores. Fit the model with picks that it has."
+            )
+    notes = list(warnings)
+    if aligned is not recording:
+        notes.append(f"Its reference was changed to {conventions.reference}.")
+    if norm and missing:
+        notes.append(f"Interpolated {name_list(missing)}.")
+    if is_reference_free:
+        notes.append(
+            "Components are measured on the average reference, since the group's own "
+            "reference cannot be rebuilt from its channels."
+        )
+    return aligned, notes
+
+
+def _score(model: BNA, label: Any, recording: Any) -> BNAScore:
+    (prepared,) = prepare_new(model, {"recording": recording}).values()
+    check_span("recording", prepared, model.to_data_frame().latency.to_numpy())
+    if model.training_ is None:
+        assert isinstance(prepared, Parcellation)
+        note = (
+            "This model does not record its reference, filter or trial counts, and "
+            "its percentile ignores the response's size. Fit it again."
+        )
+        return replace(_against_clusters(model, label, prepared), notes=[note])
+
+    prepared, notes = _in_line(model, model.training_, label, prepared)
+    norm = model.training_.norms.get(label)
+    by_norm = None
+    if norm is not None:
+        check_span("recording", prepared, np.array(norm.grid.span))
+        by_norm = _against_norm(model, label, norm, average_of(prepared))
+    if model.templates == "effects":
+        if by_norm is None:
+            raise ValueError(
+                f"A norm needs at least {FEWEST_FOR_A_NORM} recordings of class "
+                f"'{label}'. Fit the model to more."
+            )
+        return replace(by_norm, notes=notes)
+
+    assert isinstance(prepared, Parcellation)
+    by_clusters = _against_clusters(model, label, prepared)
+    if by_norm is None:
+        return replace(by_clusters, notes=notes)
+    tables = [table for table in (by_clusters.features, by_norm.features) if len(table)]
+    return replace(
+        by_norm,
+        similarity=by_clusters.similarity,
+        group_similarity=by_clusters.group_similarity,
+        steps=by_clusters.steps,
+        features=pd.concat(tables, ignore_index=True),
+        notes=notes,
+    )
+
+
+def _against_earlier(recording: Any, earlier: Any, options: dict[str, Any]) -> BNAScore:
+    parcellate = BNA(**options).parcellate
+    (earlier,) = parcellate({"earlier": earlier})
+    model = model_of_one(earlier, _EARLIER, options)
+    (prepared,) = prepare_new(model, {"recording": recording}).values()
+    score = _score(model, _EARLIER, prepared)
+
+    assert model.training_ is not None
+    conventions = model.training_.conventions
+    before, now = average_of(earlier), conventions.in_reference(average_of(prepared))
+    grid = ResponseGrid.like(before, conventions, model.span_)
+    earlier_size = response_size(grid.response(before)) or np.nan
+    return replace(score, size=response_size(grid.response(now)) / earlier_size)
+
+
+def _read_reference(path: str | os.PathLike) -> Any:
+    """Read a saved model or parcellation; any other file is an earlier recording."""
+    import h5py
+
+    expanded = os.path.expanduser(path)
+    if not (expanded.endswith((".h5", ".hdf5")) or h5py.is_hdf5(expanded)):
+        return path
+    content = read_result(path)
+    if not isinstance(content, BNA | BNAClassifier | Parcellation):
+        raise ValueError(
+            f"'{path}' holds a {type(content).__name__}. Pass the file of a BNA, a "
+            "BNAClassifier or a Parcellation."
+        )
+    return content
 
 
 @verbose
 def score_recording(
-    recording: mne.Evoked | Parcellation,
-    reference: BNA | BNAClassifier | mne.Evoked | Parcellation,
+    recording: mne.Evoked | Parcellation | str | os.PathLike,
+    reference: BNA | BNAClassifier | mne.Evoked | Parcellation | str | os.PathLike,
     *,
     label: Any = None,
     verbose: bool | str | int | None = None,
     **options: Any,
 ) -> BNAScore:
-    """Score a recording against a group's reference, or an earlier recording.
+    """Score a recording against a group's norm, or an earlier recording.
+
+    The recording is first given the model's EEG reference. A warning names a filter,
+    a trial count or a reference that differs and cannot be changed.
 
     Parameters
     ----------
-    recording : mne.Evoked | Parcellation
+    recording : mne.Evoked | Parcellation | path-like
         The average to score. It should not be one that the group was fitted on.
-    reference : BNA | BNAClassifier | mne.Evoked | Parcellation
-        A fitted model, or the same person's earlier average.
+    reference : BNA | BNAClassifier | mne.Evoked | Parcellation | path-like
+        A fitted model, or the same person's earlier average; or the file of either.
     label : object
         The model's class to score against, if it has several.
     %(verbose)s
@@ -136,44 +399,19 @@ def score_recording(
     Returns
     -------
     BNAScore
-        The similarity, and each feature's place in the group. It is a description,
-        not a diagnosis.
+        How typical the recording is, and each component's amplitude and latency as a
+        z-score. It is a description, not a diagnosis.
     """
+    if isinstance(reference, str | os.PathLike):
+        reference = _read_reference(reference)
     if isinstance(reference, BNAClassifier):
         reference = reference["bna"]
-    if isinstance(reference, BNA) and options:
+    if not isinstance(reference, BNA):
+        if label not in (None, _EARLIER):
+            raise ValueError("An earlier recording has no classes. Leave out label.")
+        return _against_earlier(recording, reference, options)
+    if options:
         raise ValueError(
             f"A fitted model has its own settings. Leave out {list(options)}."
         )
-    model = reference if isinstance(reference, BNA) else _model_of(reference, options)
-    label = model._label(label)
-    named = model._checked({"recording": recording}, first=False)
-    model._check_spans(named)
-    values, matches = model._match(named["recording"])
-    own = model.features_.label.isin([str(label), ""]).to_numpy()
-    group = pd.DataFrame(model.train_features_[model.train_labels_ == label][:, own])
-    values, spread = values[own], group.std().where(group.std() > 0)
-    features = model.features_[own].reset_index(drop=True).drop(columns="label")
-    features = features.assign(
-        value=values,
-        reference=group.mean(),
-        z=(values - group.mean()) / spread,
-        percentile=_percentiles(group, values),
-    )
-    steps = model.references_[label].steps
-    rows = matches[list(model.references_).index(label)]
-    found = named["recording"].steps.reindex(rows).reset_index(drop=True)
-    everyone = np.vstack([values, group])[:, : len(steps)]
-    overall = everyone @ steps.gfp.to_numpy() / (steps.gfp.sum() or np.nan)
-    return BNAScore(
-        similarity=float(overall[0]),
-        percentile=float(_percentiles(pd.DataFrame(overall[1:]), overall[:1])[0]),
-        group_similarity=overall[1:] if len(group) > 1 else np.zeros(0),
-        features=features,
-        steps=steps.assign(
-            matched=rows >= 0, own_latency=found.latency, own_amplitude=found.amplitude
-        ),
-        label=str(label),
-        ch_type=model.ch_type_,
-        params=model.get_params(),
-    )
+    return _score(reference, class_label(reference, label), recording)

@@ -19,6 +19,7 @@ from ._sensors import Sensors
 
 _ZERO = 1e-3  # of the channels' size about their mean
 _FEWEST_FOR_REST = 16
+_A_FEW_CHANNELS = 0.1  # of a cap, as when some are bad
 _FEWEST_FOR_A_RANGE = 5  # recordings
 _HIGHEST_THAT_MATTERS = 45.0  # Hz; no STEP's band comes near this
 
@@ -135,6 +136,10 @@ class Conventions:
     def in_reference(self, average: Average) -> Average:
         """Return the recording in the model's reference; itself, if nothing changes."""
         if self.reference is None:
+            return average
+        unshared = set(self.sensors.names) ^ set(average.sensors.names)
+        is_our_cap = len(unshared) <= _A_FEW_CHANNELS * len(self.sensors.names)
+        if is_our_cap and detect_reference(average) == self.reference:
             return average
         at_our_sensors = average.on(self.sensors, average.times)
         offset = self.reference.weights(self.sensors) @ at_our_sensors

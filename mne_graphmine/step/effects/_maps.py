@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from ._designs import Design, Fit
 from ._grid import MapGrid
-from ._segmentation import segment_map
+from ._segmentation import connected_part, segment_map
 
 _VALUES_AT_ONCE = 250_000  # permuted maps are made in blocks that stay in the cache
 _ROUNDING = 1e-3  # of the data's size: single precision cannot tell less spread from 0
@@ -22,7 +23,7 @@ class Step:
     sample: int
     height: float  # the map's value there, signed
     basin: np.ndarray  # the points from which the map climbs to the peak
-    region: np.ndarray  # those of them with at least half its height
+    region: np.ndarray  # those of them around it with at least half its height
     template: np.ndarray  # weights in the region, none negative, that sum to 1
 
     @property
@@ -40,13 +41,17 @@ def _standardised(fit: Fit, floor: np.ndarray | float) -> np.ndarray:
 
 
 def _step_within(
-    basin: np.ndarray, polarity: float, effect_map: np.ndarray, effect: np.ndarray
+    basin: np.ndarray,
+    polarity: float,
+    effect_map: np.ndarray,
+    effect: np.ndarray,
+    graph: sparse.csr_array,
 ) -> Step:
     """Find the peak in a basin, and weight its region by the size of the effect."""
     heights = np.where(basin, polarity * effect_map, -np.inf)
-    channel, sample = np.unravel_index(heights.argmax(), heights.shape)
-    peak = heights[channel, sample]
-    region = heights >= min(peak / 2, peak)
+    peak = int(heights.argmax())
+    channel, sample = np.unravel_index(peak, heights.shape)
+    region = connected_part(heights >= heights[channel, sample] / 2, peak, graph)
 
     # Smoothing spreads a region beyond the effect. Weights that start at half of the
     # largest effect keep those margins from diluting the amplitude.
@@ -107,7 +112,9 @@ class GroupMap:
         segmentation = segment_map(self.values, self.grid.graph)
         for number, peak in enumerate(segmentation.peaks):
             polarity = np.sign(self.values.flat[peak])
-            yield _step_within(segmentation.basin(number), polarity, *self._observed)
+            yield _step_within(
+                segmentation.basin(number), polarity, *self._observed, self.grid.graph
+            )
 
     def held_out_steps(self, steps: list[Step]) -> Iterator[list[Step]]:
         """Yield for each person the same STEPs, fitted to everyone else.
@@ -120,7 +127,9 @@ class GroupMap:
             maps, effects = self._maps(self.design.leaving_out(block))
             for effect_map, effect in zip(maps, effects, strict=True):
                 yield [
-                    _step_within(step.basin, step.polarity, effect_map, effect)
+                    _step_within(
+                        step.basin, step.polarity, effect_map, effect, self.grid.graph
+                    )
                     for step in steps
                 ]
 

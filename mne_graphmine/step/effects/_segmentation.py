@@ -82,3 +82,28 @@ def segment_map(effect_map: np.ndarray, graph: sparse.csr_array) -> Segmentation
     summits = _flood(values, order, graph.indptr, graph.indices)
     peaks = order[summits[order] == order]
     return Segmentation(peaks, summits.reshape(effect_map.shape))
+
+
+@kernel()
+def _spread(
+    allowed: np.ndarray, origin: int, starts: np.ndarray, neighbours: np.ndarray
+) -> np.ndarray:
+    """Mark the points that are reached from the origin through allowed ones."""
+    reached = np.zeros(len(allowed), dtype=np.bool_)
+    reached[origin] = True
+    pending = [np.int64(origin)]
+    while pending:
+        point = pending.pop()
+        for other in neighbours[starts[point] : starts[point + 1]]:
+            if allowed[other] and not reached[other]:
+                reached[other] = True
+                pending.append(np.int64(other))
+    return reached
+
+
+def connected_part(
+    mask: np.ndarray, origin: int, graph: sparse.csr_array
+) -> np.ndarray:
+    """Return the part of a map's mask that is joined to the flat index ``origin``."""
+    reached = _spread(mask.ravel(), origin, graph.indptr, graph.indices)
+    return reached.reshape(mask.shape)

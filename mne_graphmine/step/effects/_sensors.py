@@ -48,6 +48,16 @@ class Sensors:
         (ch_type,) = channel_types(info, names[:1])
         return cls(list(names), sensor_directions(info, names), ch_type)
 
+    @classmethod
+    def from_positions(
+        cls, names: list[str], positions: np.ndarray, ch_type: str
+    ) -> Self:
+        """Invert the projection of ``positions``."""
+        polar = np.linalg.norm(positions, axis=1) * np.pi / 2
+        azimuth = np.arctan2(positions[:, 1], positions[:, 0])
+        x, y = np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth)
+        return cls(list(names), np.column_stack([x, y, np.cos(polar)]), ch_type)
+
     def to_state(self) -> dict:
         """Return the arguments that make these sensors again."""
         return {
@@ -85,6 +95,8 @@ class Sensors:
         Channels go by name, and those that ``source`` lacks are interpolated. Each
         row sums to 1, so the mapping does not depend on the reference.
         """
+        if self.names == source.names:
+            return np.eye(len(self.names))
         matrix = np.equal.outer(self.names, source.names).astype(float)
         missing = ~matrix.any(axis=1)
         if not missing.any():

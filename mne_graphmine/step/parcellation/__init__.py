@@ -1,12 +1,24 @@
 """One average's STEPs."""
 
 from ._equations import Parcel, global_field_power, topographic_similarity
-from ._grid import GRID_X, GRID_Y, N_CELLS, RATE, SHAPE, nearest_cells
+from ._grid import (
+    CELL_XY,
+    GRID_X,
+    GRID_Y,
+    N_CELLS,
+    RATE,
+    SHAPE,
+    filter_matrix,
+    nearest_cells,
+    spline_matrix,
+    ticks_within,
+)
 from ._parcellate import BANDS, COLUMNS, describe_step, parcellate_evoked, step_bands
 from ._parcellation import Parcellation
 
 __all__ = [
     "BANDS",
+    "CELL_XY",
     "COLUMNS",
     "GRID_X",
     "GRID_Y",
@@ -16,9 +28,12 @@ __all__ = [
     "Parcel",
     "Parcellation",
     "describe_step",
+    "filter_matrix",
     "global_field_power",
     "nearest_cells",
     "parcellate_evoked",
+    "spline_matrix",
     "step_bands",
+    "ticks_within",
     "topographic_similarity",
 ]

@@ -106,7 +106,7 @@ class Parcellation(Result):
             self.voxels[start:stop] for start, stop in zip(starts, stops, strict=True)
         ]
 
-    def _unpack(self) -> tuple[np.ndarray, list[Parcel]]:
+    def activity_and_parcels(self) -> tuple[np.ndarray, list[Parcel]]:
         """Return (band, time, cell) activity, and each STEP with its amplitudes."""
         fields = np.array([self._field(band) for band in self.bands])
         band_names = list(self.bands)

@@ -13,15 +13,15 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_graphmine as gm
 from mne_graphmine._inputs import head_coordinates
-from mne_graphmine.step.bna._clustering import cluster_steps
-from mne_graphmine.step.bna._constraints import Constraints
-from mne_graphmine.step.bna._matching import (
+from mne_graphmine.step.bna.clusters._clustering import cluster_steps
+from mne_graphmine.step.bna.clusters._constraints import Constraints
+from mne_graphmine.step.bna.clusters._matching import (
     estimate_delay,
     feature_table,
     match,
     step_names,
 )
-from mne_graphmine.step.bna._reference import build_reference, own_reference
+from mne_graphmine.step.bna.clusters._reference import build_reference, own_reference
 
 LIMITS = Constraints(
     time_windows={"wide": 0.03},

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..parcellation import Parcellation
+from ...parcellation import Parcellation
 from ._clustering import cluster_steps
 from ._constraints import Constraints
 

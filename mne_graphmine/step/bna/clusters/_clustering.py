@@ -12,7 +12,7 @@ reach of it that no earlier cluster has taken. The kernels share these arrays:
 
 import numpy as np
 
-from ..._runtime.jit import kernel
+from ...._runtime.jit import kernel
 
 
 @kernel()

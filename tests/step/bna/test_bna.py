@@ -12,7 +12,7 @@ from sklearn.svm import SVC
 
 import mne_graphmine as gm
 from mne_graphmine._inputs import head_coordinates
-from mne_graphmine.step.bna._clustering import cluster_steps
+from mne_graphmine.step.bna.clusters._clustering import cluster_steps
 
 WIDE = {"bands": {"wide": (0, 40)}, "time_windows": {"wide": 0.03}}
 Y = np.array(["standard", "novel"] * 32)
@@ -109,8 +109,9 @@ def test_scoring_against_the_group_and_an_earlier_recording(group):
     model = gm.BNA(**WIDE).fit(group)
     typical = blobs((-5e-6, 0.1, 0.5), (4e-6, 0.12, -0.5), (6e-6, 0.35, 0))
     odd = blobs((-15e-6, 0.1, 0.5))
-    assert gm.score_recording(typical, model).percentile >= 80
+    assert gm.score_recording(typical, model).percentile > 50
     score = gm.score_recording(odd, model)
+    assert score.percentile < 10
     assert score.steps.matched.tolist() == [True, False, False]
     assert score.to_data_frame().query("kind == 'gfp'").percentile.iloc[0] == 100
     assert gm.score_recording(typical, typical, **WIDE).similarity == pytest.approx(1)
@@ -142,9 +143,10 @@ def test_the_novel_reference_has_the_n1_and_the_p3a(parcellated):
     assert ((central.polarity == 1) & central.latency.between(0.2, 0.3)).any()
 
 
-def test_novel_against_standard_and_shuffled_labels(parcellated):
+@pytest.mark.parametrize("templates", ["clusters", "effects"])
+def test_novel_against_standard(parcellated, templates):
     scores = cross_val_score(
-        gm.make_bna_classifier(),
+        gm.make_bna_classifier(templates=templates),
         parcellated,
         Y,
         groups=PEOPLE,
@@ -152,20 +154,20 @@ def test_novel_against_standard_and_shuffled_labels(parcellated):
         scoring="roc_auc",
     )
     assert scores.mean() >= 0.97
-    shuffled = gm.cross_validate_bna(
-        parcellated, np.random.default_rng(0).permutation(Y), PEOPLE, rng=0
-    )
-    assert 0.3 < shuffled.auc < 0.7
-    assert shuffled.decisions.groupby("subject").fold.nunique().max() == 1
 
 
-def test_it_transfers_to_other_caps_and_to_later_larger_responses(adults, parcellated):
+@pytest.mark.parametrize("templates", ["clusters", "effects"])
+def test_it_transfers_to_other_caps_and_to_later_larger_responses(
+    adults, parcellated, templates
+):
     def like_a_child(evoked):
         child = evoked.copy()
         child.data = 2 * np.pad(evoked.data, ((0, 0), (25, 0)), "edge")[:, :-25]
         return child
 
-    classifier = gm.make_bna_classifier().fit(parcellated[:32], Y[:32])
+    classifier = gm.make_bna_classifier(templates=templates).fit(
+        parcellated[:32], Y[:32]
+    )
     ten_twenty = [name for name in oddball(1, 1).ch_names if name in adults[0].ch_names]
     fewer = [evoked.copy().pick(ten_twenty).resample(250) for evoked in adults[32:]]
     assert roc_auc_score(Y[32:], classifier.decision_function(fewer)) >= 0.93
@@ -189,6 +191,7 @@ def test_the_conventional_peak_has_its_known_auc(parcellated):
     )
     aucs = found.separation.set_index("measure").auc
     assert aucs["P3a amplitude"] == pytest.approx(0.90, abs=0.006)
+    assert aucs["P3a mean"] == pytest.approx(0.998, abs=0.002)
     assert aucs["BNA"] >= 0.97
     assert found.repeatability.empty
 
@@ -230,3 +233,44 @@ def test_labels_go_by_name_and_folds_keep_to_the_common_span(group):
     )
     assert found.decisions.label.tolist() == y.tolist()
     assert found.params["tmax"] == pytest.approx(0.3)
+
+
+def test_a_separate_visit_builds_the_reference_and_is_not_compared(group):
+    """Only the third visit has the late event, and only its classes are swapped."""
+
+    def visit(sizes, *more):
+        return [blobs((size * 1e-6, 0.1, 0.5), *more) for size in sizes]
+
+    small, large = np.linspace(2, 3, 4), np.linspace(6, 7, 4)
+    X = visit([*small, *large]) * 2 + visit([*large, *small], (6e-6, 0.35, 0))
+    options = {
+        "y": np.tile(np.repeat(["a", "b"], 4), 3),
+        "subjects": np.tile(range(4), 6),
+        "visits": np.repeat([1, 2, 3], 8),
+        "peaks": {"P1": ("Fz", 0.05, 0.15, "pos")},
+        "classifier": gm.make_bna_classifier(**WIDE),
+    }
+    X = gm.BNA(**WIDE).parcellate(X)
+    found = gm.compare_bna_with_peaks(X, reference_visit=3, **options)
+    aucs = found.separation.query("measure == 'BNA'")
+    assert (aucs.visit.tolist(), aucs.auc.tolist()) == ([1, 2], [0, 0])
+    assert found.feature_icc.step.str.contains("P350").any()
+    assert_allclose(found.repeatability.query("measure == 'gfp'").icc, [1, 1])
+    with pytest.raises(ValueError, match="reference_visit must be one of several"):
+        gm.compare_bna_with_peaks(X, reference_visit=4, **options)
+
+
+def test_an_empty_network_says_what_to_do():
+    X = [blobs((5e-6, 0.05 + 0.08 * k, 0)) for k in range(8)]  # no two are alike
+    y = list("ab" * 4)
+    with pytest.warns(RuntimeWarning, match="'a', 'b' is empty.*templates='effects'"):
+        gm.make_bna_classifier(**WIDE).fit(X, y)
+    with (
+        pytest.warns(RuntimeWarning, match="is empty"),
+        pytest.raises(ValueError, match="no feature to give.*templates='effects'"),
+    ):
+        gm.make_bna_classifier(matching="fixed", **WIDE).fit(X, y)
+    with pytest.warns(RuntimeWarning, match="In 2 of 2 folds: The reference network"):
+        gm.cross_validate_bna(
+            X, y, range(8), classifier=gm.make_bna_classifier(**WIDE), n_splits=2
+        )

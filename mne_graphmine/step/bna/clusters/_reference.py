@@ -6,8 +6,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from ..._inputs import common_times
-from ..parcellation import (
+from ...._inputs import common_times
+from ...parcellation import (
     COLUMNS,
     N_CELLS,
     RATE,
@@ -179,7 +179,7 @@ def build_reference(members: dict[str, Parcellation], limits: Constraints) -> Re
 
 def own_reference(parcellation: Parcellation, limits: Constraints) -> Reference:
     """Make one recording's STEPs the reference, for its owner's later recordings."""
-    field, parcels = parcellation._unpack()
+    field, parcels = parcellation.activity_and_parcels()
     steps = parcellation.steps[parcellation.steps.latency.between(*limits.span)]
     # (STEP, 1): a group of one subject.
     latency = steps[["latency"]].to_numpy()

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage
 
-from ..parcellation import N_CELLS, RATE, SHAPE, Parcel, Parcellation, nearest_cells
+from ...parcellation import N_CELLS, RATE, SHAPE, Parcel, Parcellation, nearest_cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +81,7 @@ def average_group(
     field_sum = np.zeros((len(subjects[0].bands), len(ticks), N_CELLS))
     n_covering = np.zeros(N_CELLS)  # subjects whose cap reaches each cell
     for number, subject in enumerate(subjects):
-        subject_field, subject_parcels = subject._unpack()
+        subject_field, subject_parcels = subject.activity_and_parcels()
         start = first_tick - subject.ticks[0]
         field_sum += subject_field[:, start : start + len(ticks)]
         n_covering += subject_field.any(axis=(0, 1))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..parcellation import (
+from ...parcellation import (
     N_CELLS,
     RATE,
     SHAPE,

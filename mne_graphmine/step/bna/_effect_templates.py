@@ -1,0 +1,281 @@
+"""Templates from the STEPs of the difference between classes, band by band."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from ..effects import (
+    AgainstZero,
+    Average,
+    GroupMap,
+    MapGrid,
+    Step,
+    TwoGroups,
+    distinct,
+    step_name,
+)
+from ..parcellation import COLUMNS
+from ._bands import BandGrid
+from ._recordings import Prepared, average_of
+
+KINDS = ("amplitude", "filtered")
+STEP_COLUMNS = COLUMNS | {"coverage": float, "chance": float, "height": float}
+
+_MOST_STEPS = 12  # in each band
+_LOWEST_HEIGHT = 2.5  # standard errors; most lower peaks are noise
+_ORDINARY = 1.5  # a recording's distance from the median one, in median distances
+_SHRINKAGE = 0.1  # of the covariance toward the identity, as few people estimate it
+
+
+class _BandContrast(NamedTuple):
+    """One class against the others, in one band."""
+
+    activity: np.ndarray  # (n_recordings, n_channels, n_times)
+    in_class: np.ndarray  # (n_recordings,), of bool
+    difference: np.ndarray  # (n_channels, n_times); the mean, if there is one class
+    precision: np.ndarray  # (n_channels, n_channels), of the residuals
+
+
+def _tame_outliers(activity: np.ndarray) -> np.ndarray:
+    """Shrink far-off recordings toward the median, so that no artefact is a template.
+
+    ``activity`` is ``(n_recordings, n_bands, n_channels, n_times)``.
+    """
+    median = np.median(activity, axis=0)
+    deviations = activity - median
+    distances = np.linalg.norm(deviations.reshape(len(activity), -1), axis=1)
+    limit = _ORDINARY * np.median(distances)
+    if limit == 0:
+        return activity
+    factors = limit / np.maximum(distances, limit)
+    return median + factors[:, None, None, None] * deviations
+
+
+def _precision(scatter: np.ndarray) -> np.ndarray:
+    """Invert a scatter matrix, scaled to unit mean variance and shrunk."""
+    covariance = scatter / (np.trace(scatter) / len(scatter) or 1.0)
+    return np.linalg.inv(
+        (1 - _SHRINKAGE) * covariance + _SHRINKAGE * np.eye(len(scatter))
+    )
+
+
+def _contrast(activity: np.ndarray, in_class: np.ndarray) -> _BandContrast:
+    class_mean = activity[in_class].mean(axis=0)
+    other_mean = np.zeros_like(class_mean)
+    if not in_class.all():
+        other_mean = activity[~in_class].mean(axis=0)
+    residuals = activity - np.where(in_class[:, None, None], class_mean, other_mean)
+    scatter = np.tensordot(residuals, residuals, ([0, 2], [0, 2]))  # over sensors
+    return _BandContrast(
+        activity=activity,
+        in_class=in_class,
+        difference=class_mean - other_mean,
+        precision=_precision(scatter),
+    )
+
+
+def _step_filters(step: Step, contrast: _BandContrast) -> np.ndarray:
+    """Return the ``(n_kinds, n_channels, n_times)`` weights of one STEP's features."""
+    course = step.template.sum(axis=0)  # (time,)
+    topography = contrast.difference @ course  # (channel,)
+
+    # A plain mean also picks up the ways in which people differ. Weighting by the
+    # inverse covariance of those (w = C⁻¹p) cancels much of them.
+    filtered = np.outer(contrast.precision @ topography, course)
+
+    # Scale the filter to read the same class difference as the plain mean does.
+    gain = np.vdot(filtered, contrast.difference)
+    if gain:
+        filtered *= np.vdot(step.template, contrast.difference) / gain
+    return np.array([step.template, filtered])
+
+
+def _describe(step: Step, contrast: _BandContrast, grid: BandGrid) -> dict[str, Any]:
+    """Return a STEP's row, without its band."""
+    times = grid.times[step.region.any(axis=0)]
+    x, y = grid.sensors.positions[step.channel]
+    amplitudes = step.polarity * np.tensordot(contrast.activity, step.template, 2)
+    in_class = contrast.in_class
+    midpoint = 0.0
+    if not in_class.all():
+        midpoint = (amplitudes[in_class].mean() + amplitudes[~in_class].mean()) / 2
+    return {
+        "polarity": step.polarity,
+        "latency": grid.times[step.sample],
+        "amplitude": contrast.difference[step.channel, step.sample],
+        "channel": grid.sensors.names[step.channel],
+        "x": x,
+        "y": y,
+        "onset": times[0],
+        "offset": times[-1],
+        "gfp": np.sqrt(np.mean(contrast.difference[step.region] ** 2)),
+        "n_voxels": step.region.sum(),
+        "coverage": np.mean((amplitudes > midpoint) == in_class),
+        "chance": np.nan,
+        "height": abs(step.height),
+    }
+
+
+def _clear_steps(contrast: _BandContrast, grid: MapGrid) -> list[Step]:
+    """Return the highest STEP, and as many more as stand clear of the noise."""
+    codes = contrast.in_class.astype(float)
+    design = AgainstZero(codes) if codes.all() else TwoGroups(codes)
+    group_map = GroupMap(contrast.activity, design, grid)
+    steps = list(itertools.islice(group_map.steps(), _MOST_STEPS))
+    return steps[:1] + [
+        step for step in steps[1:] if abs(step.height) >= _LOWEST_HEIGHT
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class EffectTemplates:
+    """Linear filters for the STEPs in which classes differ."""
+
+    grid: BandGrid
+    classes: list
+    steps: pd.DataFrame  # ``label``, ``name`` and the ``STEP_COLUMNS``
+    filters: np.ndarray  # (n_steps, n_kinds, n_channels, n_times)
+    regions: np.ndarray  # (n_steps, n_channels, n_times), of bool
+    differences: np.ndarray  # (n_contrasts, n_bands, n_channels, n_times)
+    class_means: np.ndarray  # (n_classes, n_channels, n_times), for the delay
+    max_delay: float  # 0 for fixed windows
+    ordinary_gain: float  # the most that a shift helps one of the group
+
+    @classmethod
+    def fit(
+        cls,
+        averages: Sequence[Average],
+        labels: np.ndarray,
+        grid: BandGrid,
+        max_delay: float,
+    ) -> Self:
+        """Find the STEPs of each class against the others, or of a lone class."""
+        classes = np.unique(labels).tolist()
+        waveforms = np.array([grid.waveforms(each, grid.ticks) for each in averages])
+        waveforms = _tame_outliers(waveforms[:, None])[:, 0]
+        class_means = np.array([waveforms[labels == y].mean(axis=0) for y in classes])
+        activity = _tame_outliers(np.array([grid.activity(each) for each in averages]))
+
+        gains = [grid.best_lag(each, class_means, max_delay).gain for each in averages]
+
+        map_grid = MapGrid(grid.sensors, grid.times, slice(None))
+        rows, filters, regions, differences = [], [], [], []
+        for label in contrasted(classes):
+            for index, band in enumerate(grid.bands):
+                contrast = _contrast(activity[:, index], labels == label)
+                differences.append(contrast.difference)
+                for step in _clear_steps(contrast, map_grid):
+                    place = {"label": label, "band": band}
+                    rows.append(place | _describe(step, contrast, grid))
+                    regions.append(step.region)
+                    filters.append(_step_filters(step, contrast))
+
+        steps = pd.DataFrame(rows, columns=["label", *STEP_COLUMNS]).astype(
+            STEP_COLUMNS
+        )
+        steps.insert(1, "name", pd.Series(_names(steps), dtype=str))
+        return cls(
+            grid=grid,
+            classes=classes,
+            steps=steps,
+            filters=np.reshape(filters, (-1, len(KINDS), *map_grid.shape)),
+            regions=np.reshape(regions, (-1, *map_grid.shape)).astype(bool),
+            differences=np.reshape(differences, (-1, len(grid.bands), *map_grid.shape)),
+            class_means=class_means,
+            max_delay=max_delay,
+            ordinary_gain=float(np.quantile(gains, 0.99, method="higher")),
+        )
+
+    def features(self, recording: Prepared) -> np.ndarray:
+        """Return a recording's features, in the order of ``feature_table``."""
+        average = average_of(recording)
+        activity = self.grid.activity(average, self._delay(average))
+        activity_in = dict(zip(self.grid.bands, activity, strict=True))
+        return np.ravel(
+            [
+                np.tensordot(filters, activity_in[band], 2)
+                for filters, band in zip(self.filters, self.steps.band, strict=True)
+            ]
+        )
+
+    def _delay(self, average: Average) -> int:
+        """Return the ticks by which to shift a recording that is unlike the group's.
+
+        The templates already allow for the group's own spread of latencies. Shifting
+        everyone would only add noise, and erase effects that are differences in time.
+        """
+        lag = self.grid.best_lag(average, self.class_means, self.max_delay)
+        return lag.ticks if lag.gain > self.ordinary_gain else 0
+
+    def filled(self, features: np.ndarray) -> np.ndarray:
+        """Return the features; a linear filter's never go missing."""
+        return features.copy()
+
+    def feature_table(self) -> pd.DataFrame:
+        """Return the ``label``, ``step`` and ``kind`` of each feature."""
+        rows = [
+            (str(step.label), step.name, kind)
+            for step in self.steps.itertuples()
+            for kind in KINDS
+        ]
+        return pd.DataFrame(rows, columns=["label", "step", "kind"], dtype=str)
+
+    def step_table(self) -> pd.DataFrame:
+        """Return a row for each group STEP."""
+        return self.steps.copy()
+
+    def connections(self) -> pd.DataFrame:
+        """Return no row: people have no peaks of their own here to be synchronous."""
+        lags = ["peak_lag", "onset_lag", "peak_share", "onset_share"]
+        return pd.DataFrame(columns=["label", "first", "second", *lags])
+
+    def empty_classes(self) -> list:
+        """Return the classes that differ nowhere from the others."""
+        found = set(self.steps.label)
+        return [label for label in contrasted(self.classes) if label not in found]
+
+    def contrast_name(self, label: Any) -> str:
+        """Say in words what a class's STEPs are the STEPs of."""
+        others = [other for other in self.classes if other != label]
+        if not others:
+            return f"the mean of {label}"
+        return f"{label} minus {others[0] if len(others) == 1 else 'the others'}"
+
+    def summary(self) -> str:
+        """Count the group STEPs of each contrast."""
+        parts = []
+        for label in contrasted(self.classes):
+            count = (self.steps.label == label).sum()
+            found = f"{count} group STEPs" if count else "empty, the data are flat"
+            parts.append(f"{self.contrast_name(label)}: {found}")
+        return "; ".join(parts)
+
+    def to_state(self) -> dict[str, Any]:
+        """Return the fields as plain containers."""
+        return vars(self) | {"grid": self.grid.to_state()}
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Self:
+        """Invert ``to_state``."""
+        return cls(**state | {"grid": BandGrid.from_state(state["grid"])})
+
+
+def contrasted(classes: list) -> list:
+    """Return the classes that have STEPs; of two, the second's would be mirrors."""
+    return classes[:1] if len(classes) == 2 else classes
+
+
+def _names(steps: pd.DataFrame) -> list[str]:
+    names = []
+    for _, of_class in steps.groupby("label", sort=False):
+        names += distinct(
+            [
+                f"{step.band}_{step_name(step.polarity, step.latency, step.channel)}"
+                for step in of_class.itertuples()
+            ]
+        )
+    return names

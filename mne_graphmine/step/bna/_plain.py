@@ -1,0 +1,59 @@
+"""Features for the plain classifiers that BNA is judged against."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from ..effects import Average, Sensors
+
+_BIN = 0.02  # seconds
+_FEWEST_BASELINE_SAMPLES = 4
+
+
+def waveform_features(
+    averages: Sequence[Average], sensors: Sensors, span: tuple[float, float]
+) -> np.ndarray:
+    """Return ``(n_recordings, n_channels * n_bins)`` means of 20 ms within a span."""
+    n_bins = max(round((span[1] - span[0]) / _BIN), 1)
+    edges = np.linspace(*span, n_bins + 1)
+    rows = []
+    for average in averages:
+        data = average.on(sensors, average.times)
+        # A bin's mean is the rise of the running sum across it, over its width.
+        running_sums = np.cumsum(data, axis=1) - data / 2
+        at_edges = [np.interp(edges, average.times, row) for row in running_sums]
+        interval = average.times[1] - average.times[0]
+        rows.append(np.diff(at_edges).ravel() * interval / np.diff(edges)[0])
+    return np.array(rows)
+
+
+def prestimulus_features(
+    averages: Sequence[Average], sensors: Sensors
+) -> np.ndarray | None:
+    """Return each channel's log SD before the stimulus; None without such samples."""
+    start = max(average.times[0] for average in averages)
+    rows = []
+    for average in averages:
+        before = (average.times >= start) & (average.times < 0)
+        if before.sum() < _FEWEST_BASELINE_SAMPLES:
+            return None
+        spread = average.on(sensors, average.times)[:, before].std(axis=1)
+        # The floor keeps a flat channel, such as the reference, from deciding alone.
+        rows.append(np.log(spread + 0.01 * spread.mean() + 1e-30))
+    return np.array(rows)
+
+
+def held_out_decisions(
+    features: np.ndarray, positive: np.ndarray, folds: np.ndarray, C: float
+) -> np.ndarray:
+    """Cross-validate logistic regression on standardised features."""
+    decisions = np.zeros(len(positive))
+    for fold in np.unique(folds):
+        test = folds == fold
+        model = make_pipeline(StandardScaler(), LogisticRegression(C=C, max_iter=5000))
+        model.fit(features[~test], positive[~test])
+        decisions[test] = model.decision_function(features[test])
+    return decisions

@@ -1,0 +1,150 @@
+"""What a model keeps of its recordings, and how new ones are brought into line."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, Self
+
+import numpy as np
+
+from ..._runtime import about_subject, map_in_threads
+from ..effects import Average, Conventions, warn_of_trial_count
+from ..parcellation import Parcellation
+from ._effect_templates import EffectTemplates
+from ._norms import FEWEST_FOR_A_NORM, Norm, ResponseGrid
+from ._recordings import Prepared, average_of, check_span, usual_sensors, with_data
+from .clusters import Networks
+
+
+def check_alike(
+    named: dict[str, Prepared], ch_type: str, bands: dict | None = None
+) -> None:
+    """Refuse another channel type; with ``bands``, a parcellation of other bands."""
+    for name, recording in named.items():
+        found_type = average_of(recording).sensors.ch_type
+        if bands is not None and isinstance(recording, Parcellation):
+            if (list(recording.bands.items()), found_type) != (
+                list(bands.items()),
+                ch_type,
+            ):
+                raise ValueError(
+                    f"Subject '{name}' has {found_type} in the bands "
+                    f"{recording.bands}, but the model has {ch_type} in {bands}. Make "
+                    "them alike."
+                )
+        elif found_type != ch_type:
+            raise ValueError(
+                f"Subject '{name}' has {found_type}, but the model has {ch_type}. "
+                "Make them alike."
+            )
+
+
+def in_reference(recording: Prepared, conventions: Conventions) -> Prepared:
+    """Give a recording the model's reference, where that is known."""
+    average = average_of(recording)
+    changed = conventions.in_reference(average)
+    return recording if changed is average else with_data(recording, changed.data)
+
+
+def _fit_norms(
+    averages: list[Average],
+    labels: np.ndarray,
+    conventions: Conventions,
+    span: tuple[float, float],
+) -> dict[Any, Norm]:
+    """Return the norm of each class that is large enough."""
+    coarsest = max(averages, key=lambda average: average.times[1] - average.times[0])
+    grid = ResponseGrid.like(coarsest, conventions, span)
+    norms = {}
+    for label in np.unique(labels).tolist():
+        members = [averages[index] for index in np.flatnonzero(labels == label)]
+        if len(members) >= FEWEST_FOR_A_NORM and len(grid.map_grid.times) > 1:
+            norms[label] = Norm.fit(members, grid)
+    return norms
+
+
+@dataclass(frozen=True, eq=False)
+class Training:
+    """What the training recordings were like: their conventions, and their norms."""
+
+    conventions: Conventions
+    n_trials: np.ndarray  # (n_recordings,)
+    make_norms: Callable[[], dict[Any, Norm]]
+
+    @cached_property
+    def norms(self) -> dict[Any, Norm]:
+        """Each class's norm; fitted when first needed, as classifiers need none."""
+        return self.make_norms()
+
+    @classmethod
+    def learn(
+        cls, named: dict[str, Prepared], labels: np.ndarray, span: tuple[float, float]
+    ) -> tuple[Self, dict[str, Prepared]]:
+        """Return what the recordings share, and the recordings in one reference."""
+        averages = [average_of(recording) for recording in named.values()]
+        conventions = Conventions.learn(averages, usual_sensors(averages))
+        conventions.warn_if_mixed()
+        alike = {name: in_reference(each, conventions) for name, each in named.items()}
+        averages = [average_of(recording) for recording in alike.values()]
+        training = cls(
+            conventions=conventions,
+            n_trials=np.array([average.nave for average in averages]),
+            make_norms=partial(_fit_norms, averages, labels, conventions, span),
+        )
+        return training, alike
+
+    def bring_into_line(
+        self, recording: Prepared, peers: np.ndarray | slice = slice(None)
+    ) -> Prepared:
+        """Change a recording's reference, and warn of what cannot be changed.
+
+        ``peers`` picks the training recordings whose trial counts it should have.
+        """
+        average = average_of(recording)
+        self.conventions.warn_of_filter(average)
+        warn_of_trial_count(average.nave, self.n_trials[peers])
+        return in_reference(recording, self.conventions)
+
+    def to_state(self) -> dict[str, Any]:
+        """Return the fields as plain containers."""
+        return {
+            "conventions": self.conventions.to_state(),
+            "n_trials": self.n_trials,
+            "norms": {label: norm.to_state() for label, norm in self.norms.items()},
+        }
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Self:
+        """Invert ``to_state``."""
+        norms = {label: Norm.from_state(norm) for label, norm in state["norms"].items()}
+        conventions = Conventions.from_state(state["conventions"])
+        return cls(conventions, state["n_trials"], norms.copy)
+
+
+def conformed(
+    named: dict[str, Prepared], training: Training | None
+) -> dict[str, Prepared]:
+    """Bring recordings into line. A model saved by 0.1.0 has nothing to go by."""
+    if training is None:
+        return named
+    recordings = {}
+    for name, recording in named.items():
+        with about_subject(name):
+            training.conventions.warn_of_reference(average_of(recording))
+            recordings[name] = training.bring_into_line(recording)
+    return recordings
+
+
+def extract_features(
+    named: dict[str, Any], templates: Networks | EffectTemplates, n_jobs: int | None
+) -> np.ndarray:
+    """Return ``(n_recordings, n_features)``; a lag without a match is NaN."""
+    latencies = templates.step_table().latency.to_numpy()
+    for name, recording in named.items():
+        check_span(name, recording, latencies)
+
+    def features(name: str) -> np.ndarray:
+        with about_subject(name):
+            return templates.features(named[name])
+
+    return np.array(map_in_threads(features, list(named), n_jobs))

@@ -1,0 +1,7 @@
+"""The published templates: each person's STEPs, clustered into reference networks."""
+
+from ._constraints import Constraints
+from ._networks import Networks
+from ._reference import Reference, build_reference, own_reference
+
+__all__ = ["Constraints", "Networks", "Reference", "build_reference", "own_reference"]
