@@ -25,8 +25,8 @@ from ._proximity import (
     minimum_spanning_tree,
     relative_neighborhood_graph,
 )
-from ._runs import WaldWolfowitz, wald_wolfowitz
 from ._trees import plane_tree, tree_order
+from .runs import WaldWolfowitz, wald_wolfowitz
 
 __all__ = [
     "DominantSets",

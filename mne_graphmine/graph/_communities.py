@@ -17,6 +17,7 @@ _MAX_ITERATIONS = 100_000
 _CONVERGED = 1e-11  # the summed change of all shares in one iteration
 _EXTINCT = 1e-100  # smaller shares become 0, before they turn into slow subnormals
 _SUPPORT = 1e-5  # a set's members hold more than this part of the largest share
+_LINKS_PER_GROUP = 5  # so few are of nearly one length, and still give 120 orders
 
 
 class DominantSets(NamedTuple):
@@ -187,17 +188,36 @@ def modularity(weights: Any, labels: ArrayLike) -> Any:
     return within - expected
 
 
+def _exchangeable_links(distances: ArrayLike | None, n_nodes: int) -> list[np.ndarray]:
+    """Return the groups of links within which weights may be shuffled."""
+    pairs = np.triu_indices(n_nodes, 1)
+    n_links = len(pairs[0])
+    if distances is None:
+        return [np.arange(n_links)]
+    distances = as_symmetric("distances", distances)
+    if len(distances) != n_nodes:
+        raise ValueError(
+            f"distances must have a row and a column for each of the {n_nodes} nodes, "
+            f"got the shape {distances.shape}."
+        )
+    shortest_first = np.argsort(distances[pairs], kind="stable")
+    return np.array_split(shortest_first, max(n_links // _LINKS_PER_GROUP, 1))
+
+
 def modularity_test(
     weights: ArrayLike,
     *,
     partition: Callable[[np.ndarray], np.ndarray] = spectral_bisection,
+    distances: ArrayLike | None = None,
     n_random: int = 200,
     rng: int | np.random.Generator | None = None,
 ) -> ModularityTest:
     """Compare a partition's modularity with the same algorithm's on random graphs.
 
-    The random graphs have the same weights, shuffled over all pairs. That keeps
-    neither the strengths nor the closeness of sensors, which alone makes modules.
+    The random graphs have the same weights, shuffled over the pairs of nodes. A small
+    p-value says only that the weights do not lie at random. Between sensors they never
+    do, since near ones are more alike, so pass ``distances`` there. Even then, volume
+    conduction and the reference can make modules that no brain network does.
 
     Parameters
     ----------
@@ -205,6 +225,10 @@ def modularity_test(
         Symmetric and non-negative, dense or sparse.
     partition : callable
         Turns weights into labels, such as ``lambda W: dominant_sets(W).labels``.
+    distances : array, shape (n_nodes, n_nodes) | None
+        The distances between the nodes. Weights are then shuffled only among pairs
+        that are about equally far apart, which tests for more modularity than
+        closeness explains. None shuffles them over all pairs.
     n_random : int
         The number of random graphs.
     rng : int | numpy.random.Generator | None
@@ -218,6 +242,7 @@ def modularity_test(
     check_number("n_random", n_random, 1, whole=True)
     weights = as_symmetric("weights", weights)
     generator = np.random.default_rng(rng)
+    groups = _exchangeable_links(distances, len(weights))
     labels = partition(weights)
     observed = float(modularity(weights, labels))
 
@@ -225,7 +250,10 @@ def modularity_test(
     links = weights[np.triu_indices(len(weights), 1)]
     null = np.empty(n_random)
     for index in range(n_random):
-        shuffled = link_matrices(generator.permutation(links))
+        shuffled_links = np.empty_like(links)
+        for group in groups:
+            shuffled_links[group] = generator.permutation(links[group])
+        shuffled = link_matrices(shuffled_links)
         null[index] = modularity(shuffled, partition(shuffled))
     # The observed graph counts as one more draw, and ties count against it.
     n_as_modular = np.count_nonzero(null >= observed - 1e-12)

@@ -2,7 +2,7 @@
 
 from ._embedding import SensorEmbedding, embed_sensors
 from ._features import GraphFourierFeatures
-from ._filter import GraphFourierFilter
+from ._filter import GraphFourierFilter, describe_held_out
 from ._ranking import SEPARABLE, ModeRanking, rank_graph_modes
 from ._sensor_graph import sensor_weights
 
@@ -12,6 +12,7 @@ __all__ = [
     "GraphFourierFilter",
     "ModeRanking",
     "SensorEmbedding",
+    "describe_held_out",
     "embed_sensors",
     "rank_graph_modes",
     "sensor_weights",

@@ -28,7 +28,12 @@ def _most_separable_first(courses: np.ndarray, y: ArrayLike | None) -> np.ndarra
     labels = np.asarray(y)
     if labels.shape != (len(courses),) or len(np.unique(labels)) < 2:
         raise ValueError("select='separable' needs y, with two or more classes.")
-    classes = np.unique(labels)
+    classes, counts = np.unique(labels, return_counts=True)
+    if counts.min() < 2:
+        raise ValueError(
+            "select='separable' needs at least 2 trials of each class, and class "
+            f"'{classes[counts.argmin()]}' has 1. Leave it out, or use select='smooth'."
+        )
     if len(classes) == 2:  # the second class would repeat the first one's test
         classes = classes[:1]
     # (class, mode)

@@ -1,5 +1,6 @@
 """Keep the sensor graph's modes that carry a time-locked response."""
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 import mne
@@ -19,43 +20,81 @@ from .._inputs import (
     pick_one_type,
     response_start,
     time_window,
+    warn_copied_trials,
     warn_flat_channels,
     with_data,
 )
 from .._io import Saveable
 from .._runtime import Seed, check_number, name_list, warn
-from ..stats import signal_and_noise_power, signal_to_noise, snr_profile
+from ..stats import signal_to_noise, snr_profile
+from ._held_out import judge_on_halves
 from ._sensor_graph import MIN_SENSORS, mode_courses, sensor_basis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-_N_SPLITS = 20
-_SETTINGS = ("tmin", "tmax", "min_snr", "picks", "rng")
+_SETTINGS = ("tmin", "tmax", "min_snr", "picks", "n_splits", "rng")
+_MIN_SPLITS = 20  # release 0.1.0 made this many, and its files do not say so
+_CONCLUSIONS = {"rises": "a rise", "falls": "a fall", "cannot tell": "cannot tell"}
 
 
-def _held_out(courses: np.ndarray, min_snr: float, rng: Seed) -> tuple[float, float]:
-    """Return the gain in pooled SNR and the signal power kept, on unseen halves."""
-    if len(courses) < 4:
-        return np.nan, np.nan
-    generator = np.random.default_rng(rng)
-    before, after = np.zeros(2), np.zeros(2)
-    for _ in range(_N_SPLITS):
-        halves = np.array_split(generator.permutation(len(courses)), 2)
-        powers = [np.array(signal_and_noise_power(courses[half])) for half in halves]
-        for fitted, tested, half in zip(powers, powers[::-1], halves, strict=True):
-            kept = len(half) * fitted[0] > min_snr * (fitted[1] + 1e-300)
-            before += tested.sum(axis=1)
-            after += tested[:, kept].sum(axis=1)
-    # Ratios of signal powers that are themselves mostly noise would be anything.
-    if len(courses) * before[0] <= 0.5 * before[1] or after[1] <= 0:
-        return np.nan, np.nan
-    return after[0] / after[1] / (before[0] / before[1]) - 1, after[0] / before[0]
+def _verdict(interval: tuple[float, float], no_change: float) -> str:
+    """Say on which side of ``no_change`` an interval lies; a NaN one is on neither."""
+    low, high = interval
+    rounding = 1e-9
+    if low > no_change + rounding:
+        return "rises"
+    if high < no_change - rounding:
+        return "falls"
+    return "cannot tell"
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The held-out measures in words, as the summary and the figure give them."""
+
+    gain: str
+    signal: str
+    error_ratio: str
+
+
+def _in_words(value: float, interval: tuple[float, float], style: str) -> str:
+    if np.isnan(value):
+        return "not measured"
+    low, high = interval
+    if np.isnan(low):
+        return f"{value:{style}} (no interval)"
+    if style.endswith("%") and 0 < min(abs(low), abs(high)) < 0.005:
+        style = style.replace(".0", ".1")  # so that a verdict is not beside a "0%"
+    return f"{value:{style}} ({low:{style}} to {high:{style}})"
+
+
+def describe_held_out(fitted: "GraphFourierFilter") -> Findings:
+    """Word each measure with its interval, and say what that allows one to tell."""
+    gain = _in_words(fitted.held_out_gain_, fitted.held_out_gain_interval_, "+.0%")
+    signal = _in_words(fitted.held_out_signal_, fitted.held_out_signal_interval_, ".0%")
+    error_ratio = _in_words(
+        fitted.held_out_error_ratio_, fitted.held_out_error_ratio_interval_, ".2f"
+    )
+    if np.isnan(fitted.held_out_gain_):
+        gain = "unknown (too little response)"
+    return Findings(
+        gain=f"SNR gain {gain}, {_CONCLUSIONS[fitted.gain_verdict_]}",
+        signal=f"response power passed {signal}",
+        error_ratio=(
+            f"squared-error ratio {error_ratio}, {_CONCLUSIONS[fitted.error_verdict_]}"
+        ),
+    )
 
 
 class GraphFourierFilter(Saveable):
     """A spatial filter that keeps the sensor graph's modes of high SNR.
+
+    It also judges itself: over random splits, one half of the trials chooses the modes
+    and the other half measures what they do. Quote these measures with their
+    intervals, which are often wide. They hold for the window alone: a component outside
+    it may be filtered away.
 
     Parameters
     ----------
@@ -65,8 +104,11 @@ class GraphFourierFilter(Saveable):
         Modes are kept if the SNR of their average exceeds this; ``-inf`` keeps all.
     picks : str | list | slice | None
         Channels of one type. None takes the good EEG or MEG channels.
+    n_splits : int
+        The number of splits, at least 20. More steady the ends of the intervals, but
+        only more trials narrow them.
     rng : int | numpy.random.Generator | None
-        Seeds the splits for ``held_out_gain_``. The filter itself is not random.
+        Seeds the splits. The filter itself is not random.
 
     Attributes
     ----------
@@ -77,16 +119,33 @@ class GraphFourierFilter(Saveable):
     modes_ : array, shape (n_channels, n_modes)
         The modes.
     held_out_gain_ : float
-        The relative rise of the sensors' pooled SNR when the filter is fitted on half
-        of the trials and applied to the rest. NaN without a response to judge by.
+        The relative rise of the sensors' pooled SNR on the unseen halves, from -1 up.
+        NaN without a response to judge by.
     held_out_signal_ : float
-        The share of the response's power that passes there; the rest is distortion.
+        The share of the response's power that passes there, from 0 to 1; the rest is
+        distortion.
+    held_out_error_ratio_ : float
+        The squared error of one half's filtered average against the other half's plain
+        average, over the same error without the filter. Unlike the gain, it charges
+        for distortion. Below 1 the filter helps, and about 0.5 is the best possible,
+        as the other half is noisy too. It describes averages of half as many trials.
+    held_out_gain_interval_ : tuple of float
+        The gain's 95% interval. It is widened to hold what this filter, fitted on all
+        trials, does to new ones, and errs on the wide side. NaN below 8 trials.
+    held_out_signal_interval_, held_out_error_ratio_interval_ : tuple of float
+        The same for the other two.
 
     References
     ----------
     Laskaris, Adamos & Bezerianos, A tutorial on graph theory for brain signal
     processing, section 3.4.
     """
+
+    # What a file of release 0.1.0 lacks.
+    held_out_gain_interval_ = (np.nan, np.nan)
+    held_out_signal_interval_ = (np.nan, np.nan)
+    held_out_error_ratio_ = np.nan
+    held_out_error_ratio_interval_ = (np.nan, np.nan)
 
     def __init__(
         self,
@@ -95,12 +154,14 @@ class GraphFourierFilter(Saveable):
         *,
         min_snr: float = 1.0,
         picks: Picks = None,
+        n_splits: int = 200,
         rng: Seed = None,
     ) -> None:
         self.tmin = tmin
         self.tmax = tmax
         self.min_snr = min_snr
         self.picks = picks
+        self.n_splits = n_splits
         self.rng = rng
 
     def _check_fitted(self) -> None:
@@ -113,6 +174,18 @@ class GraphFourierFilter(Saveable):
         self._check_fitted()
         kept_modes = self.modes_[:, self.kept_]
         return kept_modes @ kept_modes.T
+
+    @property
+    def gain_verdict_(self) -> str:
+        """Whether the SNR "rises" or "falls" by its interval, or "cannot tell"."""
+        self._check_fitted()
+        return _verdict(self.held_out_gain_interval_, no_change=0)
+
+    @property
+    def error_verdict_(self) -> str:
+        """Whether the squared error "falls" or "rises", or "cannot tell"."""
+        self._check_fitted()
+        return _verdict(self.held_out_error_ratio_interval_, no_change=1)
 
     @verbose
     def fit(
@@ -134,12 +207,14 @@ class GraphFourierFilter(Saveable):
         check_type("epochs", epochs, mne.BaseEpochs)
         if self.min_snr not in (-np.inf, np.inf):
             check_number("min_snr", self.min_snr)
+        check_number("n_splits", self.n_splits, _MIN_SPLITS, whole=True)
         names = pick_one_type(epochs.info, self.picks, minimum=MIN_SENSORS)
         eigenvalues, modes = sensor_basis(epochs.info, names)
         tmin = response_start(epochs.times, self.tmin)
         window = time_window(epochs.times, tmin, self.tmax)
         trials = load_trials(epochs, names)
         warn_flat_channels(trials, "the filter will mix its neighbours into it")
+        warn_copied_trials(trials, "so held-out trials are not unseen")
 
         # (trial, mode, time), within the window
         courses = mode_courses(trials.data, modes)[..., window]
@@ -148,9 +223,17 @@ class GraphFourierFilter(Saveable):
         self.modes_ = modes
         self.snr_ = signal_to_noise(courses)
         self.kept_ = self.snr_ > self.min_snr
-        self.held_out_gain_, self.held_out_signal_ = _held_out(
-            courses, self.min_snr, self.rng
+
+        generator = np.random.default_rng(self.rng)
+        held_out = judge_on_halves(
+            courses, self.kept_, self.min_snr, self.n_splits, generator
         )
+        self.held_out_gain_ = held_out.gain.value
+        self.held_out_gain_interval_ = held_out.gain.interval
+        self.held_out_signal_ = held_out.signal.value
+        self.held_out_signal_interval_ = held_out.signal.interval
+        self.held_out_error_ratio_ = held_out.error_ratio.value
+        self.held_out_error_ratio_interval_ = held_out.error_ratio.interval
 
         # The rest is what the figure shows.
         self.ch_type_ = trials.ch_types[0]
@@ -198,16 +281,18 @@ class GraphFourierFilter(Saveable):
         return with_data(out, self.ch_names_, matrix @ data)
 
     def summary(self) -> str:
-        """Count the modes kept, and give the held-out gain."""
+        """Count the modes kept, and say what they do to held-out trials."""
         self._check_fitted()
         kept = f"{self.kept_.sum()} of {len(self.kept_)} modes kept"
         if not self.kept_.any():
             return f"empty, {kept}"
-        if np.isnan(self.held_out_gain_):
-            return f"{kept}; too little response to measure a held-out gain"
+        is_absent = self.snr_ == 0  # as the mode that an average reference removes
+        if (self.kept_ | is_absent).all():
+            return f"{kept}, so these data pass unchanged"
+        findings = describe_held_out(self)
         return (
-            f"{kept}; on held-out trials SNR changes by {self.held_out_gain_:+.0%}, "
-            f"and {self.held_out_signal_:.0%} of the response's power passes"
+            f"{kept}. On held-out trials, with 95% intervals: {findings.gain}; "
+            f"{findings.signal}; {findings.error_ratio}"
         )
 
     def __repr__(self) -> str:
@@ -254,6 +339,8 @@ class GraphFourierFilter(Saveable):
 
     @classmethod
     def _from_state(cls, state: dict[str, Any]) -> Self:
-        fitted = cls(**state.pop("params"))
+        params = state.pop("params")
+        params.setdefault("n_splits", _MIN_SPLITS)
+        fitted = cls(**params)
         vars(fitted).update(state)
         return fitted

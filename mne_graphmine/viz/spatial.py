@@ -10,7 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from .._inputs import display_unit
-from ..spatial import SEPARABLE, GraphFourierFilter, ModeRanking, SensorEmbedding
+from ..spatial import (
+    GraphFourierFilter,
+    ModeRanking,
+    SensorEmbedding,
+    describe_held_out,
+)
 from ._figure import (
     BLUE,
     CYCLE,
@@ -27,6 +32,7 @@ from ._head import draw_edges, draw_sensors, draw_topomap, inset_grid
 
 _MOST_MODES = 6
 _MAPS_PER_ROW = 3
+_NOTE_SIZE = 9  # points
 _MODE_LABEL = "Mode (smoothest first)"
 _SNR_LABEL = "SNR (power ratio)"
 
@@ -144,9 +150,25 @@ def _draw_mode_averages(ax: Axes, fitted: GraphFourierFilter, modes: list[int]) 
         legend_below(ax, _MOST_MODES, columnspacing=1)
 
 
+def _title_with_note(ax: Axes, title: str, *findings: str) -> None:
+    """Set a title, and below it in small type what held-out trials showed."""
+    lines = ["On held-out trials, with 95% intervals:", *findings]
+    ax.annotate(
+        "\n".join(lines),
+        (0.5, 1),
+        xycoords="axes fraction",
+        xytext=(0, 4),
+        textcoords="offset points",
+        ha="center",
+        va="bottom",
+        fontsize=_NOTE_SIZE,
+    )
+    ax.set_title(title, pad=8 + 1.3 * _NOTE_SIZE * len(lines))
+
+
 def plot_filter(fitted: GraphFourierFilter, axes: Any, show: bool) -> Figure:
     """Draw the choice of modes, and the response before and after."""
-    figure, panels = get_axes(axes, (3, 2), (4.9, 3.3))
+    figure, panels = get_axes(axes, (3, 2), (5.2, 3.5))
     bars, maps, courses, average, before, after = panels
     colors = _position_colors(fitted.positions_)
     factor, unit = display_unit(fitted.ch_type_)
@@ -164,21 +186,25 @@ def plot_filter(fitted: GraphFourierFilter, axes: Any, show: bool) -> Figure:
 
     filtered = fitted.matrix_ @ fitted.average_
     _draw_butterfly(average, fitted.times_, filtered * factor, colors)
-    average.set(title="Filtered average", ylabel=f"Amplitude ({unit})")
+    average.set_ylabel(f"Amplitude ({unit})")
 
     snr_limits = (-1, 1.05 * max(fitted.snr_profiles_.max(), 1))
     for ax, profile in zip((before, after), fitted.snr_profiles_, strict=True):
         _draw_butterfly(ax, fitted.times_, profile, colors)
         ax.set(ylabel=_SNR_LABEL, ylim=snr_limits)
     before.set_title("SNR before")
-    after.set_title("SNR after, on the fitted trials")
+
+    # These two panels show the fitted trials, which flatter the filter.
+    findings = describe_held_out(fitted)
+    _title_with_note(average, "Filtered average", findings.error_ratio, findings.signal)
+    _title_with_note(after, "SNR after, on the fitted trials", findings.gain)
     return finish(figure, show)
 
 
 def plot_ranking(ranking: ModeRanking, axes: Any, show: bool) -> Figure:
     """Draw the modes' scores, and the separable ones on the head."""
     figure, (bars, maps) = get_axes(axes, (1, 2), (5.0, 3.9))
-    separable = ranking.scores > SEPARABLE
+    separable = ranking.separable
     _draw_mode_bars(bars, ranking.scores, separable, "Separable", "Not separable")
     best_sensor = plain(ranking.ch_names[ranking.sensor_scores.argmax()])
     bars.axhline(
@@ -187,7 +213,11 @@ def plot_ranking(ranking: ModeRanking, axes: Any, show: bool) -> Figure:
         linestyle=":",
         label=f"Best sensor ({best_sensor})",
     )
-    bars.axhline(SEPARABLE, color="k", linewidth=0.8, label=f"Score of {SEPARABLE:g}")
+    if ranking.p_values is None:
+        label = f"Score of {ranking.threshold:g}"
+    else:
+        label = f"Family-wise p = {ranking.params['alpha']:g}"
+    bars.axhline(ranking.threshold, color="k", linewidth=0.8, label=label)
     bars.set(title="Separability of the two conditions", ylabel="WW-score")
     legend_below(bars)
 

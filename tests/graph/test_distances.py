@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial import procrustes
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 from sklearn.manifold import Isomap
 
 from mne_graphmine import graph
@@ -62,6 +62,7 @@ def test_isomap_equals_scikit_learn():
     points = np.random.default_rng(0).normal(size=(50, 4))
     found = graph.isomap(points)
     assert found.n_added == 0
+    assert found.radius == pytest.approx(pdist(points).mean())
     expected = Isomap(n_neighbors=None, radius=found.radius).fit_transform(points)
     assert procrustes(found.embedding, expected)[2] < 1e-20
     assert_allclose(np.abs(found.embedding), np.abs(expected), atol=1e-8)

@@ -4,7 +4,7 @@ import pytest
 from helpers import quiet_peer, random_weights
 from hypothesis import given
 from hypothesis import strategies as st
-from mne_connectivity import TemporalConnectivity
+from mne_connectivity import Connectivity, EpochConnectivity, TemporalConnectivity
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 from scipy.sparse import csgraph
@@ -74,6 +74,36 @@ def test_a_container_gives_a_time_course(storage):
     assert_allclose(graph.strength(con), stack.sum(axis=1))
 
 
+def test_a_container_of_epochs_gives_a_value_for_each():
+    stack = np.array([random_weights(4, seed) for seed in range(3)])
+    with quiet_peer():
+        con = EpochConnectivity(stack.reshape(3, -1), n_nodes=4, indices="all")
+    assert_allclose(graph.strength(con), stack.sum(axis=1))
+
+
+def test_a_debiased_container_below_zero_has_no_edge():
+    ends = ([0, 1], [1, 2])
+    with quiet_peer():
+        con = Connectivity(
+            np.array([0.5, -0.2]), n_nodes=3, indices=ends, method="wpli2_debiased"
+        )
+    assert_allclose(graph.strength(con), [0.5, 0.5, 0])
+
+
+def test_normalized_strength_is_the_mean_weight():
+    assert_allclose(graph.strength(np.full((5, 5), 0.3), normalize=True), 0.3)
+
+
+def test_equal_components_are_equally_central():
+    twins = np.kron(np.eye(2), np.ones((3, 3)))
+    assert_allclose(graph.eigenvector_centrality(twins), 1 / np.sqrt(6))
+
+
+def test_fourier_modes_have_their_largest_entry_positive():
+    modes = graph.fourier_basis(random_weights(12, 0)).modes[:, 1:]
+    assert (modes.max(axis=0) > -modes.min(axis=0)).all()
+
+
 def test_fourier_spectrum_equals_pygsp():
     weights, signal = (
         random_weights(12, 1, 0.6),
@@ -128,12 +158,29 @@ def test_modularity_beats_random_graphs_only_if_there_are_modules():
         planted([(range(12), 0.5), (range(12, 24), 0.5)]), rng=0
     )
     assert_array_equal(found.labels, np.arange(24) >= 12)
-    assert found.pvalue < 0.01
+    assert found.pvalue == 1 / 201
     nulls = [
         graph.modularity_test(random_weights(14, s), n_random=39, rng=s)
         for s in range(30)
     ]
     assert 0.3 < np.mean([test.pvalue for test in nulls]) < 0.7
+
+
+def test_closeness_alone_is_modular_unless_distances_are_given():
+    places = np.random.default_rng(0).random(20)
+    distances = np.abs(places[:, None] - places)
+    weights = np.exp(-5 * distances) * (0.5 + random_weights(20, 1))
+    options = {"n_random": 99, "rng": 0}
+    assert graph.modularity_test(weights, **options).pvalue == 0.01
+    assert graph.modularity_test(weights, distances=distances, **options).pvalue > 0.05
+    weights[::2, ::2] *= 10
+    weights[1::2, 1::2] *= 10
+    found = graph.modularity_test(
+        weights, distances=distances, partition=lambda _: np.arange(20) % 2, **options
+    )
+    assert found.pvalue == 0.01
+    with pytest.raises(ValueError, match="each of the 20 nodes"):
+        graph.modularity_test(weights, distances=distances[:5, :5])
 
 
 @pytest.mark.parametrize(

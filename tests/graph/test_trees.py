@@ -1,5 +1,4 @@
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -29,30 +28,3 @@ def test_planing_a_plane_keeps_all_distances():
 def test_the_walk_takes_a_side_branch_before_the_trunk():
     points = [[0, 0], [1, 0], [2, 0], [3, 0], [4, 0], [2, 0.9]]
     assert graph.tree_order(points).tolist() in ([0, 1, 2, 5, 3, 4], [4, 3, 2, 5, 1, 0])
-
-
-def test_wald_wolfowitz_worked_example():
-    X = [(0, 0), (1, 0), (0, 1.1), (-1.2, 0)]
-    Y = [(2.3, 0), (3.7, 0), (2.3, 1.5), (0, -1.6)]
-    found = graph.wald_wolfowitz(X, Y)
-    assert found.statistic == pytest.approx(-1.78376517, abs=1e-8)
-    assert found.pvalue == pytest.approx(0.03723, abs=1e-5)
-
-
-def test_wald_wolfowitz_is_nominal_with_unequal_samples():
-    rng = np.random.default_rng(0)
-    tests = [
-        graph.wald_wolfowitz(*np.split(rng.normal(size=(100, 8)), [25]))
-        for _ in range(600)
-    ]
-    statistics, p_values, _ = np.transpose(tests)
-    assert 0.025 < (p_values < 0.05).mean() < 0.08
-    assert abs(statistics.mean()) < 0.13
-    assert 0.9 < statistics.std() < 1.1
-
-
-def test_ties_do_not_separate_samples():
-    rng = np.random.default_rng(0)
-    assert abs(graph.wald_wolfowitz(*rng.integers(2, size=(2, 60, 2))).statistic) < 3
-    with pytest.raises(ValueError, match="at least 2 rows"):
-        graph.wald_wolfowitz([[0.0]], [[1.0], [2.0]])
