@@ -2,7 +2,7 @@
 First steps
 ===========
 
-From :mne:`Epochs` to a re-referenced, selected average, its peak and a report.
+From :mne:`Epochs` to a re-referenced, selected average, its measures and a report.
 """
 
 # %%
@@ -24,10 +24,20 @@ print(selection)
 
 # %%
 # The decision can be applied, and ``drop_log`` keeps the reason. ``select_trials`` does
-# both in one call. From Epochs, the peak comes with bootstrap intervals.
+# both in one call. From Epochs, the peak comes with 95% intervals. Noise enlarges a
+# peak, so that of its amplitude reaches further down than up.
 kept = selection.apply(epochs)
 peak = gm.measure_peak(kept, "Pz", tmin=0.25, tmax=0.6, polarity="pos", rng=0)
 figure = peak.plot()
+
+# %%
+# For statistics, name the components beforehand and measure every subject; here there
+# is one. The mean amplitude does not depend on the number of trials, and ``sme`` is its
+# standard error.
+components = {"N2": (["PO7", "PO8"], 0.22, 0.34, "neg"), "P3": ("Pz", 0.3, 0.6, "pos")}
+measures = gm.measure_erps({"sample": epochs}, ["position1", "position2"], components)
+figure = measures.plot()
+print(measures.to_data_frame().to_string())
 
 # %%
 # Any result can be saved, or added to an :mne:`Report`.

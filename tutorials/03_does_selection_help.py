@@ -7,8 +7,8 @@ A higher SNR in the trials that were chosen for it proves nothing. Held-out tria
 
 # %%
 # ``validate_selection`` runs each method on half of the trials, and compares its
-# average with the plain average of the other half. Under 1 is better than keeping all
-# trials.
+# average with the plain average of the other half. It gives that squared error over the
+# one for keeping all trials, so under 1 is better.
 import mne_graphmine as gm
 
 epochs = gm.datasets.load_visual_attention()

@@ -118,7 +118,6 @@ def measure_erps(
 
     References
     ----------
-    Luck (2014), An Introduction to the Event-Related Potential Technique, chapter 9.
     Luck, Stewart, Simmons & Rhemtulla (2021), Psychophysiology 58:e13793.
     """
     named = name_subjects(subjects, minimum=1)

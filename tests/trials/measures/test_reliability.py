@@ -124,3 +124,16 @@ def test_unequal_counts_point_to_the_mean(counts, min_degree, message):
     with pytest.warns(RuntimeWarning, match=f"{message}.* Compare mean_amplitude"):
         found = gm.compute_reliability(subjects, "Pz", **options)
     assert "Compare mean_amplitude" in found.summary()
+
+
+def test_the_snr_is_the_windows_and_a_fraction_is_the_first_trials():
+    subjects = [oddball(0, 20, rng=seed) for seed in range(2)]
+    window = {"tmin": 0.25, "tmax": 0.45}
+    options = {"references": "recorded", "fractions": [0.4], "min_degree": 1}
+    table = gm.compute_reliability(subjects, "Pz", **options, **window).measures
+    rows = table.query("subject == '0' and trials == 'all'")
+    values = rows.set_index(["fraction", "measure"]).value
+    assert_allclose(values[1, "snr"], gm.compute_snr(subjects[0], "Pz", **window))
+    first_trials = subjects[0][:8].average("Pz").crop(**window)
+    assert_allclose(values[0.4, "mean_amplitude"], first_trials.data.mean())
+    assert set(rows.n_trials[rows.fraction == 0.4]) == {8}

@@ -4,6 +4,7 @@ from helpers import as_epochs, oddball, with_values
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_graphmine as gm
+from mne_graphmine.trials.selection import selection_efficiency
 
 
 @pytest.mark.parametrize(
@@ -120,3 +121,16 @@ def test_a_name_that_is_also_a_tag_pools_as_in_mne(epochs):
         epochs, "Pz", conditions=["target"], min_degree=1
     )
     assert found.table.n_trials.tolist() == [len(epochs["target"])]
+
+
+def test_efficiency_is_on_the_scale_of_all_trials():
+    points = np.array([[0.0, 0], [1, 0], [2, 0], [10, 0]])
+    keep = np.array([True, True, True, False])
+    # No detour is shorter, so it is the mean of the weights 1 - d / 10.
+    assert selection_efficiency(points, keep) == pytest.approx((0.9 + 0.9 + 0.8) / 3)
+
+
+def test_the_core_keeps_at_least_half():
+    sizes = np.repeat([0.01, 1], [5, 16])[:, np.newaxis, np.newaxis]
+    data = sizes * np.random.default_rng(0).normal(size=(21, 1, 50))
+    assert gm.mine_trials(as_epochs(data), method="core").mask.sum() >= 11

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import oddball
+from helpers import as_epochs, oddball
 from numpy.testing import assert_allclose
 
 import mne_graphmine as gm
@@ -27,3 +27,13 @@ def test_a_rare_large_response_is_not_taken_for_noise():
     standard, target = gm.robust_average(epochs, by_event_type=True)
     assert (standard.comment, target.nave) == ("standard", 8)
     assert_allclose(target.data, gm.robust_average(epochs["target"]).data, atol=1e-15)
+
+
+def test_a_noisy_trial_weighs_by_its_inverse_variance():
+    """Each trial has a sample of its own, so the average shows its weight."""
+    sizes = np.r_[np.ones(99), 3]
+    weights = (
+        gm.robust_average(as_epochs(np.diag(sizes)[:, np.newaxis])).data[0] / sizes
+    )
+    assert_allclose(weights[:99], weights[0])
+    assert_allclose(weights[99] / weights[0], 1.5 / 3**2, rtol=0.02)

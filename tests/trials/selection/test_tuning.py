@@ -36,3 +36,10 @@ def test_tuning_refuses_impossible_filters(epochs):
         gm.tune_selection(epochs, h_freq=70)
     with pytest.raises(ValueError, match="lowest usable l_freq is"):
         gm.tune_selection(epochs, l_freq=0.05)
+
+
+def test_filtered_trials_keep_their_baseline_correction(epochs):
+    targets = epochs["target"].apply_baseline((None, 0))
+    filtered = gm.tune_selection(targets, "Pz").apply(targets)
+    baselines = filtered.get_data()[..., filtered.times <= 0].mean(axis=-1)
+    assert_allclose(baselines, 0, atol=1e-15)

@@ -56,3 +56,38 @@ def test_small_conditions():
 def test_an_uncertain_gain_is_mentioned_but_not_claimed(headset):
     verdict = gm.validate_selection(headset["target"], "TP10", rng=0).verdict
     assert verdict.startswith("No gain is certain: the weighted average has 0.8")
+
+
+def test_an_outcome_needs_all_splits_and_more_than_a_trifle():
+    spread = np.linspace(-1, 1, 41)
+    by_split = {
+        "better": 0.8 + 0.1 * spread,
+        "worse": 1.2 + 0.1 * spread,
+        "mostly better": 0.8 + 0.3 * spread,
+        "mostly worse": 1.2 + 0.3 * spread,
+        "a trifle better": 0.99 + 0.001 * spread,
+    }
+    table = gm.SelectionValidation(
+        methods=list(by_split),
+        conditions=["a"],
+        errors=3 * np.column_stack(list(by_split.values()))[np.newaxis],
+        plain_errors=np.full((1, 41), 3.0),
+        fraction_kept=np.ones(5),
+        params={},
+    ).to_data_frame()
+    assert table.outcome.tolist() == ["better", "worse"] + ["unclear"] * 3
+    first = table.loc[0, ["error_ratio", "ci_low", "ci_high"]]
+    assert first.tolist() == pytest.approx([0.8, 0.705, 0.895])
+
+
+def test_each_row_is_its_public_function_on_the_same_halves():
+    others = {
+        "auto": lambda half: gm.select_trials(half).average(),
+        "4": lambda half: gm.select_trials(half, min_degree=4).average(),
+        "central": lambda half: gm.select_trials(half, method="core").average(),
+        "weights": gm.robust_average,
+    }
+    epochs = oddball(40, 0, artifact_fraction=0.2).pick("Pz")
+    found = ratios(gm.validate_selection(epochs, others=others, n_splits=2, rng=0))
+    ours = found[["hubs_auto", "hubs_degree_4", "core", "weighted"]]
+    assert ours.tolist() == pytest.approx(found[list(others)].tolist())
