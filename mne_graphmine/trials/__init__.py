@@ -28,7 +28,9 @@ from .selection import (
     validate_selection,
 )
 from .single_trial import (
+    SingleTrialComparison,
     align_trials,
+    compare_single_trials,
     denoise_trials,
     difference_trials,
     estimate_single_trials,
@@ -41,9 +43,11 @@ __all__ = [
     "Reliability",
     "SelectionTuning",
     "SelectionValidation",
+    "SingleTrialComparison",
     "TrialOrdering",
     "TrialSelection",
     "align_trials",
+    "compare_single_trials",
     "compute_reliability",
     "compute_snr",
     "denoise_trials",
