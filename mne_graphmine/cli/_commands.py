@@ -3,6 +3,7 @@
 import sys
 import tempfile
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,8 @@ import mne
 
 from .._inputs import split_conditions
 from .._io import atomic_path, check_writable, save_report
-from ..recordings import find_channel, find_recordings, prepared_recording
+from .._runtime import check_number, recorded_warnings
+from ..recordings import ReadingOptions, read_files
 from ..report import RecordingAnalysis, analyze_recording
 
 if TYPE_CHECKING:
@@ -24,7 +26,7 @@ _ENDINGS = {
 
 
 def _check_outputs(arguments: Namespace) -> None:
-    taken = [Path(arguments.file).resolve()]
+    taken = [Path(fname).resolve() for fname in arguments.file]
     for option, endings in _ENDINGS.items():
         if (fname := getattr(arguments, option)) is None:
             continue
@@ -39,14 +41,30 @@ def _check_outputs(arguments: Namespace) -> None:
 
 
 def _analysis_options(arguments: Namespace) -> dict[str, Any]:
-    names = ("polarity", "reference", "method", "min_degree")
+    names = ("polarity", "method", "min_degree")
     options = {name: getattr(arguments, name) for name in names}
     tmin, tmax = arguments.window
     return options | {"tmin": tmin, "tmax": tmax, "rng": arguments.seed}
 
 
-def _print_analysis(analysis: RecordingAnalysis) -> None:
-    print(*analysis.notes, "", sep="\n")
+def _reading_options(arguments: Namespace) -> dict[str, Any]:
+    names = ("conditions", "events", "trigger_mask", "montage", "reference")
+    options = {name: getattr(arguments, name) for name in names}
+    options["epoch"] = tuple(arguments.epoch)
+    if arguments.filter is not None:
+        options["filter"] = tuple(arguments.filter)
+    if arguments.baseline is not None:
+        options["baseline"] = tuple(arguments.baseline)
+    if arguments.reject is not None:
+        check_number("--reject, in microvolts,", arguments.reject, 0.1, 1e5)
+        options["reject"] = arguments.reject / 1e6
+    if arguments.reader_option is not None:
+        options["reader_options"] = dict(arguments.reader_option)
+    return options
+
+
+def _print_analysis(analysis: RecordingAnalysis, said: Sequence[str] = ()) -> None:
+    print(*(note for note in analysis.notes if note not in said), "", sep="\n")
     print(analysis.readable_table().to_string(index=False), end="\n\n")
     if analysis.validation is not None:
         print(analysis.validation.verdict)
@@ -70,22 +88,27 @@ def _write_selected(epochs: mne.BaseEpochs, arguments: Namespace) -> None:
 def report(arguments: Namespace) -> int:
     """Analyse one recording."""
     _check_outputs(arguments)
-    epochs, notes = prepared_recording(
-        arguments.file, arguments.montage, arguments.epoch, arguments.conditions
-    )
-    if isinstance(epochs, list):
-        raise ValueError(
-            f"'{arguments.file}' holds averages, and trials are needed. Pass epochs or "
-            "continuous data."
+    options = ReadingOptions(**_reading_options(arguments))
+    with recorded_warnings() as warnings:
+        reading = read_files(
+            arguments.file, options, task=arguments.task, session=arguments.session
         )
-    for note in notes:
+    if isinstance(reading.recording, list):
+        raise ValueError(
+            f"'{arguments.file[0]}' holds averages, and trials are needed. Pass epochs "
+            "or continuous data, or run a study of such files."
+        )
+    for note in reading.notes:
         print(note)
-    channel = arguments.channel and find_channel(epochs.info, arguments.channel)
     analysis = analyze_recording(
-        epochs, channel, conditions=arguments.conditions, **_analysis_options(arguments)
+        reading.recording,
+        arguments.channel and reading.channel(arguments.channel),
+        reference=reading.reference or arguments.reference,
+        **_analysis_options(arguments),
     )
-    _print_analysis(analysis)
-    page = analysis.to_report(Path(arguments.file).name, notes)
+    _print_analysis(analysis, reading.notes)
+    title = ", ".join(Path(fname).name for fname in arguments.file[:3])
+    page = analysis.to_report(title, reading.notes, warnings)
     _write_selected(analysis.selected, arguments)
     save_report(page, arguments.out, overwrite=arguments.overwrite)
     print(f"Wrote {arguments.out}")
@@ -109,22 +132,21 @@ def study(arguments: Namespace) -> int:
     """Analyse many subjects; the exit status is 1 if any failed."""
     from ..study import run_study
 
-    files = find_recordings(arguments.files)
-    print(f"Analysing {len(files)} recordings into {arguments.out} ...", flush=True)
+    print(f"Analysing the recordings into {arguments.out} ...", flush=True)
     result = run_study(
-        files,
-        arguments.conditions,
-        arguments.out,
+        arguments.files,
+        out=arguments.out,
+        task=arguments.task,
+        session=arguments.session,
         groups=arguments.groups,
         group_column=arguments.group_column,
         pick=arguments.channel,
-        montage=arguments.montage,
-        epoch=tuple(arguments.epoch),
         bands=arguments.bands,
         windows=arguments.windows,
         alpha=arguments.alpha,
         n_jobs=arguments.n_jobs,
         overwrite=arguments.overwrite,
+        **_reading_options(arguments),
         **_analysis_options(arguments),
     )
     _print_study(result)

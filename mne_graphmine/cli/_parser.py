@@ -1,13 +1,35 @@
 """The command line's arguments."""
 
 import argparse
+import json
+from collections.abc import Iterable
 from contextlib import suppress
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from .._version import __version__
 
+_REFERENCE_WORDS = ("auto", "rest", "average", "recorded")
+
 
 class _Parser(argparse.ArgumentParser):
+    def parse_known_args(
+        self, args: Iterable[str] | None = None, namespace: Any = None
+    ) -> tuple[Any, list[str]]:
+        """Tie ``rest`` and the like to ``--reference``, so that a file may follow."""
+        if args is None:
+            return super().parse_known_args(None, namespace)
+        words: list[str] = []
+        for word in args:
+            option = words[-1] if words else ""
+            is_reference = option.startswith("--ref") and "--reference".startswith(
+                option
+            )
+            if is_reference and word.lower() in _REFERENCE_WORDS:
+                words[-1] = f"{option}={word}"
+            else:
+                words.append(word)
+        return super().parse_known_args(words, namespace)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"error: {message}. See '{self.prog} --help'.\n")
 
@@ -17,6 +39,108 @@ def _number_or_word(text: str) -> float | str:
         with suppress(ValueError):
             return kind(text)
     return text
+
+
+def _limit(text: str) -> float | None:
+    try:
+        return None if text.lower() == "none" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is no number, nor none") from None
+
+
+def _mask(text: str) -> int:
+    try:
+        return int(text, 0)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not like 255 or 0xFF") from None
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"'{text}' is not NAME=VALUE")
+    with suppress(ValueError):
+        return name, json.loads(value.lower() if value in ("True", "False") else value)
+    return name, value
+
+
+class _Reference(argparse.Action):
+    """Store one of the words, or else a list of channels."""
+
+    def __call__(
+        self, parser: Any, namespace: Any, values: Any, option: str | None = None
+    ) -> None:
+        names = [name for value in values for name in value.split(",") if name]
+        is_word = len(names) == 1 and names[0].lower() in _REFERENCE_WORDS
+        setattr(namespace, self.dest, names[0].lower() if is_word else names)
+
+
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading").add_argument
+    add("--task", metavar="NAME", help="of a BIDS folder that has several")
+    add("--session", metavar="LABEL", help="the one to use, or all to pool them")
+    add(
+        "--events",
+        metavar="SOURCE",
+        help="annotations, a trigger channel, or a column of the events (default: the "
+        "source that holds the conditions)",
+    )
+    add(
+        "--trigger-mask",
+        type=_mask,
+        metavar="BITS",
+        help="the bits that carry codes, such as 255 (default: all but status bits)",
+    )
+    add(
+        "--epoch",
+        nargs=2,
+        type=float,
+        default=(-0.2, 0.8),
+        metavar=("TMIN", "TMAX"),
+        help="how to cut continuous data, in s (default: -0.2 0.8)",
+    )
+    add(
+        "--montage",
+        help="an MNE montage or a file of positions (default: the recording's own, "
+        "or else the 10-05 system or a BioSemi cap, matched by label)",
+    )
+    add(
+        "--filter",
+        nargs=2,
+        type=_limit,
+        metavar=("LOW", "HIGH"),
+        help="the pass band in Hz; none leaves an end open (default: no filter)",
+    )
+    add(
+        "--baseline",
+        nargs=2,
+        type=_limit,
+        metavar=("TMIN", "TMAX"),
+        help="the interval to subtract, in s (default: up to the event for continuous "
+        "data; epochs and averages stay as saved)",
+    )
+    add(
+        "--reference",
+        nargs="+",
+        action=_Reference,
+        default="auto",
+        metavar="NAME",
+        help="auto, rest, average, recorded, or channels such as M1 M2 (default: auto, "
+        "which is REST where the electrodes allow it)",
+    )
+    add(
+        "--reject",
+        type=float,
+        metavar="MICROVOLTS",
+        help="drop epochs in which any good EEG channel spans more (default: none)",
+    )
+    add(
+        "--reader-option",
+        type=_setting,
+        action="append",
+        metavar="NAME=VALUE",
+        help="an argument for MNE's reader of the format; repeatable",
+    )
 
 
 def _add_analysis_options(parser: argparse.ArgumentParser, channel: str) -> None:
@@ -37,18 +161,6 @@ def _add_analysis_options(parser: argparse.ArgumentParser, channel: str) -> None
         help="the peak's sign (default: abs, either)",
     )
     add(
-        "--montage",
-        help="an MNE montage or a file of positions (default: the recording's own, "
-        "or else the 10-05 system matched by label)",
-    )
-    add(
-        "--reference",
-        type=str.lower,
-        choices=("auto", "rest", "average", "recorded"),
-        default="auto",
-        help="default: auto, which is REST where the electrodes allow it",
-    )
-    add(
         "--method",
         choices=("hubs", "core"),
         default="hubs",
@@ -61,14 +173,7 @@ def _add_analysis_options(parser: argparse.ArgumentParser, channel: str) -> None
         metavar="K",
         help="the degree of a hub (default: auto, the best of 1 to 4)",
     )
-    add(
-        "--epoch",
-        nargs=2,
-        type=float,
-        default=(-0.2, 0.8),
-        metavar=("TMIN", "TMAX"),
-        help="how to cut continuous data, in s (default: -0.2 0.8)",
-    )
+    _add_reading_options(parser)
 
 
 def _add_common_options(parser: argparse.ArgumentParser) -> None:
@@ -91,13 +196,18 @@ def make_parser() -> argparse.ArgumentParser:
         "report", help="re-reference, select trials and measure peaks in one recording"
     )
     add = report.add_argument
-    add("file", help="epochs (FIF, EEGLAB), or continuous data with events")
+    add(
+        "file",
+        nargs="+",
+        help="epochs, or continuous data with events; or one person's runs",
+    )
     add("--out", default="report.html", help="the report (default: report.html)")
     add(
         "--conditions",
         nargs="+",
         metavar="NAME",
-        help="event names, or tags that pool several (default: each event type)",
+        help="event names, tags or codes; target=11,12 names and pools (default: each "
+        "event type)",
     )
     _add_analysis_options(report, "that of the highest SNR")
     add("--save-epochs", metavar="NAME-epo.fif", help="write the selected epochs")
@@ -106,10 +216,25 @@ def make_parser() -> argparse.ArgumentParser:
 
     study = commands.add_parser("study", help="analyse many subjects, and their group")
     add = study.add_argument
-    add("files", nargs="+", help="epochs, averages or continuous data; or their folder")
-    add("--conditions", nargs=2, required=True, metavar=("A", "B"), help="to compare")
+    add(
+        "files",
+        nargs="+",
+        help="epochs, averages or continuous data; their folder; or a BIDS root",
+    )
+    add(
+        "--conditions",
+        nargs=2,
+        required=True,
+        metavar=("A", "B"),
+        help="to compare; target=11,12 names and pools codes",
+    )
     add("--out", required=True, metavar="DIR", help="the folder; a rerun resumes in it")
-    add("--groups", "--participants", metavar="TABLE", help="a participants.tsv or CSV")
+    add(
+        "--groups",
+        "--participants",
+        metavar="TABLE",
+        help="a participants.tsv or CSV (default: a BIDS root's, if it has groups)",
+    )
     add("--group-column", metavar="NAME", help="its column of groups (default: group)")
     _add_analysis_options(study, "Cz, or another midline channel")
     add(

@@ -1,73 +1,131 @@
-"""Cut continuous data at its events."""
+"""Take the wanted trials out of one run, and count those that are lost."""
 
-import re
-from collections.abc import Sequence
+from collections import Counter
+from dataclasses import dataclass, field
 
 import mne
 import numpy as np
 
 from .._runtime import check_memory
+from ._marks import SKIP
+from .runs import BREAK, MARKED, NO_EVENT, Run
 
-_AN_EVENT = "(?i)(?!bad|edge|boundary|new segment)"
+ACROSS_BREAK = "across a break in the recording"
+MARKED_BAD = "marked as bad"
+OUTSIDE = "reaching beyond the recording"
 
 
-def _find_events(raw: mne.io.BaseRaw) -> tuple[np.ndarray, dict[str, int]]:
-    """Use the trigger channel or the annotations, whichever has more events."""
-    events, event_id = np.empty((0, 3), dtype=int), {}
-    if any(re.match(_AN_EVENT, text) for text in raw.annotations.description):
-        events, event_id = mne.events_from_annotations(
-            raw, event_id=None, regexp=_AN_EVENT, verbose=False
-        )
-    if "stim" in raw.get_channel_types():
-        triggers = mne.find_events(raw, shortest_event=1, verbose="error")
-        if len(triggers) > len(events):
-            return triggers, {
-                str(code): int(code) for code in np.unique(triggers[:, 2])
-            }
-    return events, {str(name): int(code) for name, code in event_id.items()}
+@dataclass
+class Losses:
+    """How many epochs were left out, by cause and by event type."""
+
+    counts: dict[str, Counter] = field(default_factory=dict)
+
+    def add(self, cause: str, event_type: str) -> None:
+        """Count one epoch; ``cause`` completes the words "epochs ..."."""
+        self.counts.setdefault(cause, Counter())[event_type] += 1
+
+    def totals(self) -> dict[str, int]:
+        """Return the number for each cause."""
+        return {cause: types.total() for cause, types in self.counts.items()}
+
+    def notes(self) -> list[str]:
+        """Say a line for each cause."""
+        lines = []
+        for cause, types in self.counts.items():
+            each = ", ".join(f"{n} of '{name}'" for name, n in types.items() if name)
+            detail = f" ({each})" if each and len(types) <= 6 else ""
+            lines.append(f"Left out {types.total()} epoch(s) {cause}{detail}.")
+        return lines
+
+    def explain(self, event_type: str | None = None) -> str:
+        """Say what became of one type's epochs, or of all."""
+        counts = {
+            cause: types.total() if event_type is None else types[event_type]
+            for cause, types in self.counts.items()
+        }
+        return ", ".join(f"{n} {cause}" for cause, n in counts.items() if n)
+
+
+def _cause(reasons: tuple[str, ...]) -> str:
+    if BREAK in reasons or SKIP in reasons:
+        return ACROSS_BREAK
+    if NO_EVENT in reasons:
+        return "with no event at time zero"
+    if "NO_DATA" in reasons or "TOO_SHORT" in reasons:
+        return OUTSIDE
+    return MARKED_BAD
 
 
 def cut_epochs(
-    raw: mne.io.BaseRaw, span: tuple[float, float], conditions: Sequence[str] | None
-) -> tuple[mne.BaseEpochs, str]:
-    """Cut epochs with a pre-stimulus baseline, and say what was done."""
+    run: Run,
+    trials: dict[int, str],
+    event_id: dict[str, int],
+    span: tuple[float, float],
+    losses: Losses,
+) -> mne.BaseEpochs:
+    """Cut continuous data at the trials' samples, with no correction yet."""
+    raw = run.instances[0]
     tmin, tmax = span
-    if not tmin < tmax:
-        raise ValueError(f"The epoch {tmin:g} to {tmax:g} s is empty. Swap its limits.")
-    events, event_id = _find_events(raw)
-    if not len(events):
-        raise ValueError(
-            "The recording is continuous and has no events to cut it at. Add "
-            "annotations or a trigger channel, or pass an epochs file."
-        )
-    # Unwanted events must not displace a wanted one at the same sample.
-    wanted = {
-        name: code
-        for name, code in event_id.items()
-        if any(set(c.split("/")) <= set(name.split("/")) for c in conditions or ())
-    }
-    event_id = wanted or event_id
-    events = events[np.isin(events[:, 2], list(event_id.values()))]
     check_memory(
-        16.0 * len(events) * len(raw.ch_names) * (tmax - tmin) * raw.info["sfreq"],
-        f"Cutting {len(events)} epochs of {tmax - tmin:g} s",
+        16.0 * len(trials) * len(raw.ch_names) * (tmax - tmin) * raw.info["sfreq"],
+        f"Cutting {len(trials)} epochs of {tmax - tmin:g} s",
         "Shorten the epoch (it is in seconds), or choose fewer conditions.",
     )
-    baseline = (None, 0.0) if tmin < 0 <= tmax else None
+    events = np.zeros((len(trials), 3), dtype=int)
+    events[:, 0] = np.array(list(trials)) + raw.first_samp
+    events[:, 2] = [event_id[name] for name in trials.values()]
     epochs = mne.Epochs(
         raw,
         events,
         event_id,
         tmin,
         tmax,
-        baseline=baseline,
+        baseline=None,
+        proj=False,
         preload=True,
-        event_repeated="drop",
         on_missing="ignore",
         verbose="error",
     )
-    corrected = "with" if baseline else "without"
-    return epochs, (
-        f"Cut {len(epochs)} epochs at {len(events)} events, {tmin:g} to {tmax:g} s, "
-        f"{corrected} baseline correction and without filtering."
+    is_marked = np.isin(epochs.events[:, 0] - raw.first_samp, list(run.marked))
+    epochs.drop(is_marked, reason=MARKED, verbose="error")
+    for name, reasons in zip(trials.values(), epochs.drop_log, strict=True):
+        if reasons:
+            losses.add(_cause(reasons), name)
+    return epochs
+
+
+def select_epochs(
+    run: Run, trials: dict[int, str], event_id: dict[str, int], losses: Losses
+) -> None:
+    """Keep the wanted ones of epochs that are cut already, in place, and name them."""
+    epochs = run.instances[0]
+    reasons = np.full(len(epochs), "", dtype=object)
+    for index in range(len(epochs)):
+        mark = run.marked.get(index)
+        if mark == NO_EVENT or (mark and index in trials):
+            reasons[index] = mark
+            losses.add(_cause((mark,)), trials.get(index, ""))
+        elif index not in trials:
+            reasons[index] = "IGNORED"
+    codes = [event_id[trials[index]] for index in np.flatnonzero(reasons == "")]
+    for reason in sorted(set(reasons) - {""}):
+        epochs.drop(reasons == reason, reason=reason, verbose="error")
+        reasons = reasons[reasons != reason]
+    epochs.events[:, 2] = codes
+    epochs.event_id = {name: code for name, code in event_id.items() if code in codes}
+
+
+def room_around(samples: list[int], breaks: np.ndarray, raw: mne.io.BaseRaw) -> str:
+    """Say which epoch would fit between the breaks around a typical event."""
+    edges = np.r_[0, breaks, raw.n_times]
+    inside = np.clip(samples, 0, raw.n_times - 1)
+    stretch = np.searchsorted(edges, inside, side="right") - 1
+    before = np.median(inside - edges[stretch]) / raw.info["sfreq"]
+    after = np.median(edges[stretch + 1] - 1 - inside) / raw.info["sfreq"]
+    # Rounded inward, so that the numbers can be typed as they are.
+    start, stop = 0.0 - np.floor(before * 1e3) / 1e3, np.floor(after * 1e3) / 1e3
+    return (
+        f"A typical event has unbroken data from {start:g} to {stop:g} s. Choose times "
+        "within that, in seconds, with --epoch."
     )

@@ -78,7 +78,8 @@ def _rows(path: Path) -> tuple[list[str], list[list[str]]]:
         for number, row in enumerate(rows):
             header = [_column_key(cell) for cell in row]
             if sum(map(bool, header)) > 1 and set(header) & set(_ID_COLUMNS):
-                return header, [own + [""] * len(header) for own in rows[number + 1 :]]
+                padding = [""] * len(header)
+                return header, [cells + padding for cells in rows[number + 1 :]]
     raise ValueError(
         f"'{path}' has no header with the subjects' column. Name that column "
         "'participant_id', and the other 'group'."
@@ -99,6 +100,15 @@ def _read_table(path: Path, column: str | None) -> list[tuple[str, str]]:
         )
     pairs = [(row[header.index(ids)], row[header.index(wanted)]) for row in rows]
     return [(name, _clean(group)) for name, group in pairs if _clean(name)]
+
+
+def has_groups(path: Path) -> bool:
+    """Tell whether a participants table has a column ``group`` with several."""
+    try:
+        pairs = _read_table(path, "group")
+    except ValueError:
+        return False
+    return len({group for _, group in pairs} - set(_MISSING)) > 1
 
 
 def read_groups(
@@ -130,26 +140,23 @@ def read_groups(
         raise ValueError(
             "No subject has a group: the table or its column is empty. Fill it in."
         )
-    key_of = (
-        str if numbered else subject_key
-    )  # a place in a list is no subject's number
-    keys, subject_keys = (
-        [key_of(name) for name, _ in pairs],
-        list(map(key_of, subjects)),
-    )
+    # A place in a list is no subject's number.
+    key_of = str if numbered else subject_key
+    keys = [key_of(name) for name, _ in pairs]
+    subject_keys = [key_of(subject) for subject in subjects]
     found = {}
     for subject, key in zip(subjects, subject_keys, strict=True):
         alike = [pair for pair, other in zip(pairs, keys, strict=True) if other == key]
         if subject_keys.count(key) > 1:  # then only its exact name tells it apart
             alike = [pair for pair in alike if pair[0] == subject] or alike
-        own = {group for _, group in alike}
-        if len(own) > 1:
+        listed = {group for _, group in alike}
+        if len(listed) > 1:
             raise ValueError(
-                f"Subject '{subject}' is in the groups {name_list(sorted(own))}. Keep "
-                "one."
+                f"Subject '{subject}' is in the groups {name_list(sorted(listed))}. "
+                "Keep one."
             )
-        if own:
-            found[subject] = own.pop()
+        if listed:
+            found[subject] = listed.pop()
     if not found:
         raise ValueError(
             f"None of the subjects ({name_list(subjects, 3)}) has a group; those "

@@ -1,7 +1,6 @@
-"""Groups of subjects: their names and their files."""
+"""Groups of subjects: their names and their recordings."""
 
 import os
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -9,63 +8,109 @@ from typing import Any, TypeAlias
 import mne
 import numpy as np
 import pandas as pd
+from mne.utils import logger
 
 from .._inputs import check_type, keep_conditions, pick_averages
 from .._runtime import name_list, warn
-from ._files import prepared_recording, read_recording
+from ._file_names import file_stem, person_of
+from ._folders import is_folder
+from ._opening import are_paths, copied_averages, is_path
+from ._options import ReadingOptions
+from ._people import People, find_people, recording_names
+from ._reading import NO_BASELINE, Reading, read_person
 
 Subjects: TypeAlias = Sequence[Any] | Mapping[str, Any]
 
-_FILE_ENDING = re.compile(r"([-_](epo|ave|raw|eeg|meg))?\.\w+(\.gz)?$", re.IGNORECASE)
 
-
-def person_of(name: str) -> str:
-    """Reduce a recording's name, such as ``sub-01_ses-2_task-x``, to ``sub-01``.
-
-    A name without a BIDS subject is returned as it is.
-    """
-    entity = re.search(r"(?<![^\W_])sub-[^\W_]+", name)
-    return entity[0] if entity else name
+def name_recordings(recordings: Subjects, *, minimum: int = 2) -> dict[str, Any]:
+    """Key recordings by their given names, files' names or numbers; none is joined."""
+    given = _as_dict_or_list(recordings, minimum)
+    if isinstance(given, dict):
+        return _at_least(minimum, given)
+    names = [str(index) for index in range(len(given))]
+    if are_paths(given):
+        paths = [Path(os.path.abspath(item)) for item in given]
+        if twice := {str(path) for path in paths if paths.count(path) > 1}:
+            raise ValueError(
+                f"{name_list(sorted(twice))} is listed twice. List it once."
+            )
+        names = recording_names(paths)
+    return _at_least(minimum, dict(zip(names, given, strict=True)))
 
 
 def name_subjects(subjects: Subjects, *, minimum: int = 2) -> dict[str, Any]:
-    """Key subjects by their given names, their files' names, or their numbers."""
-    return name_recordings(subjects, minimum=minimum)
+    """Key subjects as recordings are, but with one person's files as one subject."""
+    people = find_subjects(subjects, minimum=minimum)
+    for note in people.notes:
+        logger.info(note)
+    return people.files
 
 
-def name_recordings(subjects: Subjects, *, minimum: int = 2) -> dict[str, Any]:
-    """Key recordings by their given names, files' names or numbers; none is joined."""
+def find_subjects(
+    subjects: Subjects | str | os.PathLike,
+    *,
+    minimum: int = 2,
+    task: str | None = None,
+    session: str | None = None,
+) -> People:
+    """Say who is who in a folder, a list or a dict."""
+    given = [subjects] if is_folder(subjects) else _as_dict_or_list(subjects, minimum)
+    if isinstance(given, list) and are_paths(given):
+        people = find_people(given, task=task, session=session)
+        _refuse_joined_results(people)
+        _at_least(minimum, people.files, " ".join(people.notes))
+        return people
+    if task is not None or session is not None:
+        raise ValueError(
+            "task and session choose among a list of files or a folder. Pass one, or "
+            "leave them out."
+        )
+    if isinstance(given, list) and given and all(map(are_paths, given)):
+        # Each subject is a list of runs, named after its person if that is clear.
+        names = [person_of(file_stem(Path(runs[0]))) for runs in given]
+        repeated = [n for n in names if names.count(n) > 1 and n.startswith("sub-")]
+        if repeated:
+            warn(
+                f"Several subjects have files of '{repeated[0]}'. If they are one "
+                "person, the tests are invalid: put their files in one list."
+            )
+        if len(set(names)) == len(names):
+            given = dict(zip(names, given, strict=True))
+    return People(name_recordings(given, minimum=minimum))
+
+
+def _refuse_joined_results(people: People) -> None:
+    for name, files in people.files.items():
+        if isinstance(files, list) and files[0].suffix in (".nc", ".h5"):
+            raise ValueError(
+                f"{name_list(path.name for path in files)} are all of '{name}', and "
+                "results cannot be joined. Pass one for each person."
+            )
+
+
+def _as_dict_or_list(subjects: Any, minimum: int) -> dict[str, Any] | list:
     if isinstance(subjects, pd.Series):
         subjects = dict(subjects) if _is_keyed(subjects) else list(subjects)
     if isinstance(subjects, Mapping):
-        named = {str(name): subject for name, subject in subjects.items()}
-    else:
-        single = isinstance(subjects, str | os.PathLike) or hasattr(subjects, "names")
-        if single or hasattr(subjects, "info") or not isinstance(subjects, Iterable):
-            raise TypeError(
-                f"Pass a list or dict of at least {minimum} subject(s), not one "
-                f"{type(subjects).__name__}."
-            )
-        items = list(subjects)
-        named = dict(zip(_default_names(items), items, strict=True))
+        return {str(name): subject for name, subject in subjects.items()}
+    is_one = (
+        is_path(subjects) or hasattr(subjects, "names") or hasattr(subjects, "info")
+    )
+    if is_one or not isinstance(subjects, Iterable):
+        raise TypeError(
+            f"Pass a list or dict of at least {minimum} subject(s), not one "
+            f"{type(subjects).__name__}."
+        )
+    return list(subjects)
+
+
+def _at_least(minimum: int, named: dict[str, Any], why: str = "") -> dict[str, Any]:
     if len(named) < minimum:
         raise ValueError(
-            f"At least {minimum} subjects are needed, got {len(named)}. Pass more."
+            f"At least {minimum} subjects are needed, got {len(named)}. Pass more. "
+            f"{why}".strip()
         )
     return named
-
-
-def _default_names(items: list) -> list[str]:
-    if not all(isinstance(item, str | os.PathLike) for item in items):
-        return [str(index) for index in range(len(items))]
-    paths = [Path(os.path.abspath(item)) for item in items]
-    if twice := {str(path) for path in paths if paths.count(path) > 1}:
-        raise ValueError(f"{name_list(sorted(twice))} is listed twice. List it once.")
-    names = [_FILE_ENDING.sub("", path.name) for path in paths]
-    if len(set(names)) < len(names):
-        root = os.path.commonpath([path.parent for path in paths])
-        names = [path.relative_to(root).as_posix() for path in paths]
-    return names
 
 
 def are_numbered(names: Sequence[str]) -> bool:
@@ -110,24 +155,41 @@ def warn_repeated_subjects(named: Mapping[str, Any]) -> None:
         )
 
 
+def _read(source: Any, conditions: Sequence[str] | None, *, relabel: bool) -> Reading:
+    reading = read_person(
+        source, ReadingOptions(conditions=conditions), relabel=relabel
+    )
+    for note in reading.notes:
+        logger.info(note)
+    if reading.lacks_baseline:
+        logger.info(NO_BASELINE)
+    return reading
+
+
 def subject_epochs(subject: Any) -> mne.BaseEpochs:
-    """Return a subject's Epochs, reading them if the subject is a path."""
-    if isinstance(subject, str | os.PathLike):
-        path, subject = subject, read_recording(subject)
-        if not isinstance(subject, mne.BaseEpochs):
-            raise ValueError(f"'{path}' does not hold epochs. Pass an epochs file.")
+    """Return a subject's Epochs, reading a file or runs with their labels unchanged."""
+    if is_path(subject) or are_paths(subject):
+        reading = _read(subject, None, relabel=False)
+        if reading.was_continuous or isinstance(reading.recording, list):
+            path = subject if is_path(subject) else subject[0]
+            raise ValueError(
+                f"'{path}' does not hold epochs. Pass an epochs file, or cut "
+                "continuous data with read_recording."
+            )
+        return reading.recording
     check_type("Each subject", subject, mne.BaseEpochs)
     return subject
 
 
 def subject_average(recording: Any) -> Any:
-    """Return the one average in a file, or else the object as it is."""
-    if not isinstance(recording, str | os.PathLike):
+    """Return the one average in a file or in runs, or else the object as it is."""
+    if not (is_path(recording) or are_paths(recording)):
         return recording
-    content = read_recording(recording)
+    content = _read(recording, None, relabel=False).recording
     if not isinstance(content, list) or len(content) != 1:
+        path = recording if is_path(recording) else recording[0]
         raise ValueError(
-            f"'{recording}' does not hold exactly one average. Read the condition with "
+            f"'{path}' does not hold exactly one average. Read the condition with "
             "mne.read_evokeds, and pass that."
         )
     return content[0]
@@ -141,33 +203,13 @@ def subject_recording(
     With ``conditions``, the trials have one event type for each condition and no
     other; the averages are one for each, in that order and with that comment.
     """
-    recording = _copy_or_read(subject, conditions)
-    if not isinstance(recording, list):
-        return keep_conditions(recording, conditions)
-    if conditions is None:
-        return recording
-    averages = []
-    for condition, evoked in pick_averages(recording, conditions).items():
-        averages.append(evoked.copy())
-        averages[-1].comment = condition
-    return averages
-
-
-def _copy_or_read(
-    subject: Any, conditions: Sequence[str] | None
-) -> mne.BaseEpochs | list[mne.Evoked]:
-    if isinstance(subject, mne.BaseEpochs):
-        return subject
-    if isinstance(subject, str | os.PathLike):
-        return prepared_recording(subject, None, (-0.2, 0.8), conditions)[0]
-    if isinstance(subject, mne.Evoked):
-        return [subject.copy()]
+    if is_path(subject) or are_paths(subject):
+        return _read(subject, conditions, relabel=True).recording
     check_type("Each subject", subject, mne.BaseEpochs, mne.Evoked, list, tuple, dict)
-    evokeds = list(subject.values() if isinstance(subject, dict) else subject)
-    for evoked in evokeds:
-        check_type("Each of a subject's averages", evoked, mne.Evoked)
-    copies = [evoked.copy() for evoked in evokeds]
-    if isinstance(subject, dict):
-        for condition, evoked in zip(subject, copies, strict=True):
-            evoked.comment = str(condition)
-    return copies
+    if isinstance(subject, mne.BaseEpochs):
+        return keep_conditions(subject, conditions)
+    averages = copied_averages(subject)
+    if conditions is None:
+        return averages
+    picked = pick_averages(averages, conditions)
+    return copied_averages(picked)

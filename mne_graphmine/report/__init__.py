@@ -7,6 +7,7 @@ from ._recording import (
     make_report,
     strongest_channel,
 )
+from ._reference import decide_reference
 from ._sections import add_to_report
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "Section",
     "add_to_report",
     "analyze_recording",
+    "decide_reference",
     "make_report",
     "strongest_channel",
 ]

@@ -20,7 +20,8 @@ from .._inputs import (
 )
 from .._runtime import Seed, check_option, recorded_warnings, warn
 from .._version import __version__
-from ..reference import apply_reference, choose_reference
+from ..recordings import set_reference_channels
+from ..reference import apply_reference
 from ..stats import signal_to_noise
 from ..trials import (
     MIN_TO_VALIDATE,
@@ -31,6 +32,7 @@ from ..trials import (
     validate_selection,
 )
 from ._html import Section
+from ._reference import decide_reference
 from ._sections import add_to_report
 
 
@@ -74,8 +76,10 @@ class RecordingAnalysis:
             for row in self.table.itertuples()
         )
 
-    def to_report(self, title: str, notes: Sequence[str] = ()) -> mne.Report:
-        """Lay the findings out, after any notes on where the data came from."""
+    def to_report(
+        self, title: str, notes: Sequence[str] = (), warnings: Sequence[str] = ()
+    ) -> mne.Report:
+        """Lay the findings out, after any notes and warnings from reading the data."""
         report = mne.Report(title=title, verbose=False)
         summary = Section(report, "Summary")
         summary.add_table(
@@ -87,9 +91,11 @@ class RecordingAnalysis:
             "response.",
         )
         made_with = f"Made with mne-graphmine {__version__} and MNE {mne.__version__}."
-        summary.add_text("What was done", [*notes, *self.notes, made_with])
-        if self.warnings:
-            summary.add_text("Warnings", self.warnings)
+        summary.add_text(
+            "What was done", dict.fromkeys([*notes, *self.notes, made_with])
+        )
+        if warnings or self.warnings:
+            summary.add_text("Warnings", [*warnings, *self.warnings])
         if self.validation is not None:
             add_to_report(report, self.validation)
         add_to_report(report, self.selection, polarity=self.polarity)
@@ -112,7 +118,7 @@ def analyze_recording(
     tmin: float | None = None,
     tmax: float | None = None,
     polarity: str = "abs",
-    reference: str = "auto",
+    reference: str | Sequence[str] = "auto",
     method: str = "hubs",
     min_degree: int | str = "auto",
     rng: Seed = None,
@@ -122,8 +128,12 @@ def analyze_recording(
     rng = np.random.default_rng(rng)
     with recorded_warnings() as warnings:
         epochs = keep_conditions(epochs, conditions)
-        reference, note = choose_reference(epochs.info, reference)
-        epochs, notes = apply_reference(epochs, reference), [note]
+        chosen, note = decide_reference(epochs.info, reference)
+        notes = [note]
+        if isinstance(chosen, str):
+            epochs = apply_reference(epochs, chosen)
+        else:
+            set_reference_channels(epochs, chosen)
         tmin = response_start(epochs.times, tmin)
         window: dict[str, Any] = {"tmin": tmin, "tmax": tmax}
         if pick is None:
@@ -151,8 +161,8 @@ def analyze_recording(
         selected = selection.apply(epochs)
         peaks = []
         for members in split_conditions(selected).values():
-            own = selected[members]
-            inst = own if len(own) > 1 else own.average([channel])
+            trials = selected[members]
+            inst = trials if len(trials) > 1 else trials.average([channel])
             peak = measure_peak(inst, [channel], polarity=polarity, rng=rng, **window)
             peaks.append(peak.to_data_frame())
         validation = None
@@ -177,7 +187,7 @@ def make_report(
     tmin: float | None = None,
     tmax: float | None = None,
     polarity: str = "abs",
-    reference: str = "auto",
+    reference: str | Sequence[str] = "auto",
     method: str = "hubs",
     min_degree: int | str = "auto",
     title: str = "Trial selection",
@@ -199,9 +209,10 @@ def make_report(
         and the end of the epoch.
     polarity : "abs" | "pos" | "neg"
         The peak's sign.
-    reference : "auto" | "rest" | "average" | "recorded"
-        ``"auto"`` is REST where the electrodes allow it, and otherwise the recorded
-        reference; the report says which.
+    reference : "auto" | "rest" | "average" | "recorded" | list of str
+        ``"auto"`` is REST where the electrodes allow it and are not bipolar, and
+        otherwise the recorded reference; the report says which. Channels, such as
+        ``["M1", "M2"]``, make their mean the reference.
     method, min_degree
         As in :func:`mine_trials`.
     title : str

@@ -20,7 +20,6 @@ _REFERENCES = {
     "rest": "EEG was re-referenced to infinity with REST in a three-shell sphere (Yao, "
     "2001).",
     "average": "EEG was re-referenced to the average of the good electrodes.",
-    "recorded": "The recorded reference was kept.",
 }
 _WINDOWS = {
     "tuned": "whose length was chosen from seven between 40 and 250 ms, with "
@@ -69,7 +68,7 @@ def _network(network: GroupNetwork) -> str:
     )
 
 
-def _sentences(study: Study) -> Iterator[str]:
+def _sentences(study: Study, reading: list[str]) -> Iterator[str]:
     params, done = study.params, study.subjects[study.subjects.status == "done"]
     first, second = params["conditions"]
     failed = (
@@ -77,7 +76,9 @@ def _sentences(study: Study) -> Iterator[str]:
     )
     people = f"{len(done)} subjects{failed}"
     yield f"The conditions {first} and {second} were compared in {people}."
-    yield _REFERENCES[params["reference"]]
+    yield from reading
+    if params["reference"] in _REFERENCES:
+        yield _REFERENCES[params["reference"]]
     start = "the stimulus" if params["tmin"] is None else f"{params['tmin'] * 1e3:g} ms"
     stop = (
         "the end of the epoch"
@@ -125,6 +126,6 @@ def _sentences(study: Study) -> Iterator[str]:
     )
 
 
-def describe_methods(study: Study) -> str:
-    """Return the paragraph."""
-    return " ".join(_sentences(study))
+def describe_methods(study: Study, reading: list[str]) -> str:
+    """Return the paragraph, with the sentences on how the recordings were read."""
+    return " ".join(_sentences(study, reading))

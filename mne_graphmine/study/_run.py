@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -12,12 +12,22 @@ import numpy as np
 import pandas as pd
 from mne.utils import logger, verbose
 
-from .._inputs import Bands, resolve_bands
+from .._inputs import Bands, Interval, resolve_bands
 from .._io import atomic_path, save_report, write_csv
 from .._runtime import Seed, as_seed, check_option, recorded_warnings, warn
 from .._runtime.progress import progress
 from ..connectivity import BANDS, LinkRule, check_windows, common_count, split_groups
-from ..recordings import Groups, Subjects, name_subjects, read_groups
+from ..recordings import (
+    Conditions,
+    Groups,
+    People,
+    ReadingOptions,
+    Subjects,
+    find_subjects,
+    has_groups,
+    read_groups,
+    reference_channels,
+)
 from ..step import cross_validate_bna, make_bna_classifier
 from ..trials import Reliability, make_rule
 from ._group import (
@@ -29,10 +39,37 @@ from ._group import (
     stacked,
 )
 from ._methods import describe_methods
+from ._reading import describe_reading, gather_notes, warn_without_baseline
 from ._result import Study
 from ._settings import Settings, settle
 from ._store import RESULTS, claim_folder, clear_outputs, subject_file
 from ._subject import optional, process_subject
+
+
+def _absolute(source: Any) -> Any:
+    """Make paths hold in a worker that has another working directory."""
+    if isinstance(source, str | os.PathLike):
+        return os.path.abspath(os.path.expanduser(source))
+    if type(source) in (list, tuple):
+        return [_absolute(item) for item in source]
+    return source
+
+
+def _find_groups(
+    people: People, groups: Groups | None, column: str | None
+) -> dict[str, str]:
+    """Read the groups that were given, or else those of the data set's own table."""
+    table = people.participants
+    if groups is None and table is not None:
+        if column is not None or (people.is_bids and has_groups(table)):
+            groups = table
+            people.notes.append(f"The groups are those of '{table}'.")
+        elif people.is_bids:
+            people.notes.append(
+                "participants.tsv has no groups in a column 'group'; --group-column "
+                "names another."
+            )
+    return {} if groups is None else read_groups(groups, list(people.files), column)
 
 
 def _run_subjects(
@@ -121,8 +158,8 @@ def _write_outputs(study: Study, folder: Path) -> None:
 
 @verbose
 def run_study(
-    subjects: Subjects,
-    conditions: Sequence[str],
+    subjects: Subjects | str | os.PathLike,
+    conditions: Conditions,
     out: str | os.PathLike,
     *,
     groups: Groups | None = None,
@@ -131,9 +168,17 @@ def run_study(
     tmin: float | None = None,
     tmax: float | None = None,
     polarity: str = "abs",
-    reference: str = "auto",
+    reference: str | Sequence[str] = "auto",
     montage: str | None = None,
     epoch: tuple[float, float] = (-0.2, 0.8),
+    task: str | None = None,
+    session: str | None = None,
+    events: str | None = None,
+    trigger_mask: int | None = None,
+    filter: Interval | None = None,
+    baseline: Interval | str | None = "auto",
+    reject: float | None = None,
+    reader_options: Mapping[str, Any] | None = None,
     method: str = "hubs",
     min_degree: int | str = "auto",
     bands: Bands | None = None,
@@ -152,18 +197,22 @@ def run_study(
 
     Parameters
     ----------
-    subjects : list | dict
-        Each subject's file, Raw, Epochs, or list of Evoked. With files, a worker holds
-        one subject's trials at a time.
-    conditions : list of str
-        Two event names, tags, or comments of averages.
+    subjects : list | dict | path-like
+        Each subject's file, list of runs, Raw, Epochs, or list or dict of Evoked; or a
+        folder, such as a BIDS root. In a list or folder, files that are named as one
+        person's are one subject. With files, a worker holds one subject's trials at a
+        time.
+    conditions : list of str | dict
+        Two event names, tags, codes or comments of averages, as in
+        :func:`read_recording`.
     out : path-like
         The folder. Subjects' results are stored there as they finish, and a later run
         computes only those whose recording or settings have changed, then replaces the
         group's results.
     groups : path-like | dict | list | None
         A ``participants.tsv`` or CSV, or each subject's group. Two groups are
-        compared with BNA and in their networks.
+        compared with BNA and in their networks. None takes a BIDS root's table, if it
+        has groups.
     group_column : str | None
         The table's column. None is ``group``, or the only one beside the subjects.
     pick : str | None
@@ -171,11 +220,11 @@ def run_study(
         None is Cz, or another midline channel.
     tmin, tmax, polarity, reference, method, min_degree
         As in :func:`make_report`. ``"auto"`` is decided once, on the first subject.
-    montage : str | None
-        The name of an MNE montage, or a file. None keeps the recordings' positions,
-        or matches their labels to the 10-05 system.
-    epoch : tuple of float
-        How to cut continuous data, in seconds.
+    montage, epoch, events, trigger_mask, filter, baseline, reject, reader_options
+        As in :func:`read_recording`.
+    task, session : str | None
+        Which of the files to use. A person's sessions are pooled by ``"all"``, and
+        with a warning by None.
     bands, windows, alpha
         As in :func:`compute_group_network`. None is all four bands.
     overwrite : bool
@@ -193,27 +242,34 @@ def run_study(
     Study
         Subjects that fail are in its ``failures``, and the others still finish.
     """
-    named, folder = name_subjects(subjects), Path(out).expanduser().absolute()
-    named = {
-        n: os.path.abspath(os.path.expanduser(s))
-        if isinstance(s, str | os.PathLike)
-        else s
-        for n, s in named.items()
-    }
+    folder = Path(out).expanduser().absolute()
     if isinstance(conditions, str) or not len(conditions) == len(set(conditions)) == 2:
         raise ValueError(f"conditions must be two different names, got {conditions!r}.")
     check_option("polarity", polarity, ("abs", "pos", "neg"))
     make_rule(method, min_degree)
     check_windows(windows)
+    reading = ReadingOptions(
+        conditions=dict(conditions)
+        if isinstance(conditions, Mapping)
+        else list(conditions),
+        events=events,
+        trigger_mask=trigger_mask,
+        epoch=epoch,
+        montage=montage and os.fspath(montage),
+        filter=filter,
+        baseline=baseline,
+        reference=reference,
+        reject=reject,
+        reader_options=reader_options and dict(reader_options),
+    )
     settings = Settings(
-        conditions=list(conditions),
+        reading=reading,
+        conditions=[],
         channel=pick or "",
         tmin=tmin,
         tmax=tmax,
         polarity=polarity,
-        reference=reference,
-        montage=montage,
-        epoch=epoch,
+        reference="recorded" if reference_channels(reference) else str(reference),
         method=method,
         min_degree=min_degree,
         bands=resolve_bands(BANDS if bands is None else bands, BANDS),
@@ -221,13 +277,14 @@ def run_study(
         seed=LinkRule(seed=as_seed(rng), alpha=alpha).seed,
     )
     with recorded_warnings() as warnings:
-        group_of = (
-            {} if groups is None else read_groups(groups, list(named), group_column)
-        )
+        people = find_subjects(subjects, task=task, session=session)
+        named = {name: _absolute(source) for name, source in people.files.items()}
+        group_of = _find_groups(people, groups, group_column)
         settings, info, notes = settle(settings, named)
         claim_folder(folder, overwrite)
         records = _run_subjects(named, settings, folder, n_jobs)
         failures = {n: own["failure"] for n, own in having(records, "failure").items()}
+        warn_without_baseline(records)
         n_reused = sum(record.get("reused", False) for record in records.values())
         logger.info(
             f"{n_reused} subject(s) were up to date, and {len(failures)} failed."
@@ -241,9 +298,17 @@ def run_study(
             validation=stacked(records, "validation"),
             times=times,
             waveforms=waveforms,
-            notes=notes,
+            notes=list(
+                dict.fromkeys([*people.notes, *notes, *gather_notes(records, notes)])
+            ),
             warnings=warnings,
             params=asdict(settings)
+            | {
+                "montage": reading.montage,
+                "epoch": epoch,
+                "task": task,
+                "session": session,
+            }
             | {"windows": windows, "alpha": alpha, "ch_type": ch_type},
         )
         if len(measures := stacked(records, "measures")):
@@ -265,7 +330,9 @@ def run_study(
                 study.group_network = build_network(
                     matched, alike, info, windows, alpha, group_of
                 )
-    study.methods = describe_methods(study)
+    study.methods = describe_methods(
+        study, describe_reading(settings, records, people, session)
+    )
     _write_outputs(study, folder)
     for cause in failures.values():
         logger.warning(cause)

@@ -5,18 +5,10 @@ from typing import Any
 
 import mne
 
-from .._inputs import (
-    keep_conditions,
-    pick_averages,
-    pick_names,
-    pick_one,
-    response_start,
-    time_window,
-)
+from .._inputs import pick_names, pick_one, response_start, time_window
 from .._runtime import about_subject, recorded_warnings
-from ..recordings import find_channel, prepared_recording
-from ..reference import choose_reference
-from ..report import strongest_channel
+from ..recordings import Reading, ReadingOptions, find_channel, read_person
+from ..report import decide_reference, strongest_channel
 
 _MIDLINE = ("Cz", "Pz", "Fz", "CPz", "FCz")
 
@@ -25,14 +17,13 @@ _MIDLINE = ("Cz", "Pz", "Fz", "CPz", "FCz")
 class Settings:
     """Everything but the recording that a subject's stored results depend on."""
 
-    conditions: list[str]
+    reading: ReadingOptions
+    conditions: list[str]  # their names, known once a subject is read
     channel: str
     tmin: float | None
     tmax: float | None
     polarity: str
-    reference: str
-    montage: str | None
-    epoch: tuple[float, float]
+    reference: str  # applied after reading
     method: str
     min_degree: int | str
     bands: dict[str, tuple[float, float]]
@@ -47,36 +38,34 @@ class Settings:
         """The arguments that place a peak."""
         return {"tmin": self.tmin, "tmax": self.tmax, "polarity": self.polarity}
 
-    def read(
-        self, source: Any
-    ) -> tuple[mne.BaseEpochs | dict[str, mne.Evoked], list[str]]:
+    def read(self, source: Any) -> Reading:
         """Return a subject's two conditions, and what was done to get them."""
-        recording, notes = prepared_recording(
-            source, self.montage, self.epoch, self.conditions
-        )
-        if isinstance(recording, list):
-            return pick_averages(recording, self.conditions), notes
-        return keep_conditions(recording, self.conditions), notes
+        return read_person(source, self.reading)
 
 
 def _settled_on(
     settings: Settings, source: Any
 ) -> tuple[Settings, mne.Info, list[str]]:
-    recording, _ = settings.read(source)
-    inst = next(iter(recording.values())) if isinstance(recording, dict) else recording
-    reference, note = choose_reference(inst.info, settings.reference)
+    reading = settings.read(source)
+    inst = reading.instances[0]
+    reference, note = decide_reference(
+        inst.info, reading.reference or settings.reference
+    )
+    if not isinstance(reference, str):  # named channels, which reading has applied
+        reference = "recorded"
+    settings = replace(settings, conditions=reading.conditions, reference=reference)
     notes, tmin = [note], response_start(inst.times, settings.tmin)
     time_window(inst.times, tmin, settings.tmax, minimum=3)
     if settings.channel:
-        channel = pick_one(inst.info, find_channel(inst.info, settings.channel))
-        return replace(settings, channel=channel, reference=reference), inst.info, notes
+        channel = pick_one(inst.info, reading.channel(settings.channel))
+        return replace(settings, channel=channel), inst.info, notes
     good = pick_names(inst.info, None)
     midline = [
         name for name in (find_channel(inst.info, m) for m in _MIDLINE) if name in good
     ]
     if midline:
         channel, why = midline[0], "by default"
-    elif isinstance(recording, dict):
+    elif isinstance(inst, mne.Evoked):
         channel, why = good[0], "as the first channel"
     else:
         channel, why = (
@@ -84,7 +73,7 @@ def _settled_on(
             "for its SNR in the first subject",
         )
     notes.append(f"Peaks are measured at {channel}, chosen {why}.")
-    return replace(settings, channel=channel, reference=reference), inst.info, notes
+    return replace(settings, channel=channel), inst.info, notes
 
 
 def settle(

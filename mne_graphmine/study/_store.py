@@ -1,10 +1,10 @@
 """The study's folder: what is in it, and which stored results still hold."""
 
-import glob
 import hashlib
 import os
 import re
 import shutil
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ import mne
 from .._inputs import loaded
 from .._io import read_result
 from .._version import __version__
+from ..recordings import recording_files
 from ._settings import Settings
 
 RESULTS = (
@@ -66,33 +67,26 @@ def subject_file(folder: Path, name: str, settings: Settings) -> Path:
     return folder / "subjects" / f"{readable}-{digest}{kind}.h5"
 
 
-def _file_digests(path: Path) -> list[str]:
-    """Hash a recording with the files that go with it: .fdt, .eeg, FIF parts."""
-    stem = glob.escape(path.stem)
-    companions = [path.with_suffix(end) for end in (".fdt", ".eeg", ".dat", ".vmrk")]
-    if path.suffix == ".vhdr":  # its header may name files with another stem
-        named = re.findall(
-            r"^\w+File=(.+?)\s*$", path.read_text("latin-1"), re.MULTILINE
-        )
-        companions += [path.parent / name for name in named]
-    if path.suffix == ".fif":
-        companions += path.parent.glob(f"{stem}-[0-9]*.fif")
+def _file_digests(fname: str | os.PathLike) -> list[str]:
+    """Hash a recording with the files that go with it: data, parts and sidecars."""
     digests = []
-    for part in sorted({path, *companions, *path.rglob("*")}):
-        if part.is_file():
-            with part.open("rb") as stream:
-                digests.append(hashlib.file_digest(stream, "sha256").hexdigest())
+    for path in recording_files(fname):
+        with path.open("rb") as stream:
+            digests.append(hashlib.file_digest(stream, "sha256").hexdigest())
     return digests
 
 
 def _content(source: Any) -> Any:
     if isinstance(source, str | os.PathLike):
-        return _file_digests(Path(source).expanduser())
+        return _file_digests(source)
+    if isinstance(source, Mapping):
+        return [(str(name), _content(item)) for name, item in source.items()]
     if isinstance(source, list | tuple):
         return [_content(item) for item in source]
     if isinstance(source, mne.BaseEpochs):
         source = loaded(source)
-        extra: Any = source.events, source.event_id
+        table = None if source.metadata is None else source.metadata.to_csv()
+        extra: Any = source.events, source.event_id, table
     elif isinstance(source, mne.Evoked):
         extra = source.comment, source.nave
     elif isinstance(source, mne.io.BaseRaw):
@@ -110,7 +104,7 @@ def _content(source: Any) -> Any:
 
 def fingerprint(source: Any, settings: Settings) -> str:
     """Hash the recording's content, the settings and the versions."""
-    montage = _file_digests(Path(settings.montage)) if settings.montage else None
+    montage = settings.reading.montage and _file_digests(settings.reading.montage)
     versions = __version__, mne.__version__
     return joblib.hash(
         [_content(source), repr(asdict(settings)), montage, versions], "sha1"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +27,11 @@ from .._runtime import (
     warn,
 )
 from ..connectivity import LinkEstimator, decoding_times, draw_trials, subject_accuracy
-from ..reference import apply_reference, choose_reference
-from ..report import analyze_recording
+from ..recordings import describe_kept_reference, refuse_bipolar
+from ..reference import apply_reference
+from ..report import analyze_recording, decide_reference
 from ..trials import measure_averages, measure_peak, measure_subject
+from ._reading import ReadingFacts
 from ._settings import Settings
 from ._store import fingerprint, stored_record
 
@@ -53,7 +56,7 @@ def _peers(info: mne.Info, channel: str) -> list[str]:
 
 def _references(info: mne.Info, channel: str) -> tuple[str, ...]:
     eeg = pick_names(info, "eeg", minimum=0)
-    if channel in eeg and choose_reference(info, "auto")[0] == "rest":
+    if channel in eeg and decide_reference(info, "auto")[0] == "rest":
         return "rest", "average"
     return ("recorded",)
 
@@ -170,12 +173,28 @@ def _from_averages(
 
 def _compute(name: str, source: Any, settings: Settings) -> dict[str, Any]:
     with recorded_warnings(silent=True) as warnings, single_threaded_blas():
-        recording, notes = settings.read(source)
-        if isinstance(recording, dict):
-            record = _from_averages(recording, settings) | {"input": "averages"}
+        reading = settings.read(source)
+        recording, info = reading.recording, reading.instances[0].info
+        if settings.reference != "recorded":
+            refuse_bipolar(info)
+        if isinstance(recording, list):
+            averages = dict(zip(settings.conditions, recording, strict=True))
+            record = _from_averages(averages, settings) | {"input": "averages"}
         else:
             record = _from_trials(recording, name, settings) | {"input": "trials"}
-    return record | {"notes": notes, "warnings": warnings}
+    facts = ReadingFacts(
+        n_runs=reading.n_runs,
+        was_continuous=reading.was_continuous,
+        was_projected=reading.was_projected,
+        lacks_baseline=reading.lacks_baseline,
+        kept_reference=describe_kept_reference(info),
+        left_out=reading.losses.totals(),
+    )
+    return record | {
+        "notes": reading.notes,
+        "reading": asdict(facts),
+        "warnings": warnings,
+    }
 
 
 def process_subject(

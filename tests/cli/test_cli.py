@@ -1,12 +1,14 @@
+import html
+
 import mne
-import numpy as np
 import pytest
 from helpers import oddball, quiet_peer
 from numpy.testing import assert_allclose
+from recordings import lab
 
 import mne_graphmine as gm
 from mne_graphmine.cli import main
-from mne_graphmine.recordings import prepared_recording
+from mne_graphmine.cli._parser import make_parser
 
 
 @pytest.fixture
@@ -68,17 +70,54 @@ def test_eeglab_epochs_and_fif_under_any_name(run, tmp_path):
         assert "24 of 24" in out
 
 
-def test_old_and_decorated_labels_get_positions_but_bipolar_ones_do_not():
-    labels = ["FP1", "T3", "EEG T6-REF", "Cz..", "Fp2-F8"]
-    info = mne.create_info([*labels, "STI 014"], 100.0, ["eeg"] * 5 + ["stim"])
-    signals = np.zeros((6, 500))
-    signals[5, [100, 300]] = 7
-    epochs, notes = prepared_recording(
-        mne.io.RawArray(signals, info), None, (-0.1, 0.5), None
+def test_a_report_gives_what_a_script_reads_and_says_each_decision(run, tmp_path):
+    sockets = [f"A{number}" for number in range(1, 17)]
+    for number in (1, 2):
+        lab.write_bdf(
+            tmp_path / f"S1_run{number}.bdf",
+            lab.pulses(lab.CODES + 10) | 0x100,
+            [*sockets, "EXG1", "EXG2"],
+            lab.signals(18, seed=number) * 1e3,
+        )
+    status, out, err = run(
+        *"report S1_run1.bdf S1_run2.bdf --conditions target=11 standard=12".split(),
+        *"--filter 0.5 none --baseline -0.1 0 --reject 90000 --channel A15".split(),
+        *"--reference EXG1 EXG2 --trigger-mask 0xFF --min-degree 1".split(),
+        *"--reader-option encoding=latin1 --save-epochs out-epo.fif".split(),
     )
-    assert epochs.copy().pick("eeg").ch_names == ["Fp1", "T7", "P8", "Cz"]
-    assert epochs.event_id == {"7": 7}
-    assert "'Fp2-F8'" in notes[1]
+    assert status == 0
+    with pytest.warns(RuntimeWarning, match="cannot be volts"):
+        expected, notes = lab.read(
+            ["S1_run1.bdf", "S1_run2.bdf"],
+            {"target": 11, "standard": 12},
+            filter=(0.5, None),
+            baseline=(-0.1, 0),
+            reject=0.09,
+            reference=["EXG1", "EXG2"],
+            trigger_mask=255,
+        )
+    lab.assert_same_trials(mne.read_epochs("out-epo.fif"), expected, atol=1e-8)
+    page = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
+    for note in notes.splitlines():
+        assert out.count(note) == page.count(note) == 1
+    assert "measured at Oz" in out
+    assert "as recorded" not in out
+    assert "cannot be volts" in err
+    assert "cannot be volts" in page
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reference"),
+    [
+        ("--reference REST a.fif", "rest"),
+        ("--ref average a.fif", "average"),
+        ("a.fif --reference M1,M2", ["M1", "M2"]),
+        ("a.fif --reference Cz", ["Cz"]),
+    ],
+)
+def test_the_reference_is_a_word_or_channels(arguments, reference):
+    parsed = make_parser().parse_args(["report", *arguments.split()])
+    assert (parsed.file, parsed.reference) == (["a.fif"], reference)
 
 
 @pytest.mark.parametrize(
@@ -93,6 +132,8 @@ def test_old_and_decorated_labels_get_positions_but_bipolar_ones_do_not():
         ("report in-epo.fif --window 200 500", "Choose times from"),
         ("report in-epo.fif --montage nothing", "neither a file nor one of MNE's"),
         ("report in-epo.fif --montage GSN-HydroCel-129", "Only 1 of 19 EEG labels"),
+        ("report in-epo.fif --reject 0.0001", "in microvolts"),
+        ("report in-epo.fif --reference REZT", "no channel 'REZT'"),
         ("report in-epo.fif --min-degree many", "min_degree"),
         ("report in-epo.fif --out taken.html", "--overwrite"),
         ("report in-epo.fif --out no/folder.html", "folder 'no' does not exist"),

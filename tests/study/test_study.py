@@ -229,15 +229,16 @@ def test_real_averages_get_the_steps_that_apply(data, tmp_path):
 @pytest.mark.usefixtures("no_figures")
 def test_real_trials_with_their_participants_table(data, tmp_path):
     folder = data / "picture_matching"
-    study = gm.run_study(
-        sorted(folder.glob("*.fif"))[5:15],
-        ["nomatch", "match"],
-        tmp_path,
-        groups=folder / "participants.tsv",
-        pick="PO8",
-        method="core",
-        bands=["theta"],
-    )
+    with pytest.warns(RuntimeWarning, match="and 7 more: There is no baseline"):
+        study = gm.run_study(
+            sorted(folder.glob("*.fif"))[5:15],
+            ["nomatch", "match"],
+            tmp_path,
+            groups=folder / "participants.tsv",
+            pick="PO8",
+            method="core",
+            bands=["theta"],
+        )
     assert not study.failures
     assert study.group_network.labels == ["alcoholic", "control"]
     assert "Fp1" not in study.network.ch_names

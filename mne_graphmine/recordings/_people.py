@@ -1,0 +1,155 @@
+"""Sort files by person, so that nobody is two subjects."""
+
+import os
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .._runtime import name_list, warn
+from ._file_names import FileName, file_stem, parse_name, same_label
+from ._folders import Listing, list_recordings
+
+POOLED = "all"
+
+
+class PersonFiles(list[Path]):
+    """Files that only their names join; reading checks that they are runs."""
+
+
+@dataclass
+class People:
+    """Who is who among some files."""
+
+    files: dict[str, Any]  # by subject: a path or PersonFiles, or what the user gave
+    notes: list[str] = field(default_factory=list)
+    participants: Path | None = None  # the data set's table
+    is_bids: bool = False
+    pools_sessions: bool = False
+
+
+def parse_names(paths: Sequence[Path]) -> list[FileName]:
+    """Read the names of files that are to be told apart."""
+    root = Path(os.path.commonpath([path.parent for path in paths]))
+    return [parse_name(path, root) for path in paths]
+
+
+def recording_names(paths: Sequence[Path]) -> list[str]:
+    """Name files by their stems, or by their paths where stems repeat."""
+    names = [file_stem(path) for path in paths]
+    if len(set(names)) < len(names):
+        root = os.path.commonpath([path.parent for path in paths])
+        names = [path.relative_to(root).as_posix() for path in paths]
+    return names
+
+
+def find_people(
+    names: Sequence[str | os.PathLike],
+    *,
+    task: str | None = None,
+    session: str | None = None,
+) -> People:
+    """Expand files, folders and patterns, and give each person their runs."""
+    listing = list_recordings(names)
+    people = People({}, listing.notes, _participants(listing), bool(listing.trees))
+    files = parse_names(listing.paths)
+    if task is not None:
+        files = _choose(files, "task", str(task), people.notes)
+    if session not in (None, POOLED):
+        files = _choose(files, "session", str(session), people.notes)
+
+    by_person = defaultdict(list)
+    for file in files:
+        by_person[file.identity].append(file)
+    groups = [sorted(runs, key=in_natural_order) for runs in by_person.values()]
+    subjects = _subject_names(groups, people.is_bids)
+    visitors = []
+    for subject, runs in zip(subjects, groups, strict=True):
+        if len(tasks := sorted({run.task for run in runs if run.task})) > 1:
+            raise ValueError(
+                f"'{subject}' has recordings of the tasks {name_list(tasks)}. Choose "
+                "one with --task, or list only its files."
+            )
+        if len({run.session for run in runs}) > 1:
+            visitors.append(subject)
+        paths = PersonFiles(run.path for run in runs)
+        people.files[subject] = paths if len(paths) > 1 else paths[0]
+
+    if len(files) > len(groups):
+        people.notes.append(f"The {len(files)} files are of {len(groups)} person(s).")
+    if visitors:
+        sessions = name_list(sorted({file.session for file in files if file.session}))
+        pooled = f"The sessions {sessions} of {name_list(visitors, 6)} are pooled"
+        people.notes.append(f"{pooled}.")
+        people.pools_sessions = True
+        if session is None:
+            warn(f"{pooled}. Choose one with --session, or confirm with --session all.")
+    _warn_of_namesakes(groups, subjects)
+    return people
+
+
+def in_natural_order(name: FileName) -> str:
+    """Sort run 2 before run 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(12), str(name.path))
+
+
+def _participants(listing: Listing) -> Path | None:
+    for folder in listing.folders:
+        places = [folder]
+        if folder.parent.name == "derivatives":
+            places.append(folder.parents[1])
+        for place in places:
+            if (place / "participants.tsv").is_file():
+                return place / "participants.tsv"
+    return None
+
+
+def _choose(
+    files: list[FileName], entity: str, label: str, notes: list[str]
+) -> list[FileName]:
+    """Keep the files of one task or session, and say who has none."""
+    labels = [getattr(file, entity) for file in files]
+    kept = [
+        file
+        for file, found in zip(files, labels, strict=True)
+        if found is not None and same_label(found, label)
+    ]
+    if not kept:
+        present = name_list(sorted(set(filter(None, labels))))
+        remedy = f"Choose from {present}" if present else f"Leave out --{entity}"
+        raise ValueError(f"No file is of the {entity} '{label}'. {remedy}.")
+    notes.append(f"Only the {entity} '{getattr(kept[0], entity)}' is used.")
+    having = {file.identity for file in kept}
+    if lacking := sorted(
+        {file.person for file in files if file.identity not in having}
+    ):
+        notes.append(f"Left out, for want of that {entity}: {name_list(lacking, 30)}.")
+    return kept
+
+
+def _subject_names(groups: list[list[FileName]], is_bids: bool) -> list[str]:
+    if not is_bids and all(len(runs) == 1 for runs in groups):
+        return recording_names([runs[0].path for runs in groups])
+    names = [runs[0].person for runs in groups]
+    if len(set(names)) < len(names):
+        names = ["/".join([*runs[0].cohort, runs[0].person]) for runs in groups]
+    return names
+
+
+def _warn_of_namesakes(groups: list[list[FileName]], subjects: list[str]) -> None:
+    """Warn of one subject's label in several folders, which may be groups or visits."""
+    labels = [runs[0].identity[-1] for runs in groups]
+    counts = Counter(labels)
+    namesakes = [
+        subject
+        for subject, runs, label in zip(subjects, groups, labels, strict=True)
+        if counts[label] > 1 and runs[0].person.lower().startswith(("sub", "partic"))
+    ]
+    if namesakes:
+        warn(
+            f"{name_list(namesakes, 4)} share subject labels, and are taken as "
+            "different people. If they are one person's visits, name the folders ses-1 "
+            "and ses-2, or pass a dict with a list of files for each person."
+        )

@@ -1,0 +1,146 @@
+"""The public reader."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import mne
+from mne.utils import logger, verbose
+
+from .._inputs import Interval
+from .._runtime import name_list
+from ._folders import is_folder
+from ._opening import are_paths, is_path
+from ._options import Conditions, ReadingOptions
+from ._people import find_people, parse_names
+from ._reading import Reading, read_person
+
+Files = str | os.PathLike | Sequence[str | os.PathLike]
+
+
+def read_files(
+    fname: Files,
+    options: ReadingOptions,
+    *,
+    task: str | None = None,
+    session: str | None = None,
+) -> Reading:
+    """Read one person's file, runs or folder, with every note and warning."""
+    if not (is_path(fname) or are_paths(fname)):
+        raise TypeError(
+            f"fname must be a file or a list of files, got {type(fname).__name__}."
+        )
+    source: Any = fname
+    names: Any = [fname] if is_path(fname) else fname
+    notes = []
+    if task is not None or session is not None or any(map(is_folder, names)):
+        people = find_people(names, task=task, session=session)
+        if len(people.files) > 1:
+            raise ValueError(
+                f"The files are of {name_list(people.files, 4)}, and one person's are "
+                "needed. Name that person's files or folder, or run a study."
+            )
+        (source,), notes = people.files.values(), people.notes
+    elif len(names) == 1:
+        source = names[0]
+    else:
+        files = parse_names([Path(os.path.abspath(name)) for name in names])
+        if len(sessions := sorted({f.session for f in files if f.session})) > 1:
+            notes.append(f"The sessions {name_list(sessions)} are pooled.")
+    reading = read_person(source, options)
+    reading.notes[:0] = notes
+    reading.warn_without_baseline()
+    return reading
+
+
+@verbose
+def read_recording(
+    fname: Files,
+    *,
+    conditions: Conditions | None = None,
+    events: str | None = None,
+    trigger_mask: int | None = None,
+    epoch: tuple[float, float] = (-0.2, 0.8),
+    montage: str | None = None,
+    filter: Interval | None = None,
+    baseline: Interval | str | None = "auto",
+    reference: str | Sequence[str] = "recorded",
+    reject: float | None = None,
+    task: str | None = None,
+    session: str | None = None,
+    reader_options: Mapping[str, Any] | None = None,
+    verbose: bool | str | int | None = None,
+) -> mne.BaseEpochs | list[mne.Evoked]:
+    """Read one person's recording as the command line does.
+
+    Events are found and named, epochs across a break or marked as bad are left out,
+    and channels get types and positions. Each decision is a line in MNE's log; see
+    :doc:`/reading`.
+
+    Parameters
+    ----------
+    fname : path-like | list of path-like
+        Continuous data, epochs or averages; a list of one person's runs; or their
+        folder. A BIDS file brings its sidecars.
+    conditions : list of str | dict | None
+        Event names, codes, or tags that pool several. ``"target=11,12"`` and
+        ``{"target": [11, 12]}`` name and pool events. None takes each event type.
+    events : str | None
+        Where the events are: ``"annotations"``, a trigger channel, or a column of
+        ``events.tsv``, the metadata, EEGLAB's events or FieldTrip's ``trialinfo``
+        (``"trialinfo2"``). None takes the source that holds the conditions.
+    trigger_mask : int | None
+        The bits of a trigger channel that carry codes, such as 255. None masks those
+        that behave as status bits.
+    epoch : tuple of float
+        How to cut continuous data, in seconds.
+    montage : str | None
+        The name of an MNE montage, or a file. None keeps the file's positions, or
+        matches its labels to the 10-05 system or a BioSemi cap.
+    filter : tuple of float | None
+        The pass band in Hz, with None for an open end. Continuous data are filtered
+        before they are cut, and never across a break.
+    baseline : tuple of float | "auto" | None
+        The interval whose mean is subtracted, in seconds. ``"auto"`` corrects
+        continuous data by all the time up to the event, and leaves epochs and
+        averages as they were saved. None subtracts nothing.
+    reference : "recorded" | "average" | str | list of str
+        The EEG's reference, or the channels whose mean is to be, such as
+        ``["M1", "M2"]``. For REST, pass the result to :func:`set_rest_reference`.
+    reject : float | None
+        The largest peak-to-peak amplitude of a good EEG channel in an epoch, in volts
+        (``100e-6``), after the filter and the reference.
+    task, session : str | None
+        Which of the files to read. The session ``"all"`` pools them.
+    reader_options : dict | None
+        Arguments for MNE's reader of the format, such as ``{"data_format": "int32"}``.
+    %(verbose)s
+
+    Returns
+    -------
+    mne.Epochs | list of mne.Evoked
+        Loaded epochs, with an event type for each condition and the cause of each loss
+        in ``drop_log``; or an average for each condition, with its name as comment.
+    """
+    if isinstance(reference, str) and reference in ("rest", "auto"):
+        raise ValueError(
+            f"Reading does not apply the reference '{reference}'. Pass its result to "
+            "set_rest_reference."
+        )
+    options = ReadingOptions(
+        conditions=conditions,
+        events=events,
+        trigger_mask=trigger_mask,
+        epoch=epoch,
+        montage=montage,
+        filter=filter,
+        baseline=baseline,
+        reference=reference,
+        reject=reject,
+        reader_options=reader_options,
+    )
+    reading = read_files(fname, options, task=task, session=session)
+    for note in reading.notes:
+        logger.info(note)
+    return reading.recording

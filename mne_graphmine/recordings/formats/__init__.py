@@ -1,0 +1,6 @@
+"""Open a file of any format as a run."""
+
+from ._dispatch import ENDINGS, companion_files, main_file, open_file
+from ._fif import NOT_RECORDINGS
+
+__all__ = ["ENDINGS", "NOT_RECORDINGS", "companion_files", "main_file", "open_file"]

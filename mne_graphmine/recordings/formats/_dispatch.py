@@ -1,0 +1,137 @@
+"""Choose a file's reader, and know which other files belong to it."""
+
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import mne
+
+from ..runs import Run
+from ._edf import open_edf
+from ._eeglab import data_file, open_eeglab
+from ._egi import open_egi
+from ._erplab import read_erplab
+from ._errors import Unreadable, damaged, explained
+from ._fieldtrip import read_fieldtrip
+from ._fif import fif_parts, first_part, open_fif
+from ._kit import open_kit
+from ._matlab import read_variables
+from ._neuroscan import open_cnt
+
+# What a folder is searched for.
+ENDINGS = (
+    *(".fif", ".fif.gz", ".set", ".edf", ".bdf", ".vhdr", ".gdf", ".ds", ".mff"),
+    *(".cnt", ".erp", ".raw", ".egi", ".con", ".sqd", ".cdt", ".mat"),
+)
+_HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
+_NO_READER = {
+    ".avg": "Neuroscan's averages",
+    ".eeg": "Neuroscan's epochs, or BrainVision's data without their .vhdr",
+    ".xdf": "Lab Streaming Layer's files",
+}
+
+
+def _is_fif(path: Path) -> bool:
+    return path.name.lower().endswith((".fif", ".fif.gz"))
+
+
+def main_file(path: Path) -> Path:
+    """Return the file to open for any of a recording's: its header or first part."""
+    if _is_fif(path):
+        return first_part(path)
+    if ending := _HEADER_OF.get(path.suffix.lower()):
+        header = path.with_suffix(ending)
+        return header if header.is_file() else path
+    return path
+
+
+def companion_files(path: Path) -> list[Path]:
+    """Return every file that holds a part of the recording, the given one first."""
+    ending = path.suffix.lower()
+    if path.is_dir():
+        files = sorted(path.rglob("*"))
+    elif not path.is_file():
+        files = []
+    elif _is_fif(path):
+        files = fif_parts(path)
+    else:
+        namesakes = [path.with_suffix(end) for end in _HEADER_OF]
+        files = [path, *namesakes, *sorted(path.parent.glob("*.cdt.*"))]
+        files = [each for each in files if each.name.startswith(path.stem)]
+        if ending in (".vhdr", ".ahdr"):  # it may name files with another stem
+            header = path.read_text("latin-1")
+            named = re.findall(r"^\w+File=(.+?)\s*$", header, re.MULTILINE)
+            files += [path.parent / name for name in named]
+        if ending == ".set":
+            files += data_file(path)
+    return [each for each in dict.fromkeys(files) if each.is_file()]
+
+
+def _open_matlab(path: Path, options: dict[str, Any]) -> Run:
+    variables = read_variables(path)
+    if "EEG" in variables or {"srate", "nbchan"} <= variables.keys():
+        return open_eeglab(path, options)
+    if "ERP" in variables or path.suffix.lower() == ".erp":
+        with explained(path, "The reader of ERPLAB's files"):
+            return read_erplab(path, variables.get("ERP", variables))
+    with explained(path, "The reader of FieldTrip's files"):
+        return read_fieldtrip(path, variables, options.get("data_name"))
+
+
+def _open_other(path: Path, options: dict[str, Any]) -> Run:
+    ending = path.suffix.lower()
+    is_nihon_kohden = ending == ".eeg" and any(
+        path.with_suffix(end).is_file() for end in (".21E", ".21e", ".PNT", ".pnt")
+    )
+    if ending in _NO_READER and not is_nihon_kohden:
+        raise Unreadable(
+            f"MNE has no reader for '{path}' ({_NO_READER[ending]}). Pass the "
+            "continuous recording, or convert it with EEGLAB."
+        )
+    with explained(path, "mne.io.read_raw"):
+        try:
+            return Run(mne.io.read_raw(path, **{"verbose": "error"} | options))
+        except ValueError as error:
+            if not str(error).startswith("Unsupported file type"):
+                raise
+            raise Unreadable(
+                f"'{path}' is not of a known format. Read it with its own reader from "
+                "mne.io, and save it as FIF."
+            ) from None
+
+
+_OPENERS: dict[str, Callable[[Path, dict[str, Any]], Run]] = {
+    ".set": open_eeglab,
+    ".mat": _open_matlab,
+    ".erp": _open_matlab,
+    ".edf": open_edf,
+    ".bdf": open_edf,
+    ".cnt": open_cnt,
+    ".mff": open_egi,
+    ".raw": open_egi,
+    ".egi": open_egi,
+    ".con": open_kit,
+    ".sqd": open_kit,
+}
+
+
+def open_file(path: Path, reader_options: Mapping[str, Any] | None = None) -> Run:
+    """Open continuous data, epochs or averages, by the file's ending and content."""
+    if not path.exists():
+        raise FileNotFoundError(f"There is no file '{path}'. Check its name.")
+    if path.is_file() and not path.stat().st_size:
+        raise damaged(path, "it is empty")
+    opener = (
+        open_fif if _is_fif(path) else _OPENERS.get(path.suffix.lower(), _open_other)
+    )
+    run = opener(path, dict(reader_options or {}))
+    run.name = path.name
+    if isinstance(run.content, list) and not run.content:
+        raise Unreadable(f"'{path}' holds no average. Pass a recording.")
+    if isinstance(run.content, mne.io.BaseRaw):
+        try:  # continuous data are read only as needed, so try their end now
+            run.content.get_data(start=run.content.n_times - 1, verbose="error")
+        except (RuntimeError, ValueError, AssertionError, IndexError) as error:
+            raise damaged(path, "its data end too early") from error
+    return run

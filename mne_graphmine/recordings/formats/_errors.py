@@ -1,0 +1,38 @@
+"""Tell a damaged file from one that needs another reader or an option."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+class Unreadable(ValueError):
+    """A refusal whose message is complete."""
+
+
+def damaged(path: Path, cause: str) -> Unreadable:
+    """Return the error for a file that is not whole."""
+    return Unreadable(f"'{path}' is damaged: {cause}. Export or copy it again.")
+
+
+@contextmanager
+def explained(path: Path, reader: str) -> Iterator[None]:
+    """Turn a reader's failure, of whatever class, into a ValueError with a remedy."""
+    try:
+        yield
+    except (Unreadable, MemoryError, Warning, PermissionError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:300].rstrip(".")
+        if isinstance(error, FileNotFoundError):
+            message = (
+                f"'{path}' needs a file that is missing ({cause}). Put it beside it, "
+                "under the name that it was saved with."
+            )
+        elif isinstance(error, ImportError) or "install" in cause.lower():
+            message = f"Reading '{path}' needs another package. {cause}."
+        else:
+            message = (
+                f"{reader} cannot read '{path}' ({type(error).__name__}: {cause}). If "
+                "the file is whole, give the reader what it needs with --reader-option."
+            )
+        raise Unreadable(message) from error
