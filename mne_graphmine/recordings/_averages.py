@@ -30,7 +30,7 @@ def _find(member: str, run: Run) -> list[mne.Evoked]:
 
 def _members(condition: Condition, runs: list[Run]) -> list[tuple[mne.Evoked, str]]:
     """Return the condition's averages, each with the name of its run."""
-    found = {}
+    found: dict[int, tuple[mne.Evoked, str]] = {}
     for member in condition.members:
         by_run = [_find(member, run) for run in runs]
         most = max(map(len, by_run))

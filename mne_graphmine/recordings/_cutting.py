@@ -108,7 +108,9 @@ def select_epochs(
             losses.add(_cause((mark,)), trials.get(index, ""))
         elif index not in trials:
             reasons[index] = "IGNORED"
-    codes = [event_id[trials[index]] for index in np.flatnonzero(reasons == "")]
+    codes = [
+        event_id[trials[index]] for index in np.flatnonzero(reasons == "").tolist()
+    ]
     for reason in sorted(set(reasons) - {""}):
         epochs.drop(reasons == reason, reason=reason, verbose="error")
         reasons = reasons[reasons != reason]

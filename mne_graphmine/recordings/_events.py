@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from .._runtime import name_list
 from ._conditions import Condition, condition_of_labels, parse_conditions
 from ._options import ReadingOptions
+from ._source_choice import Source, choose_source
 from ._sources import (
     NAMES,
-    Source,
     add_named_sources,
     add_trigger_sources,
-    choose_source,
     drop_marks,
 )
 from .runs import Markers, Run

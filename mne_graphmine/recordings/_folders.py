@@ -42,8 +42,8 @@ def list_recordings(names: Sequence[str | os.PathLike]) -> Listing:
     listing = Listing()
     for name in names:
         path = Path(os.path.abspath(os.path.expanduser(name)))
-        matches = [] if path.exists() else sorted(glob.glob(str(path)))
-        for match in map(Path, matches or [path]):
+        matches = [] if path.exists() else sorted(map(Path, glob.glob(str(path))))
+        for match in matches or [path]:
             if is_folder(match):
                 listing.paths += _search(match, listing)
             else:

@@ -54,7 +54,7 @@ class ReadingOptions:
     @property
     def band(self) -> Any:
         """The filter's edges in Hz, with None for an open end, which 0 is too."""
-        if np.shape(self.filter) != (2,):
+        if np.asarray(self.filter).shape != (2,):
             return self.filter
         return tuple(edge or None for edge in self.filter or ())
 

@@ -31,6 +31,10 @@ class _Line:
     def lengths(self) -> np.ndarray:
         return np.diff(self.starts, append=self.n_samples)
 
+    def before(self, n_stretches: int) -> np.ndarray:
+        """Return the value some stretches before each, which is 0 at the start."""
+        return np.r_[np.zeros(n_stretches, dtype=int), self.values][: len(self.values)]
+
     def masked(self, mask: int) -> "_Line":
         return _Line.of(self.starts, self.values & mask, self.n_samples)
 
@@ -38,10 +42,15 @@ class _Line:
         """Return the fraction of the time that some stretches take."""
         return float(self.lengths[stretches].sum() / self.n_samples)
 
+    def returns_to(self, level: int) -> bool:
+        """Tell whether it is mostly at a level, and comes back after a few codes."""
+        resting = self.values == level
+        return self.share(resting) > 0.5 and resting.mean() >= 0.2
+
     def pulses_from(self, level: int, sfreq: float) -> bool:
         """Tell whether it mostly rests at a level, and leaves it only briefly."""
         resting = self.values == level
-        if resting.all() or self.share(resting) <= 0.5:
+        if resting.all() or not self.returns_to(level):
             return False
         return bool(np.median(self.lengths[~resting]) < _LONGEST_PULSE * sfreq)
 
@@ -104,7 +113,7 @@ def _merge_steps(line: _Line, rest: int, sfreq: float) -> tuple[_Line, int]:
     longest = max(1, int(_LONGEST_STEP * sfreq))
     is_brief = (line.lengths <= longest) & (line.values != rest)
     is_brief[[0, -1]] = False
-    is_pulsed = line.share(line.values == rest) > 0.5
+    is_pulsed = line.returns_to(rest)
     values = line.values.copy()
     # Each flight of brief stretches lies between two lasting ones.
     firsts = np.flatnonzero(is_brief[1:] & ~is_brief[:-1]) + 1
@@ -162,20 +171,11 @@ def decode_triggers(
     """
     source = Markers(name, f"the trigger channel '{name}'", [], [], is_trigger=True)
     line = _Line.of(np.arange(len(signal)), _as_integers(signal), len(signal))
-    if mask is not None:
+    if mask is None:
+        line = _mask_status_bits(source, line, sfreq, wanted_codes)
+    else:
         source.notes.append(f"Trigger codes were masked with {mask}.")
         line = line.masked(mask)
-    else:
-        status = _status_bits(line, sfreq, is_biosemi=name.lower() == "status")
-        for code in wanted_codes:
-            status &= ~code
-        if status:
-            bits = [bit for bit in range(status.bit_length()) if status & (1 << bit)]
-            source.notes.append(
-                f"Masked the status bits of '{name}' ({', '.join(map(str, bits))}, "
-                "counted from 0); --trigger-mask chooses others."
-            )
-            line = line.masked(~status)
     if _is_noise(line, sfreq):
         source.problem = _noise_problem(name, line, sfreq)
         return source
@@ -186,33 +186,63 @@ def decode_triggers(
         source.notes.append(
             f"Merged {n_steps} one-sample step(s) on '{name}' with the code around."
         )
-    # The value at the first sample began at an unknown time, so it is no event.
-    previous, codes, onsets = line.values[:-1], line.values[1:], line.starts[1:]
+    is_event = _find_onsets(source, line, rest)
+    _note_hidden_codes(source, line, wanted_codes)
+    source.positions = line.starts[is_event].tolist()
+    source.labels = [str(code) for code in line.values[is_event]]
+    return source
+
+
+def _mask_status_bits(
+    source: Markers, line: _Line, sfreq: float, wanted_codes: tuple[int, ...]
+) -> _Line:
+    status = _status_bits(line, sfreq, is_biosemi=source.key.lower() == "status")
+    for code in wanted_codes:
+        status &= ~code
+    if status:
+        bits = [str(bit) for bit in range(status.bit_length()) if status & (1 << bit)]
+        source.notes.append(
+            f"Masked the status bits of '{source.key}' ({', '.join(bits)}, counted "
+            "from 0); --trigger-mask chooses others."
+        )
+    return line.masked(~status)
+
+
+def _find_onsets(source: Markers, line: _Line, rest: int) -> np.ndarray:
+    """Tell which stretches begin with an event, and note how the line behaves."""
+    codes, previous, earlier = line.values, line.before(1), line.before(2)
     is_event = (codes != rest) & (codes != 0)
+    is_event[0] = False  # the first value began at an unknown time
     if rest:
-        source.notes.append(f"'{name}' rests at {rest}, which is taken as no event.")
-    elif line.share(line.values == 0) > 0.5:
-        # Where pulses overlap, the end of one uncovers the other: no bit is new.
-        is_uncovered = is_event & (codes & ~previous == 0)
+        source.notes.append(f"'{source.key}' rests at {rest}, which is no event.")
+        return is_event
+    if line.returns_to(0):
+        # Two pulses overlap as 1, 65, and then 1 or 64, which is nothing new.
+        follows_overlap = (earlier != 0) & (previous & earlier == earlier)
+        is_remainder = (codes == earlier) | (codes == previous & ~earlier)
+        is_uncovered = is_event & follows_overlap & is_remainder
         is_event &= ~is_uncovered
         if is_uncovered.any():
             source.notes.append(
-                f"{is_uncovered.sum()} fall(s) of '{name}' to a code that was already "
-                "on were taken as the ends of overlapping pulses, not as events."
+                f"{is_uncovered.sum()} change(s) of '{source.key}' are the ends of "
+                "overlapping pulses, and no events."
             )
-    elif np.any(is_event & (previous != 0)):
+    if np.any(is_event & (previous != 0)):
         source.notes.append(
-            f"'{name}' does not return to zero, so each change of code is an event; a "
-            "code that is sent twice in a row shows only once."
+            f"'{source.key}' does not always return to zero, so each change of code is "
+            "an event; a code that is sent twice without a zero shows only once."
         )
-    hidden = is_event & (codes > 0xFF) & np.isin(codes & 0xFF, wanted_codes)
-    hidden &= (previous == codes & ~0xFF) & ~np.isin(codes, wanted_codes)
+    return is_event
+
+
+def _note_hidden_codes(source: Markers, line: _Line, wanted: tuple[int, ...]) -> None:
+    """Say if wanted codes came while a line above the lowest 8, a button, was on."""
+    low_byte, high_bits = line.values & 0xFF, line.values & ~0xFF
+    hidden = (high_bits > 0) & (line.before(1) == high_bits)
+    hidden &= np.isin(low_byte, wanted) & ~np.isin(line.values, wanted)
     if hidden.any():
+        codes = name_list(np.unique(line.values[hidden]), 4)
         source.notes.append(
-            f"{hidden.sum()} wanted code(s) came while a higher line of '{name}' was "
-            f"on, and are left out as {name_list(np.unique(codes[hidden]), 4)}; "
-            "--trigger-mask 255 takes them in."
+            f"{hidden.sum()} wanted code(s) came while a higher line of '{source.key}' "
+            f"was on, and are left out as {codes}; --trigger-mask 255 takes them in."
         )
-    source.positions = onsets[is_event].tolist()
-    source.labels = [str(code) for code in codes[is_event]]
-    return source

@@ -91,6 +91,20 @@ def test_the_end_of_an_overlapping_pulse_is_no_event():
     )
 
 
+def test_a_code_may_follow_another_at_once_or_after_a_long_silence():
+    line = pulses([7] * 12) | pulses([3] * 12, ONSETS + 5)
+    assert decoded(line)[:2] == [(200, 7), (205, 3)]
+    held = np.repeat([0, *[1, 3] * 6], [5000, *[100] * 12])
+    assert [code for _, code in decoded(held)] == [1, 3] * 6
+
+
+def test_codes_under_a_button_are_pointed_out():
+    raw = make_raw(None, {"STI": pulses() | pulses([256], [190], width=30)})
+    epochs, notes = read(raw, ["1", "2"])
+    assert len(epochs) == 11
+    assert "left out as '257'; --trigger-mask 255" in notes
+
+
 @given(st.lists(st.integers(1, 4095), min_size=12, max_size=12), st.integers(1, 140))
 def test_clean_pulses_are_those_that_mne_finds(codes, width):
     line = pulses(codes, width=width)

@@ -290,6 +290,11 @@ def test_egi_segments_and_averages(tmp_path):
         )
         with pytest.raises(ValueError, match=r"from -0.2 to 0.8 s. .* --epoch"):
             read(path, epoch=(-0.5, 1.0))
+        path = write_mff(tmp_path / "b.mff", plain.get_data()[:2], BOTH)
+        (evoked,) = read(path, ["standard"])[0]
+        expected = mne.read_evokeds_mff(path, "standard")
+    assert_allclose(evoked.data, expected.data)
+    assert (evoked.tmin, evoked.nave) == (-0.2, 6)
 
 
 @pytest.mark.parametrize(("rests_high", "slope"), [(True, "-"), (False, "+")])

@@ -23,7 +23,7 @@ def open_egi(path: Path, options: dict[str, Any]) -> Run:
     with explained(path, "mne.io.read_raw_egi"):
         categories = _read_categories(path)
         if categories and all(len(each) == 1 for each in categories.values()):
-            return Run(mne.read_evokeds_mff(path, **options))
+            return _read_averages(path, categories, options)
         raw = mne.io.read_raw_egi(path, **options)
     if options.get("events_as_annotations", True):
         # Each event code has a channel too, which only repeats its annotations.
@@ -33,6 +33,17 @@ def open_egi(path: Path, options: dict[str, Any]) -> Run:
     if categories:
         _add_segments(run, categories)
     return run
+
+
+def _read_averages(
+    path: Path, categories: dict[str, list[dict]], options: dict[str, Any]
+) -> Run:
+    """Time each average from its event, which MNE does only if there is a history."""
+    evokeds = mne.read_evokeds_mff(path, list(categories), **options)
+    for evoked, (segment,) in zip(evokeds, categories.values(), strict=True):
+        tmin = (segment["beginTime"] - segment["evtBegin"]) / 1e6
+        evoked.shift_time(tmin, relative=False)
+    return Run(evokeds)
 
 
 def _read_categories(path: Path) -> dict[str, list[dict]]:

@@ -143,7 +143,7 @@ def _make_info(struct: Struct, labels: list[str], sfreq: float) -> mne.Info:
             "chanpos", electrodes.get("elecpos", electrodes.get("pnt"))
         )
         names = as_list(electrodes.get("label", []))
-        if np.shape(xyz) == (len(names), 3):
+        if np.asarray(xyz).shape == (len(names), 3):
             x_to_nose = as_label(electrodes.get("coordsys")).lower() in _X_TO_NOSE
             set_positions(info, names, np.asarray(xyz, float), x_to_nose=x_to_nose)
     return info
@@ -180,7 +180,7 @@ def _in_artefacts(struct: Struct, n_channels: int) -> np.ndarray:
     trials, spans = np.atleast_2d(struct["sampleinfo"]), _artefact_spans(struct)
     # (trial, span)
     overlaps = (trials[:, :1] <= spans[:, 1]) & (trials[:, 1:] >= spans[:, 0])
-    return overlaps.any(axis=1)
+    return np.asarray(overlaps.any(axis=1))
 
 
 def _add_trial_info(
