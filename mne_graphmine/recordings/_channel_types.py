@@ -65,8 +65,14 @@ def retype(inst: Any, types: dict[str, str]) -> None:
 
 
 @cache
+def standard_template() -> mne.channels.DigMontage:
+    """Return the 10-05 montage, read once; it must not be changed."""
+    return standard_montage()
+
+
+@cache
 def _electrodes() -> frozenset[str]:
-    return frozenset(plain_label(name) for name in standard_montage().ch_names)
+    return frozenset(plain_label(name) for name in standard_template().ch_names)
 
 
 def electrode_pair(label: str) -> tuple[str, str] | None:

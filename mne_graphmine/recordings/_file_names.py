@@ -38,7 +38,7 @@ def person_of(name: str) -> str:
     stem = _FILE_ENDING.sub("", name) if re.search(r"\.[A-Za-z]\w*$", name) else name
     if not (_RUN.search(stem) or _SESSION.search(stem)):
         return name
-    return _without_visits(stem) or name
+    return without_visits(stem) or name
 
 
 def file_stem(path: Path) -> str:
@@ -50,7 +50,8 @@ def _tidy(text: str) -> str:
     return re.sub(r"[-_ ]*_[-_ ]*", "_", text).strip("-_ ./")
 
 
-def _without_visits(text: str) -> str:
+def without_visits(text: str) -> str:
+    """Take the words for runs and sessions out of a name."""
     return _tidy(_SESSION.sub("", _RUN.sub("", text)))
 
 
@@ -90,20 +91,18 @@ def parse_name(path: Path, root: Path) -> FileName:
     task = _TASK.search(stem)
 
     cohort = [
-        ""
-        if _PERSON.fullmatch(part) or part in _DATA_FOLDERS
-        else _without_visits(part)
+        "" if _PERSON.fullmatch(part) or part in _DATA_FOLDERS else without_visits(part)
         for part in folders
     ]
     person_folders = [part for part in folders if _PERSON.fullmatch(part)]
     if labelled := _PERSON.search(stem):
         person = labelled[0]
-        cohort.append(_without_visits(stem[: labelled.start()]))
+        cohort.append(without_visits(stem[: labelled.start()]))
         rest = stem[labelled.end() :]
     elif person_folders:
         person, rest = person_folders[-1], stem
     else:
-        person, rest = _without_visits(stem), ""
+        person, rest = without_visits(stem), ""
     cohort = list(filter(None, cohort))
     if not person:  # S01/run1.set
         person = cohort.pop() if cohort else root.name
@@ -113,5 +112,5 @@ def parse_name(path: Path, root: Path) -> FileName:
         cohort=tuple(cohort),
         session=sessions[-1] if sessions else None,
         task=task[1] if task else None,
-        version=_without_visits(rest) + ending.lower(),
+        version=without_visits(rest) + ending.lower(),
     )

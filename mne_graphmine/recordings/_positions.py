@@ -9,7 +9,7 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._inputs import has_position, pick_names, standard_montage
+from .._inputs import has_position, pick_names
 from .._runtime import name_list
 from ._biosemi import guess_cap, match_sockets, socket_numbers
 from ._channel_types import (
@@ -20,6 +20,7 @@ from ._channel_types import (
     is_old_name,
     plain_label,
     retype,
+    standard_template,
 )
 
 _ENOUGH = 1 / 3  # of the channels typed EEG; clinical files type everything so
@@ -102,7 +103,7 @@ def _are_standard(matched: dict[str, str], eeg: list[str]) -> bool:
 
 def _contradict_labels(info: mne.Info, eeg: list[str]) -> bool:
     """Tell positions in other axes, as when x points to the nose."""
-    template = standard_montage()
+    template = standard_template()
     placed = np.array(eeg)[has_position(info, eeg)].tolist()
     matched = _match_labels(info, placed, template)
     if len(matched) < 8 or not _are_standard(matched, eeg):
@@ -132,7 +133,7 @@ def _match_montage(inst: Any, eeg: list[str], montage: str | None) -> Placement:
                 f"The labels are BioSemi's, so its standard cap '{montage}' is "
                 "assumed; --montage names another."
             )
-    template = standard_montage() if montage is None else _read_montage(montage)
+    template = standard_template() if montage is None else _read_montage(montage)
     title = "the standard 10-05 montage" if montage is None else f"'{montage}'"
     sockets = socket_numbers(eeg) if re.fullmatch(r"biosemi\d+", montage or "") else {}
     if sockets:

@@ -114,7 +114,7 @@ def _side_by_side(channels: list[Markers]) -> Markers:
 
 def drop_marks(run: Run, conditions: list[Condition]) -> set[str]:
     """Take breaks and artefacts out of the sources; return those asked for by name."""
-    if not run.sources or run.sources[0].key == NAMES:  # epochs have been cut at them
+    if not isinstance(run.content, mne.io.BaseRaw):  # epochs have been cut at them
         return set()
     members = {member for condition in conditions for member in condition.members}
     requested = set()

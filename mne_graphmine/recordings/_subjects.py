@@ -12,7 +12,7 @@ from mne.utils import logger
 
 from .._inputs import check_type, keep_conditions, pick_averages
 from .._runtime import name_list, warn
-from ._file_names import file_stem, person_of
+from ._file_names import file_stem, person_of, without_visits
 from ._folders import is_folder
 from ._opening import are_paths, copied_averages, is_path
 from ._options import ReadingOptions
@@ -68,15 +68,27 @@ def find_subjects(
     if isinstance(given, list) and given and all(map(are_paths, given)):
         # Each subject is a list of runs, named after its person if that is clear.
         names = [person_of(file_stem(Path(runs[0]))) for runs in given]
-        repeated = [n for n in names if names.count(n) > 1 and n.startswith("sub-")]
-        if repeated:
-            warn(
-                f"Several subjects have files of '{repeated[0]}'. If they are one "
-                "person, the tests are invalid: put their files in one list."
-            )
         if len(set(names)) == len(names):
             given = dict(zip(names, given, strict=True))
-    return People(name_recordings(given, minimum=minimum))
+    named = name_recordings(given, minimum=minimum)
+    _warn_of_visits(named)
+    return People(named)
+
+
+def _warn_of_visits(named: dict[str, Any]) -> None:
+    """Warn of subjects whose names, or files, differ only in a run or session."""
+    first_of: dict[str, tuple[str, str]] = {}
+    for name, subject in named.items():
+        source = subject[0] if are_paths(subject) else subject
+        for text in (name, os.fspath(source)) if is_path(source) else (name,):
+            person = without_visits(text)
+            first, first_text = first_of.setdefault(person, (name, text))
+            if person and first != name and first_text != text:
+                warn(
+                    f"Subjects '{first}' and '{name}' are named as one person's runs "
+                    "or sessions. If so, the tests are invalid: make them one subject."
+                )
+                return
 
 
 def _refuse_joined_results(people: People) -> None:

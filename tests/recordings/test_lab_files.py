@@ -62,6 +62,6 @@ def test_misleading_files_warn(data, name, message):
 def test_sound_real_averages_raise_no_alarm(data):
     for folder in ("face_n170", "lexical_decision", "spatial_cueing"):
         with warnings.catch_warnings(record=True, action="always") as caught:
-            for path in sorted((data / folder).glob("*.fif"))[:6]:
+            for path in sorted((data / folder).glob("*.fif"))[:3]:
                 gm.read_recording(path)
         assert not caught

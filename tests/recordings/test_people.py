@@ -73,6 +73,13 @@ def test_sessions_are_chosen_or_pooled(pattern, labels):
 def test_what_names_cannot_settle():
     with pytest.warns(RuntimeWarning, match="taken as different people"):
         assert len(name_subjects(["patients/sub-01.set", "controls/sub-01.set"])) == 2
+    for subjects in (
+        {"sub-1_ses-1": 1, "sub-1_ses-2": 2},
+        {"a": "S1/run1.set", "b": ["S1/run2.set"]},
+    ):
+        with pytest.warns(RuntimeWarning, match="named as one person's runs"):
+            name_subjects(subjects)
+    assert len(name_subjects({"a": "S1/run1.set", "b": "S2/run1.set"})) == 2
     with pytest.raises(ValueError, match="tasks 'a', 'b'. Choose one with --task"):
         name_subjects(["sub-1_task-a.set", "sub-1_task-b.set", "sub-2_task-a.set"])
     with pytest.raises(ValueError, match="got 1.* 2 files are of 1 person"):
