@@ -401,3 +401,16 @@ def test_saved_epochs_that_were_cut_across_marks(tmp_path):
     )
     epochs, _ = read(saved(cut(raw), tmp_path / "a-epo.fif"))
     assert_same_trials(epochs, cut(raw, ~np.isin(np.arange(12), [0, 2])))
+
+
+def test_fieldtrip_positions_whose_x_points_to_the_nose(tmp_path):
+    labels = [f"E{number}" for number in range(1, 20)]
+    right, front, up = np.random.default_rng(0).normal(size=(3, 19))
+    places = np.column_stack([right, front, up])
+    places *= 0.095 / np.linalg.norm(places, axis=1, keepdims=True)
+    in_mm = 1e3 * places[:, [1, 0, 2]] * [1, -1, 1]  # to the nose, the left and up
+    electrodes = {"label": cells(labels), "chanpos": in_mm, "coordsys": "ctf"}
+    struct = fieldtrip(cut(make_raw(channels=labels)), elec=electrodes)
+    scipy.io.savemat(path := tmp_path / "a.mat", {"data": struct})
+    found = [channel["loc"][:3] for channel in read(path)[0].info["chs"]]
+    assert_allclose(found, places, atol=1e-6)

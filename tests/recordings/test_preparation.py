@@ -122,3 +122,11 @@ def test_bad_options(tmp_path, options, message):
     raw.info["bads"] = ["T7"]
     with pytest.raises(ValueError, match=message):
         gm.read_recording(saved(raw, tmp_path / "a_raw.fif"), **options)
+
+
+def test_a_pending_average_does_not_come_between_the_eeg_and_its_mastoid(tmp_path):
+    epochs = cut(make_raw(channels=[*CHANNELS, "M1"]))
+    expected = epochs.copy().set_eeg_reference(["M1"])
+    epochs.set_channel_types({"M1": "misc"}, on_unit_change="ignore")
+    path = saved(epochs.set_eeg_reference(projection=True), tmp_path / "a-epo.fif")
+    assert_same_trials(read(path, reference="M1")[0], expected)
