@@ -16,19 +16,23 @@ Real noise is as smooth as the response, so there is less to gain. In none of th
 recordings does the filter show a truer average than the plain one, even where the SNR rises.
 
 ``sensor_validation.py halves``. What the filter reports from 40 trials of
-``visual_attention``, against what it then does to the other 40, in 100 splits:
+``visual_attention``, against what it then does to the other 40, in 100 splits; and
+likewise for 5 splits of each person in ``picture_matching``:
 
 .. csv-table::
-   :header: Window, Measure, Rank correlation, Median miss, The same for guessing "no effect", Inside the interval, Verdicts confirmed
+   :header: Data, Measure, Rank correlation, Median miss, The same for guessing "no effect", Inside the interval, Verdicts confirmed
 
    50-250 ms, SNR gain, 0.01, 88 points, 67 points, 68 of 73, none given
    50-250 ms, Squared-error ratio, -0.54, 0.17, 0.14, 95 of 100, none given
    250-600 ms, SNR gain, 0.50, 4 points, 6 points, 89 of 100, 100 of 100
    250-600 ms, Squared-error ratio, -0.62, 0.02, 0.01, 95 of 100, none given
+   ``picture_matching``, SNR gain, 0.41, 13 points, 18 points, 95 of 97, 45 of 45
+   ``picture_matching``, Squared-error ratio, 0.01, 0.08, 0.04, 90 of 100, 5 of 5
 
-So only the gain of a strong response predicts the other half: read the intervals, not the
-estimates. In 27 splits one half had too little early response for a gain. The halves share
-one set of trials, so luck in one is bad luck in the other, which makes correlations negative.
+So the gain of a weak response does not predict the other half, and the error ratio does so
+nowhere: read the intervals and verdicts, not the estimates. Splits in which a half had too
+little response for a gain are left out of its rows. The halves share one set of trials, so
+luck in one is bad luck in the other, which pulls the correlations down.
 The other half's value is noisy too; coverage of the truth is in the calibration table. There
 the error ratio's interval is checked against the fitted filter's ratio, which it is meant to
 hold, and against the mean over all filters of half as many trials, which it can miss.

@@ -100,7 +100,7 @@ def _draw_response_space(ax: Axes, result: SensorEmbedding, colors: np.ndarray) 
     factor, unit = display_unit(result.ch_type)
     points = result.embedding * factor
     draw_edges(ax, points, result.edges, colors="0.7")
-    ax.scatter(*points.T, s=40, c=colors, zorder=4)
+    ax.scatter(points[:, 0], points[:, 1], s=40, c=colors, zorder=4)
     for sensor in np.union1d(points.argmin(axis=0), points.argmax(axis=0)):
         ax.annotate(
             plain(result.ch_names[sensor]),
