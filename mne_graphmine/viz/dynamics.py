@@ -26,6 +26,12 @@ from ._head import draw_edges, draw_sensors, inset_grid
 _RANK_COLORS = (RED, GREEN, BLUE, PURPLE, ORANGE)
 
 
+def _opacity(n_lines: int) -> float:
+    """Fade lines beyond 30, so that those under them still show through."""
+    crowding = max(n_lines / 30, 1)
+    return crowding**-0.6
+
+
 def _draw_network(
     ax: Axes, dynamics: NetworkDynamics, weights: np.ndarray, ranks: np.ndarray
 ) -> None:
@@ -35,10 +41,8 @@ def _draw_network(
     sizes = np.clip(12 * relative_ranks**3, 1, 150)
     xy, _ = draw_sensors(ax, dynamics.positions, n_channels, s=sizes, c="k")
 
-    # Beyond 30 links, lines fade so that the sensors still show through.
     edges = np.argwhere(np.triu(weights >= dynamics.params["trim"]))
-    crowding = max(len(edges) / 30, 1)
-    draw_edges(ax, xy, edges, colors=BLUE, alpha=crowding**-0.6)
+    draw_edges(ax, xy, edges, colors=BLUE, alpha=_opacity(len(edges)))
 
 
 def _tests_links(dynamics: NetworkDynamics) -> bool:
@@ -51,8 +55,9 @@ def _draw_changes(ax: Axes, dynamics: NetworkDynamics, event: int) -> None:
     changes = np.triu(dynamics.snapshots[event] - dynamics.references[event])
     higher = np.argwhere(changes > dynamics.threshold)
     lower = np.argwhere(changes < -dynamics.threshold)
-    draw_edges(ax, xy, higher, colors=RED, linewidths=1.2)
-    draw_edges(ax, xy, lower, colors=PURPLE, linewidths=1.2)
+    opacity = _opacity(len(higher) + len(lower))
+    draw_edges(ax, xy, higher, colors=RED, linewidths=1.2, alpha=opacity)
+    draw_edges(ax, xy, lower, colors=PURPLE, linewidths=1.2, alpha=opacity)
     ax.set_title(f"{len(higher)} higher, {len(lower)} lower", fontsize="small")
 
 

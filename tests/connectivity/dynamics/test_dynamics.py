@@ -128,10 +128,11 @@ def container(links, method="plv"):
 
 def test_events_are_the_highest_peaks_outside_the_baseline():
     links = np.full((14, 6), 0.2)
-    links[[1, 5, 8, 13], 0] = [1.0, 0.8, 0.6, 0.9]
+    links[:4, 0] = [0, 1, 0, 0]  # the baseline
+    links[[5, 8, 13], 0] = [0.8, 0.6, 0.9]
     found = gm.mine_network_dynamics(container(links), min_ratio=0, max_events=2)
     assert_allclose(found.event_times, [0.2, 1.0])
-    assert_allclose(found.references[:, 0, 1], 0.4)
+    assert_allclose(found.references[:, 0, 1], 0.25)
     assert found.to_data_frame().n_links.tolist() == [1, 1]
     assert found.p_values is None
     assert "screened, not tested" in found.summary()
