@@ -106,6 +106,16 @@ def plot_erp_measures(
             title="Mean amplitude",
             label=f"Amplitude ({unit})",
         )
+        if len(measures.subjects) == 1 and table.sme.notna().any():
+            # With no other subjects to show the spread, any difference would look real.
+            amplitudes.errorbar(
+                range(len(table)),
+                table.mean_amplitude * factor,
+                table.sme * factor,
+                linestyle="",
+                color="k",
+            )
+            amplitudes.set(title="Mean amplitude ± SME", xlabel="Condition")
         _draw_subjects(
             latencies,
             table.fractional_area_latency.to_numpy().reshape(shape) * 1e3,
@@ -113,4 +123,8 @@ def plot_erp_measures(
             title=f"{percent:g}% area latency",
             label="Latency (ms)",
         )
+        # On the window's scale, a fraction of a sample does not fill the panel.
+        settings = measures.components[name]
+        latencies.update_datalim([(0, settings[end] * 1e3) for end in ("tmin", "tmax")])
+        latencies.autoscale_view(scalex=False)
     return finish(figure, show)

@@ -75,6 +75,8 @@ class SelectionValidation(Result):
         averaged over conditions: under 1 is better. ``ci_low`` and ``ci_high`` enclose
         the central 95% of the splits, and ``outcome`` is ``"better"`` or
         ``"worse"`` only if that whole range is, and the ratio is 2% or more from 1.
+        The range describes this recording. It is no confidence interval for the next
+        one, which may have artefacts that this one lacks.
         """
         # (condition, method): the errors are summed over the splits, then divided
         plain_total = self.plain_errors.sum(axis=1, keepdims=True)

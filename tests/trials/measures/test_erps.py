@@ -312,3 +312,11 @@ def test_it_does_all_that_results_do_and_draws_its_table(tmp_path):
     rows = found.table[found.table.component == "<b>x"]
     drawn = [line.get_ydata() for line in axes[1].lines[:3]]
     assert_allclose(np.ravel(drawn), 1e6 * rows.mean_amplitude)
+
+
+def test_one_subjects_figure_shows_the_sme(epochs):
+    found = gm.measure_erps([epochs], CONDITIONS, P3)
+    _, amplitudes, latencies = found.plot(show=False).axes
+    bars = np.array(amplitudes.collections[-1].get_segments())
+    assert_allclose(np.ptp(bars[..., 1], axis=1), 2e6 * found.table.sme)
+    assert latencies.get_ylim()[0] <= 250 < 500 <= latencies.get_ylim()[1]
