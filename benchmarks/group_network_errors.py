@@ -1,10 +1,14 @@
 """False alarms and power of the group network.
 
 python benchmarks/group_network_errors.py [noise] [real] [power] [mixing]
+    [unequal_groups] [equal_groups]
 """
+
+import warnings
 
 import numpy as np
 import pandas as pd
+from _calibration._real_links import draw_group, find_network, has_planted_link
 from _shared import read_picture_matching, run_parts, show
 
 import mne_graphmine as gm
@@ -37,10 +41,10 @@ def networks(subjects, seed, variants):
     for epochs in subjects.values():
         n = min(len(epochs[name]) for name in CONDITIONS)
         for side, name in zip(sides, CONDITIONS, strict=True):
-            own = epochs[name]
+            trials = epochs[name]
             side.append(
                 gm.compute_phase_connectivity(
-                    own[np.sort(rng.permutation(len(own))[:n])],
+                    trials[np.sort(rng.permutation(len(trials))[:n])],
                     np.arange(2, 31),
                     bands=["delta", "theta", "alpha", "beta"],
                 )
@@ -144,5 +148,63 @@ def mixing():
     )
 
 
+def unequal_groups():
+    """Count each test's false alarms, and those that no warning announced."""
+    # Each design is the two groups' sizes, and their SDs.
+    designs = [
+        ((10, 40), (1.5, 1)),
+        ((10, 40), (1, 1.5)),
+        ((15, 30), (1.5, 1)),
+        ((15, 30), (1, 1.5)),
+        ((20, 20), (1.5, 1)),
+        ((20, 20), (1, 1)),
+        ((10, 40), (3, 1)),
+    ]
+    rows = []
+    for number, (sizes, spreads) in enumerate(designs):
+        design = f"{sizes[0]} (SD {spreads[0]}) against {sizes[1]} (SD {spreads[1]})"
+        for seed in range(N_COHORTS):
+            rng = np.random.default_rng([number, seed])
+            a = draw_group(rng, sizes[0], spreads[0])
+            b = draw_group(rng, sizes[1], spreads[1])
+            for test in ("t", "student", "mannwhitney"):
+                with warnings.catch_warnings(record=True) as caught:
+                    warnings.simplefilter("always")
+                    network = find_network(a, b, rng, paired=False, test=test)
+                warned = any("too many false" in str(w.message) for w in caught)
+                alarm = network.mask.any()
+                rows.append((design, test, alarm, warned, alarm and not warned))
+    table = pd.DataFrame(rows, columns=["design", "test", "alarm", "warned", "silent"])
+    counts = table.groupby(["design", "test"], sort=False).sum()
+    show(f"Real wPLI, FDR: cohorts of {N_COHORTS} with any link", counts)
+
+
+def equal_groups():
+    """Measure what allowing for unequal spreads costs where they are equal."""
+    nbs = {"correction": "nbs", "n_permutations": 99}
+    variants = {
+        "t, FDR": {},
+        "Student, FDR": {"test": "student"},
+        "t, NBS": nbs,
+        "Student, NBS": nbs | {"test": "student"},
+    }
+    effects_by_size = {10: (2.0, 3.0), 20: (1.2, 1.6), 40: (0.8, 1.0)}
+    rows = []
+    for size, effects in effects_by_size.items():
+        for effect in effects:
+            for seed in range(N_COHORTS // 2):
+                rng = np.random.default_rng([size, seed])
+                a = draw_group(rng, size, effect=effect)
+                b = draw_group(rng, size)
+                for name, options in variants.items():
+                    network = find_network(a, b, rng, paired=False, **options)
+                    rows.append((size, effect, name, has_planted_link(network)))
+    table = pd.DataFrame(rows, columns=["size", "effect", "variant", "found"])
+    counts = table.pivot_table(
+        "found", "variant", ["size", "effect"], "sum", sort=False
+    )
+    show(f"Real wPLI: cohorts of {N_COHORTS // 2} with a planted link found", counts)
+
+
 if __name__ == "__main__":
-    run_parts(power, mixing, noise, real)
+    run_parts(power, mixing, noise, real, unequal_groups, equal_groups)

@@ -9,9 +9,19 @@ from ..._runtime import warn
 from ...stats import T_TESTS, spread_ratio, warn_if_groups_are_unlike
 from ._link_tests import LinkRule
 
-# Up to this ratio of SDs, Welch's test with FDR was measured to keep its rate in wPLI.
-_MOST_UNEQUAL_SPREADS = 2.0
 _MOST_ADDED_SUBJECTS = 200  # in the search for a size that would do
+
+
+def _tolerated_spread_ratio(n_smaller: int, n_larger: int) -> float:
+    """Return the ratio of SDs up to which Welch's test with FDR holds, as measured.
+
+    The skew of two like groups cancels in their difference. It does not once the error
+    of one group's mean dominates, as that of a small, variable group does. Few degrees
+    of freedom make up for that, but many do not.
+    """
+    if n_smaller >= 20 and n_larger >= 3 * n_smaller:
+        return 1.2
+    return 2.0
 
 
 def warn_if_too_liberal(rule: LinkRule, samples: list[np.ndarray]) -> None:
@@ -22,13 +32,12 @@ def warn_if_too_liberal(rule: LinkRule, samples: list[np.ndarray]) -> None:
     warn_if_groups_are_unlike(a, b, rule.test)
     if rule.test != "t" or rule.correction == "nbs":
         return
-    # The skew of two like groups cancels in their difference. It does not once the
-    # error of one group's mean dominates, as that of a small, variable group does.
     smaller, larger = sorted(samples, key=len)
     ratio = spread_ratio(smaller, larger)
     if len(larger) < 2 * len(smaller):
+        # Unless it is much the larger one, either group may be the variable one.
         ratio = max(ratio, 1 / ratio)
-    if ratio > _MOST_UNEQUAL_SPREADS:
+    if ratio > _tolerated_spread_ratio(len(smaller), len(larger)):
         warn(
             f"One group's SD is typically {ratio:.1f} times the other's. With skewed "
             "values, such as wPLI, the t test then gives too many false links. Use "

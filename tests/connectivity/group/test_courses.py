@@ -55,14 +55,13 @@ def test_other_times_are_interpolated_and_channels_matched_by_name():
 
 
 def test_of_two_close_turning_points_the_more_extreme_cuts():
-    centres = np.arange(0, 1.001, 0.02)
-    # A peak at 0.5 s, with a shallow dip too close to it and a lesser peak far away.
-    accuracy = np.full(len(centres), 0.5)
-    accuracy[[10, 25, 27]] += [0.1, 0.4, -0.3]
-    edges = change_point_edges(centres, centres, accuracy)
-    assert np.abs(edges - 0.2).min() < 1e-9
-    assert np.abs(edges - 0.48).min() < 1e-9
-    assert np.diff(edges).min() >= 0.08
+    times = np.arange(51) / 50
+    # A ripple that turns every 60 ms, and is largest at 500 ms. Windows last at least
+    # 80 ms, so only every other turn can cut.
+    envelope = 0.3 - 0.4 * np.abs(times - 0.5)
+    accuracy = 0.5 + envelope * np.cos(2 * np.pi * (times - 0.5) / 0.12)
+    edges = change_point_edges(times, times, accuracy)
+    assert_allclose(edges, [0, 0.14, 0.26, 0.38, 0.5, 0.62, 0.74, 0.86, 1])
 
 
 def test_a_pair_that_fills_every_window_buys_no_other_its_place():

@@ -75,5 +75,7 @@ def test_very_unequal_spreads_are_left_to_the_cluster_test():
         threshold(*small_varies, paired=False)
     with pytest.warns(RuntimeWarning, match="Use correction='nbs'"):
         threshold(*groups((9, 9), (1, 3)), paired=False)
+    with pytest.warns(RuntimeWarning, match="Use correction='nbs'"):
+        threshold(*groups((20, 60), (1.5, 1)), paired=False)
     threshold(*small_varies, paired=False, correction="nbs", n_permutations=50)
     threshold(*groups((6, 18), (1, 3)), paired=False)
