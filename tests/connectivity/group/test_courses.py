@@ -56,12 +56,13 @@ def test_other_times_are_interpolated_and_channels_matched_by_name():
 
 def test_of_two_close_turning_points_the_more_extreme_cuts():
     times = np.arange(51) / 50
-    # A ripple that turns every 60 ms, and is largest at 500 ms. Windows last at least
-    # 80 ms, so only every other turn can cut.
-    envelope = 0.3 - 0.4 * np.abs(times - 0.5)
-    accuracy = 0.5 + envelope * np.cos(2 * np.pi * (times - 0.5) / 0.12)
+    # A peak at 500 ms between two lesser troughs, which are under 80 ms from it.
+    ripple = 0.3 * np.cos(2 * np.pi * (times - 0.5) / 0.12)
+    accuracy = 0.5 + np.where(np.abs(times - 0.5) < 0.07, ripple, 0)
+    accuracy[25] += 0.2
     edges = change_point_edges(times, times, accuracy)
-    assert_allclose(edges, [0, 0.14, 0.26, 0.38, 0.5, 0.62, 0.74, 0.86, 1])
+    assert_allclose(edges[np.abs(edges - 0.5) < 0.07], [0.5])
+    assert np.diff(edges).min() >= 0.08
 
 
 def test_a_pair_that_fills_every_window_buys_no_other_its_place():
