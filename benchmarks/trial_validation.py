@@ -1,6 +1,6 @@
 """What trial selection and weighting achieve.
 
-python benchmarks/trial_validation.py [truth] [held_out] [noise]
+python benchmarks/trial_validation.py [truth] [held_out] [kept]
 """
 
 import warnings
@@ -13,6 +13,12 @@ from _shared import DATA, read_attention, read_picture_matching, run_parts, show
 
 import mne_graphmine as gm
 from mne_graphmine.simulation import simulate_oddball
+
+PUBLISHED = {"min_degree": 4, "tmin": 0, "tmax": 0.4}
+
+
+def read_headset():
+    return mne.read_epochs(DATA / "headset_p300" / "muse_p300-epo.fif")
 
 
 def median(epochs):
@@ -33,10 +39,8 @@ def truth():
     rows = []
     for share, seed in product((0.0, 0.2), range(20)):
         simulated = simulate_oddball(0, 128, artifact_fraction=share, rng=seed)
-        epochs, hubs = (
-            simulated.epochs,
-            gm.select_trials(simulated.epochs, min_degree=4),
-        )
+        epochs = simulated.epochs
+        hubs = gm.select_trials(epochs, min_degree=4)
         averages = {
             "plain": epochs.average(),
             "hubs_auto": gm.select_trials(epochs).average(),
@@ -48,16 +52,16 @@ def truth():
             "autoreject": autoreject(epochs),
         }
         expected = simulated.truth["target"].data
-        errors = {
-            name: np.linalg.norm(own.data - expected) for name, own in averages.items()
-        }
-        rows.append(
-            {"artefacts": share} | {k: v / errors["plain"] for k, v in errors.items()}
+        errors = pd.Series(
+            {
+                name: np.mean((evoked.data - expected) ** 2)
+                for name, evoked in averages.items()
+            }
         )
-    show(
-        "RMSE to the truth over the plain average's",
-        pd.DataFrame(rows).groupby("artefacts").mean().T,
-    )
+        rows.append({"artefacts": share, **(errors / errors["plain"])})
+    ratios = pd.DataFrame(rows).groupby("artefacts")
+    show("Squared error to the truth over the plain average's", ratios.mean().T)
+    show("Its SD over the sets", ratios.std().T)
 
 
 def held_out():
@@ -68,25 +72,27 @@ def held_out():
 
     people = [ratios(epochs, 10) for epochs in read_picture_matching().values()]
     table = {
-        "headset_p300": ratios(
-            mne.read_epochs(DATA / "headset_p300" / "muse_p300-epo.fif"), 40
-        ),
+        "headset_p300": ratios(read_headset(), 40),
         "visual_attention": ratios(read_attention(), 40),
         "picture_matching": pd.concat(people, axis=1).mean(axis=1),
     }
-    show("Held-out error over the plain average's", pd.DataFrame(table))
+    show("Held-out squared error over the plain average's", pd.DataFrame(table))
 
 
-def noise():
-    gains = 0
-    for seed in range(100):
-        epochs = simulate_oddball(80, 0, response=0, rng=seed).epochs
-        gains += not gm.validate_selection(epochs, "Pz", rng=seed).verdict.startswith(
-            "No gain"
-        )
-    print(f"\n100 sets of noise: {gains} verdicts of a gain")
+def kept():
+    """Count the hubs as the paper's figures do: of 128 trials, 400 ms, one channel."""
+    epochs = read_headset()["nontarget"]
+    counts = [
+        len(gm.select_trials(epochs[start : start + 128], channel, **PUBLISHED))
+        for start in range(0, len(epochs) - 127, 128)
+        for channel in epochs.ch_names
+    ]
+    print(
+        f"\nDegree 4 or more keeps {min(counts)} to {max(counts)} of 128 trials "
+        f"(median {np.median(counts):g}), in {len(counts)} blocks and channels"
+    )
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    run_parts(truth, held_out, noise)
+    run_parts(truth, held_out, kept)
