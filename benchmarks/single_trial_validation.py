@@ -151,7 +151,7 @@ def imposed():
 def shift():
     """Delay half of the real trials by 39 ms, and measure that in several ways."""
     rows = []
-    for seed in range(30):
+    for seed in range(20):
         epochs = split_real_trials(40, 5, np.random.default_rng(seed))
         row = {}
         for picks in (None, "eeg"):

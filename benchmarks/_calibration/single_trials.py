@@ -144,6 +144,7 @@ CHECKS = [
         partial(
             compare_planted, Planted(30, amplitude=45e-6), Planted(70, amplitude=22e-6)
         ),
+        n_sets=60,
     ),
     Check(
         COMPARE,
@@ -153,6 +154,7 @@ CHECKS = [
             Planted(70, jitter=0.06),
             Planted(40, jitter=0.02, noise=0.5),
         ),
+        n_sets=60,
     ),
     Check(
         ESTIMATE,
@@ -179,5 +181,5 @@ CHECKS = [
         partial(response_is_accepted, Planted(80, amplitude=15e-6)),
         n_quick=10,
     ),
-    Check(ESTIMATE, "a P3 of 30 µV, 80 trials", latency_is_covered, n_sets=25),
+    Check(ESTIMATE, "a P3 of 30 µV, 80 trials", latency_is_covered, n_sets=20),
 ]

@@ -20,12 +20,20 @@ class Inference(NamedTuple):
     p_value: float
 
 
-def _welch(influences: list[np.ndarray]) -> tuple[float, float]:
+def _welch(
+    influences: list[np.ndarray], *, long_tails: bool = False
+) -> tuple[float, float]:
     """Return an estimate's variance and degrees of freedom, as in Welch's test."""
     counts = np.array([len(values) for values in influences])
     variances = counts * np.array([values.var(ddof=1) for values in influences])
     variances = np.maximum(variances, 1e-24)  # noiseless trials
-    dof = variances.sum() ** 2 / (variances**2 / (counts - 1)).sum()
+    dofs = counts - 1.0
+    if long_tails:
+        # A variance that rests on a few far-off trials is known less well.
+        squares = [(values - values.mean()) ** 2 for values in influences]
+        errors = counts * np.array([values.var() for values in squares])
+        dofs = np.minimum(dofs, 2 * variances**2 / np.maximum(errors, 1e-60))
+    dof = variances.sum() ** 2 / (variances**2 / dofs).sum()
     return variances.sum(), dof
 
 
@@ -50,7 +58,8 @@ def likelihood_ratio_test(
     # Real lags and noise follow no formula. Where the trials disagree more than the
     # model expects, the likelihood overstates the evidence by the same factor.
     model_variance = contrast @ fit.covariance @ contrast
-    variance, dof = _welch([influence @ contrast for influence in fit.influences])
+    influences = [influence @ contrast for influence in fit.influences]
+    variance, dof = _welch(influences, long_tails=True)
     least_inflation = max(variance / model_variance, 1)
     standard_error = np.sqrt(model_variance * least_inflation)
     critical = stats.t.ppf(_QUANTILE, dof)
