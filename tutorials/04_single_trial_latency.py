@@ -2,8 +2,8 @@
 Single-trial latency
 ====================
 
-Estimate the P3's latency in every trial, and relate it to reaction time, and compare two
-conditions.
+Estimate the P3's latency in every trial, and relate it to reaction time, and compare
+two conditions.
 """
 
 # %%

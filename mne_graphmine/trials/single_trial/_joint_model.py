@@ -18,6 +18,7 @@ from ._noise import noise_precision, power_spectra
 from ._template import HIGHEST_FREQUENCY, LAG_STEP, LAGS, CosineBasis
 
 SMALLEST_JITTER = 0.6 * LAG_STEP  # a narrower distribution falls between the lags
+_LEAST_LAG_ERROR = 0.7 * LAG_STEP
 _SD_OF_LOGISTIC = np.pi / np.sqrt(3)
 _NEGLIGIBLE = -60.0  # a log probability; arithmetic on far smaller numbers is slow
 
@@ -106,9 +107,12 @@ class ConditionModel:
         # larger error. White noise that hides so small a shift stands in for it.
         slope = np.gradient(self.trials[:, self.window].mean(axis=0), self.times)
         spectrum = np.maximum(spectrum, (slope @ slope) * (LAG_STEP / 3) ** 2)
-
-        self.trial_weights = 1 / levels  # (trial, 1)
         self.precision = noise_precision(spectrum, n_window)
+
+        # Nor is any trial trusted to know its lag much better than the lags' step. The
+        # likelihood would have a ridge at each step, and the search would stop at one.
+        least_level = (slope @ self.precision @ slope) * _LEAST_LAG_ERROR**2
+        self.trial_weights = 1 / np.maximum(levels, least_level)  # (trial, 1)
         whitened = self.trials[:, self.window] @ self.precision
         self.whitened = self.trial_weights * whitened  # (trial, time)
 

@@ -74,6 +74,13 @@ def test_clean_trials_give_the_interval_of_a_t_test_on_the_true_latencies():
     assert (row.high - row.low) / 2 == pytest.approx(margin, rel=0.15)
 
 
+@pytest.mark.parametrize(("noise", "jitter"), [(0.01, 0), (0.3, 0), (0, 0.01)])
+def test_a_shift_between_samples_is_found_in_noiseless_trials(noise, jitter):
+    clean = {"noise": noise, "jitter": jitter}
+    row = compare(planted(clean | {"latency": 0.379}, clean)).loc["latency"]
+    assert row.difference == pytest.approx(0.039, abs=0.003)  # half the lags' step
+
+
 def test_order_sign_and_offset_change_only_what_they_must():
     epochs = planted({"latency": 0.36, "amplitude": 8}, {})
     table = compare(epochs)
