@@ -4,7 +4,7 @@ import numpy as np
 
 from .._runtime import warn
 
-# Within these ratios, tests that assume one spread were measured to keep their rate.
+# Groups count as alike within these ratios.
 _LIKE_SIZES = 1.25
 _LIKE_SPREADS = 1.2
 _ASSUMING_ONE_SPREAD = {

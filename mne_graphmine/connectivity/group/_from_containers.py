@@ -103,7 +103,7 @@ def _survey(con: Any, label: int, bands: Bands | None) -> _Survey:
         bands=band_edges,
         ch_names=node_names(con),
         live_channels=live_nodes(links, node_names(con)),
-        has_link=links.any(axis=(0, 1)),
+        has_link=np.asarray(links.any(axis=(0, 1))),
         times=np.asarray(con.times, dtype=float),
         n_trials=trial_count(con),
     )
