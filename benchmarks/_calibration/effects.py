@@ -46,6 +46,17 @@ def null_groups(rng, variable):
     return _any_effect(_find(*_unequal_groups(rng, variable), rng, groups=_GROUPS))
 
 
+def random_groups(rng, sizes):
+    """Split people's own responses, whose spread need not be symmetric."""
+    name = rng.choice(
+        [name for name in COHORTS if len(read_cohort(name)) >= sum(sizes)]
+    )
+    people = list(read_cohort(name).values())
+    drawn = [people[index] for index in rng.permutation(len(people))[: sum(sizes)]]
+    groups = np.repeat(["a", "b"], sizes)
+    return _any_effect(gm.find_effects(drawn, COHORTS[name][0], groups=groups, rng=rng))
+
+
 def _skewed_covariate(rng):
     """Draw ages with a long tail, in which the older people vary more."""
     like, noise = real_noise(rng, 30, _POOL)
@@ -106,6 +117,14 @@ _SCENARIOS = {
     ),
     "12 against 36 people, the 36 1.5 times as variable": (
         partial(null_groups, variable="b"),
+        0,
+    ),
+    "Real responses, random groups of 5 and 5": (
+        partial(random_groups, sizes=(5, 5)),
+        0,
+    ),
+    "Real responses, random groups of 6 and 24": (
+        partial(random_groups, sizes=(6, 24)),
         0,
     ),
     "A random covariate": (random_covariate, 0),

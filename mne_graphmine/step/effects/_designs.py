@@ -1,12 +1,11 @@
 """The models that are fitted at every sensor and time, and their permutations.
 
-A design codes each person by one number. Permuting, or leaving a person out, only
-changes the codes, so many fits are a few products of ``(n_fits, n_subjects)`` codes
-with ``(n_subjects, n_points)`` data. A code of NaN leaves a person out.
+A fit is given by one sign for each person: +1 takes their data as they are, -1 flips
+them, and 0 leaves the person out. So many fits are a few products of ``(n_fits,
+n_subjects)`` signs with ``(n_subjects, n_points)`` data.
 """
 
 import itertools
-import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -39,22 +38,11 @@ def _ratio(numerator: float, denominator: float) -> float:
 class Design(ABC):
     """What is estimated from one value of each person."""
 
-    codes: np.ndarray  # (n_subjects,)
+    codes: np.ndarray  # (n_subjects,): each person's value of the predictor
 
     @abstractmethod
-    def fit(self, codes: np.ndarray, data: np.ndarray) -> Fit:
-        """Fit the model with each row of codes."""
-
-    @abstractmethod
-    def permuted(self, n_permutations: int, rng: np.random.Generator) -> np.ndarray:
-        """Return codes that are as likely as the true ones if there is no effect.
-
-        The first row is the true codes, so that no p-value is zero.
-        """
-
-    @abstractmethod
-    def smallest_p(self) -> float:
-        """Return the p-value of a perfect effect, given all permutations."""
+    def fit(self, signs: np.ndarray, data: np.ndarray) -> Fit:
+        """Fit the model with each row of signs."""
 
     @abstractmethod
     def degrees_of_freedom(self, scores: np.ndarray) -> float:
@@ -64,15 +52,31 @@ class Design(ABC):
     def effect_size(self, scores: np.ndarray) -> float:
         """Return the scores' standardised effect."""
 
+    @property
+    def as_observed(self) -> np.ndarray:
+        """The one row of signs that changes nothing."""
+        return np.ones((1, len(self.codes)))
+
     def leaving_out(self, subjects: np.ndarray) -> np.ndarray:
-        """Return a row of codes for each of these people, without that person."""
-        codes = np.tile(self.codes, (len(subjects), 1))
-        codes[np.arange(len(subjects)), subjects] = np.nan
-        return codes
+        """Return a row of signs for each of these people, without that person."""
+        return 1 - np.eye(len(self.codes))[subjects]
+
+    def permuted(self, n_permutations: int, rng: np.random.Generator) -> np.ndarray:
+        """Return all distinct flips if they are few, or else random ones.
+
+        The first row flips nobody, so that no p-value is zero.
+        """
+        n_subjects = len(self.codes)
+        # Flipping everyone gives the same sizes, so the first person is never flipped.
+        if 2 ** (n_subjects - 1) <= n_permutations + 1:
+            others = itertools.product([1.0, -1.0], repeat=n_subjects - 1)
+            return np.array([(1.0, *signs) for signs in others])
+        signs = rng.choice([1.0, -1.0], (n_permutations, n_subjects))
+        return np.vstack([self.as_observed, signs])
 
     def interval(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the effect in each column of values, and its 95% margin."""
-        (effect,), (standard_error,) = self.fit(self.codes[None], values)
+        (effect,), (standard_error,) = self.fit(self.as_observed, values)
         degrees = [self.degrees_of_freedom(column) for column in values.T]
         return effect, stats.t.ppf(0.975, degrees) * standard_error
 
@@ -85,11 +89,11 @@ class Design(ABC):
 
 
 class AgainstZero(Design):
-    """The mean of the people's contrasts. Codes are signs, and all start as +1."""
+    """The mean of the people's contrasts. Every code is 1."""
 
-    def fit(self, codes: np.ndarray, data: np.ndarray) -> Fit:
+    def fit(self, signs: np.ndarray, data: np.ndarray) -> Fit:
         """Return the mean and its standard error."""
-        signs = np.nan_to_num(codes).astype(data.dtype)
+        signs = signs.astype(data.dtype)
         counts = np.abs(signs).sum(axis=1, keepdims=True)
         mean = signs @ data / counts
         if signs.all():  # flipping signs does not change the squares
@@ -98,20 +102,6 @@ class AgainstZero(Design):
             mean_square = np.abs(signs) @ data**2 / counts
         variance = np.maximum(mean_square - mean**2, 0)
         return Fit(mean, np.sqrt(variance / (counts - 1)))
-
-    def permuted(self, n_permutations: int, rng: np.random.Generator) -> np.ndarray:
-        """Flip signs: in all distinct ways if they are few, or else at random."""
-        n_subjects = len(self.codes)
-        # Flipping everyone gives the same sizes, so the first person is never flipped.
-        if 2 ** (n_subjects - 1) <= n_permutations + 1:
-            others = itertools.product([1.0, -1.0], repeat=n_subjects - 1)
-            return np.array([(1.0, *signs) for signs in others])
-        signs = rng.choice([1.0, -1.0], (n_permutations, n_subjects))
-        return np.vstack([self.codes, signs])
-
-    def smallest_p(self) -> float:
-        """Return one over the number of distinct flips."""
-        return 0.5 ** (len(self.codes) - 1)
 
     def degrees_of_freedom(self, scores: np.ndarray) -> float:
         """Return Student's."""
@@ -123,61 +113,49 @@ class AgainstZero(Design):
 
 
 class Slope(Design):
-    """The slope of the people's contrasts on a covariate, which is the code."""
+    """The slope of the people's contrasts on a covariate, which is the code.
 
-    def _influences(self, codes: np.ndarray) -> tuple[np.ndarray, ...]:
+    What is flipped is each person's departure from the mean of all (the wild bootstrap;
+    Davidson & Flachaire 2008). Shuffling the codes instead would assume that everyone
+    is equally variable, and gives too many false alarms when a small group is not.
+    """
+
+    def _influences(self, signs: np.ndarray) -> tuple[np.ndarray, ...]:
         """Return the centred codes, and each person's share in the mean and slope."""
-        present = ~np.isnan(codes)
+        present = signs != 0
         in_mean = present / present.sum(axis=1, keepdims=True)
-        centred = np.nan_to_num(codes - np.nanmean(codes, axis=1, keepdims=True))
+        centred = present * (self.codes - (in_mean @ self.codes)[:, None])
         in_slope = centred / (centred**2).sum(axis=1, keepdims=True)
         return centred, in_mean, in_slope
 
-    def fit(self, codes: np.ndarray, data: np.ndarray) -> Fit:
+    def fit(self, signs: np.ndarray, data: np.ndarray) -> Fit:
         """Return the slope, with a standard error that allows unequal variances.
 
         This is the HC2 sandwich (MacKinnon & White 1985), and Welch's for two groups.
         """
-        centred, in_mean, in_slope = self._influences(codes)
+        centred, in_mean, in_slope = self._influences(signs)
         leverage = in_mean + centred * in_slope
         weights = in_slope**2 / np.maximum(1 - leverage, 1e-6)
-        data = data - data.mean(axis=0)
+        departures = data - data.mean(axis=0)
 
-        def product(rows: np.ndarray, values: np.ndarray = data) -> np.ndarray:
-            return rows.astype(data.dtype) @ values
+        def weighted_sum(rows: np.ndarray) -> np.ndarray:
+            return (rows * signs).astype(data.dtype) @ departures
 
         def total(rows: np.ndarray) -> np.ndarray:
             return rows.sum(axis=1, keepdims=True).astype(data.dtype)
 
         # The variance is Σ weight × (value - mean - slope × code)², multiplied out.
-        slope = product(in_slope)
-        variance = product(weights, data**2)
-        variance += slope * (
-            slope * total(weights * centred**2) - 2 * product(weights * centred)
-        )
-        if np.isnan(codes).any():  # otherwise the mean of the centred data is 0
-            mean = product(in_mean)
-            cross_terms = slope * total(weights * centred) - product(weights)
-            variance += mean * (mean * total(weights) + 2 * cross_terms)
+        mean, slope = weighted_sum(in_mean), weighted_sum(in_slope)
+        variance = weights.astype(data.dtype) @ departures**2
+        variance += mean * (mean * total(weights) - 2 * weighted_sum(weights))
+        variance += slope**2 * total(weights * centred**2)
+        variance -= 2 * slope * weighted_sum(weights * centred)
+        variance += 2 * slope * mean * total(weights * centred)
         return Fit(slope, np.sqrt(np.maximum(variance, 0)))
-
-    def permuted(self, n_permutations: int, rng: np.random.Generator) -> np.ndarray:
-        """Shuffle the codes among the people."""
-        copies = np.tile(self.codes, (n_permutations, 1))
-        return np.vstack([self.codes, rng.permuted(copies, axis=1)])
-
-    def smallest_p(self) -> float:
-        """Return one over the number of distinct orders, or two if they are mirrors."""
-        ordered = np.sort(self.codes - self.codes.mean())
-        n_orders = math.factorial(len(ordered))
-        for n_tied in np.unique(ordered, return_counts=True)[1]:
-            n_orders //= math.factorial(n_tied)
-        is_symmetric = np.allclose(ordered, -ordered[::-1], atol=1e-9 * np.ptp(ordered))
-        return (2 if is_symmetric else 1) / n_orders
 
     def degrees_of_freedom(self, scores: np.ndarray) -> float:
         """Return those of Bell & McCaffrey (2002): few, if few people set the slope."""
-        (centred,), (in_mean,), (in_slope,) = self._influences(self.codes[None])
+        (centred,), (in_mean,), (in_slope,) = self._influences(self.as_observed)
         to_residuals = np.eye(len(centred)) - in_mean - np.outer(centred, in_slope)
         weights = in_slope**2 / np.maximum(np.diag(to_residuals), 1e-6)
         quadratic_form = weights[:, None] * to_residuals

@@ -19,7 +19,7 @@ from ._cohort import (
     load_cohort,
     make_design,
 )
-from ._designs import AgainstZero, Design
+from ._designs import AgainstZero
 from ._grid import MapGrid
 from ._maps import GroupMap, Step, distinct, step_name
 from ._result import COLUMNS, Effects
@@ -29,14 +29,13 @@ _TIE = 1e-3  # permuted maps are in single precision, and a tie must count as on
 _OUT_OF_SCALE = 100  # times the median person's size, or that many times less
 
 
-def _warn_if_powerless(design: Design, n_permutations: int, alpha: float) -> None:
-    if design.smallest_p() > alpha:
-        remedy = "Pass more subjects."
-        if isinstance(design, AgainstZero):
-            remedy = f"At least {1 + math.ceil(-math.log2(alpha))} are needed."
+def _warn_if_powerless(n_subjects: int, n_permutations: int, alpha: float) -> None:
+    n_needed = 1 + math.ceil(-math.log2(alpha))  # n people have 2ⁿ⁻¹ distinct flips
+    if n_subjects < n_needed:
         warn(
-            f"With {len(design.codes)} subjects no p-value can be under "
-            f"{design.smallest_p():.3g}, so nothing can pass alpha={alpha:g}. {remedy}"
+            f"With {n_subjects} subjects no p-value can be under "
+            f"{0.5 ** (n_subjects - 1):.3g}, so nothing can pass alpha={alpha:g}. At "
+            f"least {n_needed} are needed."
         )
     elif 1 / (n_permutations + 1) > alpha:
         warn(
@@ -195,7 +194,7 @@ def find_effects(
     cohort = load_cohort(named, list(weights), picks)
     sensors = Sensors.from_info(cohort.info, cohort.ch_names)
     grid = MapGrid(sensors, cohort.times, time_window(cohort.times, tmin, tmax))
-    _warn_if_powerless(design, n_permutations, alpha)
+    _warn_if_powerless(len(named), n_permutations, alpha)
 
     # (subject, channel, time): each person's weighted sum of their conditions.
     contrasts = np.tensordot(list(weights.values()), cohort.data, (0, 1))
@@ -206,7 +205,7 @@ def find_effects(
     seed = as_seed(rng)
     permutations = design.permuted(n_permutations, np.random.default_rng(seed))
     null_maxima = group_map.permuted_maxima(permutations)
-    null_maxima[0] = np.abs(group_map.values).max()  # the true codes, in full precision
+    null_maxima[0] = np.abs(group_map.values).max()  # as observed, in full precision
     steps = _passing_steps(group_map, null_maxima, alpha)
 
     # Measure each person with templates that they did not shape.
@@ -224,7 +223,7 @@ def find_effects(
     shape = (len(steps), *grid.shape)
     regions = np.reshape([step.region for step in steps], shape)
     templates = np.reshape([step.template for step in steps], shape)
-    grand_effect = design.fit(design.codes[None], contrasts.reshape(len(named), -1))
+    grand_effect = design.fit(design.as_observed, contrasts.reshape(len(named), -1))
     effects = Effects(
         table=table,
         smallest_p=_p_value(null_maxima[0], null_maxima),

@@ -89,17 +89,17 @@ class GroupMap:
         mean_error = fit.standard_error.mean(axis=1, keepdims=True)
         return np.maximum(np.maximum(mean_error, rounding), 1e-12)
 
-    def _maps(self, codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _maps(self, signs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return each row's map, and its effect without smoothing over sensors."""
-        fit = self.design.fit(codes, self._smooth)
+        fit = self.design.fit(signs, self._smooth)
         maps = _standardised(fit, self._floor(fit))
-        effects = self.design.fit(codes, self._sharp).effect
-        shape = (len(codes), *self.grid.shape)
+        effects = self.design.fit(signs, self._sharp).effect
+        shape = (len(signs), *self.grid.shape)
         return maps.reshape(shape), effects.reshape(shape)
 
     @cached_property
     def _observed(self) -> tuple[np.ndarray, np.ndarray]:
-        (effect_map,), (effect,) = self._maps(self.design.codes[None])
+        (effect_map,), (effect,) = self._maps(self.design.as_observed)
         return effect_map, effect
 
     @property
@@ -133,16 +133,16 @@ class GroupMap:
                     for step in steps
                 ]
 
-    def permuted_maxima(self, codes: np.ndarray) -> np.ndarray:
-        """Return the largest absolute value of the map with each row of codes."""
-        # The floor stays that of the true codes. Permuting turns a real effect into
+    def permuted_maxima(self, signs: np.ndarray) -> np.ndarray:
+        """Return the largest absolute value of the map with each row of signs."""
+        # The floor stays that of the data as observed. Permuting turns a real effect into
         # spread, and a floor that grew with it would lower the bar everywhere else.
-        floor = self._floor(self.design.fit(self.design.codes[None], self._smooth))
+        floor = self._floor(self.design.fit(self.design.as_observed, self._smooth))
         floor = floor.astype(np.float32)
         data = self._smooth.astype(np.float32)
-        n_blocks = 1 + len(codes) * data.shape[1] // _VALUES_AT_ONCE
+        n_blocks = 1 + len(signs) * data.shape[1] // _VALUES_AT_ONCE
         maxima = []
-        for block in np.array_split(codes, min(n_blocks, len(codes))):
+        for block in np.array_split(signs, min(n_blocks, len(signs))):
             maps = _standardised(self.design.fit(block, data), floor)
             maxima.append(np.abs(maps).max(axis=1))
         return np.concatenate(maxima)

@@ -37,7 +37,7 @@ def test_a_slope_has_the_hc2_standard_error(seed):
     leverage = np.diag(design @ inverse)
     residuals = values - design @ inverse @ values
     error = np.sqrt(inverse[1] ** 2 @ (residuals**2 / (1 - leverage)))
-    fit = Slope(ages).fit(ages[None], values[:, None])
+    fit = Slope(ages).fit(np.ones((1, 11)), values[:, None])
     assert_allclose(np.ravel(fit), [inverse[1] @ values, error])
     assert Slope(ages).effect_size(values) == pytest.approx(
         stats.pearsonr(ages, values)[0]
@@ -56,15 +56,19 @@ def test_leaving_a_person_out_is_fitting_without_them(design):
     data = np.random.default_rng(0).normal(3, 1, (9, 4))
     found = design.fit(design.leaving_out(np.arange(9)), data)
     for person in range(9):
-        codes = np.delete(design.codes, person)
-        expected = design.fit(codes[None], np.delete(data, person, axis=0))
+        without = type(design)(np.delete(design.codes, person))
+        expected = without.fit(without.as_observed, np.delete(data, person, axis=0))
         assert_allclose(np.array(found)[:, person], np.array(expected)[:, 0])
 
 
-def test_the_smallest_p_counts_distinct_permutations():
-    assert AgainstZero(np.ones(5)).smallest_p() == 1 / 16
-    assert TwoGroups(np.repeat([1.0, 0.0], 3)).smallest_p() == 2 / 20
-    assert TwoGroups(np.repeat([1.0, 0.0], [3, 4])).smallest_p() == 1 / 35
+@given(SEEDS)
+def test_groups_flip_their_departures_from_the_common_mean(seed):
+    rng = np.random.default_rng(seed)
+    values, signs = rng.normal(3, 1, 9), rng.choice([-1, 1], 9)
+    fit = TwoGroups(np.repeat([1.0, 0.0], [4, 5])).fit(signs[None], values[:, None])
+    flipped = signs * (values - values.mean())
+    welch = stats.ttest_ind(flipped[:4], flipped[4:], equal_var=False)
+    assert (fit.effect / fit.standard_error).item() == pytest.approx(welch.statistic)
 
 
 def line_graph(n_sensors, n_times):
