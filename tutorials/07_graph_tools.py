@@ -20,7 +20,7 @@ figure = gm.order_trials(epochs, "Pz", tmin=0, tmax=0.7).plot()
 
 # %%
 # The graph Fourier filter keeps the spatial modes with a time-locked response. Judge it
-# by its held-out gain, and by how much of the response passes.
+# by its held-out intervals: the average is truer only if the squared error falls.
 fitted = gm.GraphFourierFilter(tmin=0.25, tmax=0.6, rng=0).fit(epochs)
 print(fitted)
 figure = fitted.plot()

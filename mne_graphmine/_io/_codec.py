@@ -79,8 +79,10 @@ def decode(node: Any, find_class: Callable[[str], Any]) -> Any:
             return json.loads(node["text"])
         case "labels":
             items = decode_part(node["items"])
-            is_text = all(isinstance(item, str) for item in items)
-            return np.array(items, str if is_text else object).reshape(node["shape"])
+            if all(isinstance(item, str) for item in items):
+                return np.array(items, str).reshape(node["shape"])
+            # np.array would read lists of one length as another axis.
+            return np.fromiter(items, dtype=object).reshape(node["shape"])
         case "slice":
             return slice(*decode_part(node["items"]))
         case "info":

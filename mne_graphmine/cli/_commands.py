@@ -144,6 +144,7 @@ def study(arguments: Namespace) -> int:
         bands=arguments.bands,
         windows=arguments.windows,
         alpha=arguments.alpha,
+        templates=arguments.templates,
         n_jobs=arguments.n_jobs,
         overwrite=arguments.overwrite,
         **_reading_options(arguments),

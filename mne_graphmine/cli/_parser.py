@@ -250,6 +250,12 @@ def make_parser() -> argparse.ArgumentParser:
         help="of the network: seconds (default: 0.1), tuned, decoding or stationary",
     )
     add("--alpha", type=float, default=0.05, help="the network's FDR (default: 0.05)")
+    add(
+        "--templates",
+        choices=("effects", "clusters"),
+        default="effects",
+        help="BNA's group STEPs (default: effects; clusters is the published way)",
+    )
     add("--n-jobs", type=int, metavar="N", help="subjects at a time; -1 for all cores")
     _add_common_options(study)
 

@@ -6,12 +6,12 @@ from typing import Any
 import mne
 import numpy as np
 
-from ..connectivity import compute_dynamic_plv, mine_network_dynamics
+from ..connectivity import mine_network_dynamics
 from ..reference import set_rest_reference
 from ..report import RecordingAnalysis, Section, add_to_report, analyze_recording
 from ..simulation import Coupling, simulate_cohort
 from ..spatial import GraphFourierFilter, embed_sensors, rank_graph_modes
-from ..step import parcellate_evoked, score_recording
+from ..step import find_effects, parcellate_evoked, score_recording
 from ..trials import (
     estimate_single_trials,
     order_trials,
@@ -46,7 +46,7 @@ def _add_single_subject(
         "graph Fourier filter": GraphFourierFilter(rng=seed, **_P3).fit(targets),
         "separable modes": rank_graph_modes(targets, standards, **_P3),
         "STEPs": parcellate_evoked(robust_average(analysis.epochs["target"])),
-        "network dynamics": mine_network_dynamics(compute_dynamic_plv(targets, 8, 14)),
+        "network dynamics": mine_network_dynamics(targets, band="alpha", rng=seed),
     }
     for title, result in results.items():
         add_to_report(report, result, title=f"One subject: {title}")
@@ -87,6 +87,7 @@ def run_demo(
         **options,
     )
     report = study.to_report("Demo on simulated data", SIMULATED)
+    add_to_report(report, find_effects(cohort, conditions, rng=seed))
     if study.bna is not None:
         average = robust_average(set_rest_reference(newcomer["target"]))
         score = score_recording(average, study.bna, label="target")

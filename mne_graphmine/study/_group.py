@@ -10,8 +10,6 @@ import pandas as pd
 
 from .._inputs import channel_types, common_channels, common_times, drawing_coordinates
 from .._io import read_result
-from .._runtime import about_subject
-from .._runtime.progress import progress
 from ..connectivity import (
     CommonGrid,
     GroupNetwork,
@@ -23,7 +21,6 @@ from ..connectivity import (
     split_groups,
 )
 from ..recordings import name_subjects
-from ..step import Parcellation, parcellate_evoked
 from ._settings import Settings
 
 Records = dict[str, dict[str, Any]]
@@ -58,16 +55,14 @@ def _evokeds(record: dict[str, Any], conditions: list[str]) -> list[mne.Evoked]:
     ]
 
 
-def parcellate_subjects(
+def subject_averages(
     records: Records, conditions: list[str]
-) -> dict[str, list[Parcellation]]:
-    """Return each subject's parcellation of both conditions."""
-    parcellations = {}
-    for name in progress("Parcellating")(list(having(records, "averages"))):
-        with about_subject(name):
-            evokeds = _evokeds(records[name], conditions)
-            parcellations[name] = [parcellate_evoked(e) for e in evokeds]
-    return parcellations
+) -> dict[str, list[mne.Evoked]]:
+    """Return each subject's average of both conditions."""
+    with_averages = having(records, "averages")
+    return {
+        name: _evokeds(record, conditions) for name, record in with_averages.items()
+    }
 
 
 def channel_waveforms(

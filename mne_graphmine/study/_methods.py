@@ -21,6 +21,15 @@ _REFERENCES = {
     "2001).",
     "average": "EEG was re-referenced to the average of the good electrodes.",
 }
+_TEMPLATES = {
+    "clusters": "were parcellated into spatiotemporal events in four bands, and "
+    "matched to the events common to 70% of the subjects (Stern et al., 2016), after "
+    "allowing for an overall delay of up to 100 ms.",
+    "effects": "were described by their amplitude, plain and spatially filtered, in "
+    "the spatiotemporal events (after Stern et al., 2016) of the group's difference "
+    "between the conditions at 0-12, 0-4, 3-8 and 7-13 Hz. An average that was clearly "
+    "out of step with the group was first shifted by up to 100 ms.",
+}
 _WINDOWS = {
     "tuned": "whose length was chosen from seven between 40 and 250 ms, with "
     "Bonferroni's correction for the search",
@@ -98,16 +107,13 @@ def _sentences(study: Study, reading: list[str]) -> Iterator[str]:
     )
     if study.bna is not None:
         matched = " of equally many selected trials" if has_trials else ""
-        yield (
-            f"Averages{matched} were parcellated into spatiotemporal events in four "
-            "bands, and matched to the events common to 70% of the subjects (Stern et "
-            "al., 2016), after allowing for an overall delay of up to 100 ms."
-        )
+        yield f"Averages{matched} {_TEMPLATES[study.bna['bna'].templates]}"
     if study.bna_evaluation is not None:
         yield (
             "A linear SVM (C = exp(-3.5)) on the standardised features was cross-"
             f"validated by subject in {study.bna_evaluation.params['n_splits']} folds, "
-            "with the reference networks rebuilt in each."
+            "with the group's events found anew in each, and compared with logistic "
+            "regression on the waveforms."
         )
     if study.group_evaluation is not None:
         yield f"The groups were classified in the same way, from the condition {first}."

@@ -11,6 +11,7 @@ import joblib
 import numpy as np
 import pandas as pd
 from mne.utils import logger, verbose
+from sklearn.base import clone
 
 from .._inputs import Bands, Interval, resolve_bands
 from .._io import atomic_path, save_report, write_csv
@@ -35,8 +36,8 @@ from ._group import (
     build_network,
     channel_waveforms,
     having,
-    parcellate_subjects,
     stacked,
+    subject_averages,
 )
 from ._methods import describe_methods
 from ._reading import describe_reading, gather_notes, warn_without_baseline
@@ -116,20 +117,28 @@ def _subject_table(records: Records, groups: dict[str, str]) -> pd.DataFrame:
 def _add_bna(
     study: Study, records: Records, settings: Settings, groups: dict[str, str]
 ) -> None:
-    own = parcellate_subjects(records, settings.conditions)
-    X = {f"{name}, {p.comment}": p for name, pair in own.items() for p in pair}
-    y, people = settings.conditions * len(own), np.repeat(list(own), 2)
-    study.bna = make_bna_classifier().fit(X, y)
+    averages = subject_averages(records, settings.conditions)
+    classifier = make_bna_classifier(templates=study.params["templates"])
+    X = {
+        f"{name}, {evoked.comment}": evoked
+        for name, pair in averages.items()
+        for evoked in pair
+    }
+    if study.params["templates"] == "clusters":  # once, instead of in every fit
+        X = dict(zip(X, classifier["bna"].parcellate(X), strict=True))
+    y = settings.conditions * len(averages)
+    people = np.repeat(list(averages), 2)
+    study.bna = clone(classifier).fit(X, y)
+    options: dict[str, Any] = {"classifier": classifier, "rng": settings.seed}
     with optional("cross-validation of BNA"):
-        study.bna_evaluation = cross_validate_bna(X, y, people, rng=settings.seed)
-    if grouped := [name for name in own if name in groups]:
+        study.bna_evaluation = cross_validate_bna(X, y, people, **options)
+    grouped = [name for name in averages if name in groups]
+    if grouped:
         with optional("BNA of the groups"):
-            first, labels = (
-                {n: own[n][0] for n in grouped},
-                [groups[n] for n in grouped],
-            )
+            first = {name: X[f"{name}, {settings.conditions[0]}"] for name in grouped}
+            labels = [groups[name] for name in grouped]
             study.group_evaluation = cross_validate_bna(
-                first, labels, grouped, rng=settings.seed
+                first, labels, grouped, **options
             )
 
 
@@ -184,6 +193,7 @@ def run_study(
     bands: Bands | None = None,
     windows: float | Sequence[float] | str = 0.1,
     alpha: float = 0.05,
+    templates: str = "effects",
     overwrite: bool = False,
     rng: Seed = 0,
     n_jobs: int | None = None,
@@ -227,6 +237,8 @@ def run_study(
         with a warning by None.
     bands, windows, alpha
         As in :func:`compute_group_network`. None is all four bands.
+    templates : "effects" | "clusters"
+        Those of :class:`BNA`; ``"clusters"`` is the published way.
     overwrite : bool
         Whether files in ``out`` that no study wrote may be replaced.
     rng : int | numpy.random.Generator | None
@@ -248,6 +260,7 @@ def run_study(
     check_option("polarity", polarity, ("abs", "pos", "neg"))
     make_rule(method, min_degree)
     check_windows(windows)
+    check_option("templates", templates, ("effects", "clusters"))
     reading = ReadingOptions(
         conditions=dict(conditions)
         if isinstance(conditions, Mapping)
@@ -309,7 +322,8 @@ def run_study(
                 "task": task,
                 "session": session,
             }
-            | {"windows": windows, "alpha": alpha, "ch_type": ch_type},
+            | {"windows": windows, "alpha": alpha}
+            | {"templates": templates, "ch_type": ch_type},
         )
         if len(measures := stacked(records, "measures")):
             study.reliability = Reliability(measures=measures, params=settings.window)

@@ -1,5 +1,6 @@
 """Files that a release saved open whole, and give what they gave."""
 
+import io
 import json
 import shutil
 import tarfile
@@ -61,9 +62,7 @@ def assert_holds(now, stored, where):
 def assert_same_table(table, path):
     """Compare with a released table, whose columns must all remain."""
     expected = pd.read_csv(path)
-    again = path.with_name("again.csv")
-    table.to_csv(again, index=False)
-    found = pd.read_csv(again)[expected.columns]
+    found = pd.read_csv(io.StringIO(table.to_csv(index=False)))[expected.columns]
     pd.testing.assert_frame_equal(found, expected, rtol=1e-6, atol=1e-30)
 
 
@@ -119,8 +118,12 @@ def test_a_released_study_folder_resumes(released, tmp_path):
     before = pd.read_csv(folder / "peaks.csv")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # of so few trials
-        study = gm.run_study(short_cohort(), CONDITIONS, folder, **STUDY_OPTIONS)
+        study = gm.run_study(
+            short_cohort(), CONDITIONS, folder, templates="clusters", **STUDY_OPTIONS
+        )
     assert not study.failures
+    assert "70% of the subjects" in study.methods
+    assert_same_table(study.bna.to_data_frame(), released / "study" / "bna.csv")
     released_names = {path.name for path in (released / "study").iterdir()}
     assert released_names <= {path.name for path in folder.iterdir()}
     columns = ["subject", "condition", "n_trials", "n_kept", "amplitude", "latency"]

@@ -1,5 +1,6 @@
 """How well BNA separates two classes of people that it has not seen."""
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -215,9 +216,15 @@ def _plain_decisions(
 def people_of(subjects: ArrayLike, names: list[str]) -> np.ndarray:
     """Return whose each recording is; the visits of a BIDS subject are one person's."""
     people = in_subject_order("subjects", subjects, names)
-    if people.dtype.kind in "UO":
-        return np.array([person_of(str(person)) for person in people])
-    return people
+    if people.dtype.kind not in "UO":
+        return people
+    # Without a session or run, patients/sub-01 and controls/sub-01 are two people.
+    return np.array(
+        [
+            person_of(name) if re.search("(ses|run)-", name) else name
+            for name in map(str, people)
+        ]
+    )
 
 
 @verbose

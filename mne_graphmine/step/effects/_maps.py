@@ -135,7 +135,7 @@ class GroupMap:
 
     def permuted_maxima(self, signs: np.ndarray) -> np.ndarray:
         """Return the largest absolute value of the map with each row of signs."""
-        # The floor stays that of the data as observed. Permuting turns a real effect into
+        # The floor stays that of the data as observed. Flips turn a real effect into
         # spread, and a floor that grew with it would lower the bar everywhere else.
         floor = self._floor(self.design.fit(self.design.as_observed, self._smooth))
         floor = floor.astype(np.float32)

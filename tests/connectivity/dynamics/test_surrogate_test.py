@@ -192,7 +192,6 @@ def test_the_result(amplitude, tmp_path):
     check_result(mine(noise, other=coupled), tmp_path, empty=not amplitude)
 
 
-@pytest.mark.xfail(strict=True, reason="Lists of one length are read as an axis.")
 def test_a_single_module_is_read_back(tmp_path):
     mine(recording(amplitude=2)).save(tmp_path / "result.h5")
     assert gm.read_result(tmp_path / "result.h5").modules.channels.tolist() == [MODULE]
