@@ -85,7 +85,7 @@ TEXTBOOK = {
     "visual_p3": (["Pz"], 0.3, 0.5, 1),
     "reward_positivity": (["FCz"], 0.24, 0.34, 1),
     "spatial_cueing": (["PO7", "PO8"], 0.09, 0.14, 1),
-    "lexical_decision": (["Cz"], 0.3, 0.5, -1),
+    "lexical_decision": (["Cz"], 0.3, 0.5, 1),
     "picture_matching": (["PO8"], 0.22, 0.26, 1),
     "novelty_oddball": (["Cz"], 0.2, 0.35, 1),
 }

@@ -29,6 +29,7 @@ from ..trials import (
     TrialSelection,
     measure_peak,
     mine_trials,
+    unequal_counts_note,
     validate_selection,
 )
 from ._html import Section
@@ -71,6 +72,7 @@ class RecordingAnalysis:
                 "SNR kept": number(row.snr_kept, ".2f"),
                 f"peak ({unit})": with_interval(row, "amplitude", factor, "+.2f"),
                 "latency (ms)": with_interval(row, "latency", 1e3, ".0f"),
+                f"mean ({unit})": number(row.mean_amplitude * factor, "+.2f"),
                 "flag": row.flag,
             }
             for row in self.table.itertuples()
@@ -86,9 +88,9 @@ class RecordingAnalysis:
             f"Conditions at {self.selection.channel}",
             self.readable_table(),
             "SNR is that of the average, as a power ratio; for the kept trials it is "
-            "flattered by their selection. Peaks are theirs too, with 95% bootstrap "
-            "intervals. Noise has peaks as well, so an interval is no test of a "
-            "response.",
+            "flattered by their selection. The peak, with 95% intervals, and the "
+            "window's mean are those of the kept trials. Noise has peaks as well, so "
+            "compare conditions by their means.",
         )
         made_with = f"Made with mne-graphmine {__version__} and MNE {mne.__version__}."
         summary.add_text(
@@ -173,6 +175,9 @@ def analyze_recording(
                 f"Not validated: that needs {MIN_TO_VALIDATE} trials of a kind."
             )
     table = selection.conditions.join(pd.concat(peaks, ignore_index=True))
+    caution = unequal_counts_note(table.assign(n_trials=table.n_kept))
+    if caution is not None:
+        notes.append(caution)
     return RecordingAnalysis(
         epochs, selected, selection, validation, table, polarity, notes, warnings
     )
