@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_graphmine as gm
 from mne_graphmine.trials.single_trial._spatial_filter import filter_in_space
+from mne_graphmine.trials.single_trial._whitened import _match_to_template, _Model
 
 WINDOW = {"tmin": 0.07, "tmax": 0.27, "polarity": "neg"}
 P3 = {"tmin": 0.2, "tmax": 0.5, "polarity": "pos"}
@@ -90,6 +91,14 @@ def test_the_spatial_filter_makes_no_response_from_noise():
     in_sample = data[:, 0].mean(axis=0) - data[:, 0].mean()
     assert filtered.mean(axis=0) @ in_sample / (in_sample @ in_sample) < 0.9
     assert filtered.mean(axis=0) @ shape > 0
+
+
+def test_noise_does_not_match_its_own_part_of_the_template():
+    noise = np.random.default_rng(0).normal(size=(10, 400))
+    model = _Model(aligned=noise, residuals=noise, jitter=1, gain_variance=1)
+    match, energy = _match_to_template(noise, model, slice(100, 300), 1)
+    # Matched to the average of all trials, the two would be equal at lag 0.
+    assert abs(match[:, 1].mean()) < 0.4 * energy[1]
 
 
 def bumps(level=0.0, gains=None):
