@@ -120,7 +120,7 @@ def _usable_trials(
             f"{conditions!r}."
         )
     members = [condition_indices(trials.epochs, name) for name in conditions]
-    if len(np.intersect1d(*members)):
+    if len(np.intersect1d(members[0], members[1])):
         raise ValueError(
             f"'{conditions[0]}' and '{conditions[1]}' share trials. Choose others."
         )
