@@ -11,7 +11,31 @@ from .._version import __version__
 _REFERENCE_WORDS = ("auto", "rest", "average", "recorded")
 
 
+# Abbreviations that were unique in 0.1.0 keep their meaning beside newer options.
+_REPORT_ABBREVIATIONS = {
+    "--r": "--reference",
+    "--re": "--reference",
+    "--e": "--epoch",
+    "--se": "--seed",
+}
+_STUDY_ABBREVIATIONS = _REPORT_ABBREVIATIONS | {
+    "--s": "--seed",
+    "--b": "--bands",
+    "--ba": "--bands",
+}
+
+
 class _Parser(argparse.ArgumentParser):
+    def __init__(
+        self, *, abbreviations: dict[str, str] | None = None, **options: Any
+    ) -> None:
+        super().__init__(**options)
+        self.abbreviations = abbreviations or {}
+
+    def _spell_out(self, word: str) -> str:
+        option, equals, value = word.partition("=")
+        return self.abbreviations.get(option, option) + equals + value
+
     def parse_known_args(
         self, args: Iterable[str] | None = None, namespace: Any = None
     ) -> tuple[Any, list[str]]:
@@ -19,7 +43,7 @@ class _Parser(argparse.ArgumentParser):
         if args is None:
             return super().parse_known_args(None, namespace)
         words: list[str] = []
-        for word in args:
+        for word in map(self._spell_out, args):
             option = words[-1] if words else ""
             is_reference = option.startswith("--ref") and "--reference".startswith(
                 option
@@ -193,7 +217,9 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
 
     report = commands.add_parser(
-        "report", help="re-reference, select trials and measure peaks in one recording"
+        "report",
+        help="re-reference, select trials and measure peaks in one recording",
+        abbreviations=_REPORT_ABBREVIATIONS,
     )
     add = report.add_argument
     add(
@@ -214,7 +240,11 @@ def make_parser() -> argparse.ArgumentParser:
     add("--save-evoked", metavar="NAME-ave.fif", help="write their averages")
     _add_common_options(report)
 
-    study = commands.add_parser("study", help="analyse many subjects, and their group")
+    study = commands.add_parser(
+        "study",
+        help="analyse many subjects, and their group",
+        abbreviations=_STUDY_ABBREVIATIONS,
+    )
     add = study.add_argument
     add(
         "files",

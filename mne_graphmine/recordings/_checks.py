@@ -7,7 +7,8 @@ from .._runtime import name_list, warn
 from .runs import Content
 
 # The typical peak-to-peak amplitude of EEG, in volts, lies well within these.
-_PLAUSIBLE = (1e-8, 3e-3)
+_PLAUSIBLE_TRIAL = (1e-7, 3e-3)
+_PLAUSIBLE_AVERAGE = (1e-8, 5e-4)
 _DRIFT = 0.8  # of the variance, explained by a straight line
 _MOST_TRIALS = 200  # looked at, evenly spaced
 
@@ -47,7 +48,8 @@ def check_amplitudes(content: Content) -> None:
 
     is_eeg = np.array(channel_types(first.info, names)) == "eeg"
     if is_eeg.any():
-        _check_unit(data[:, is_eeg])
+        plausible = _PLAUSIBLE_AVERAGE if are_averages else _PLAUSIBLE_TRIAL
+        _check_unit(data[:, is_eeg], *plausible)
     drifting = _find_drift(data)
     # A slow wave looks the same at a few channels of an average.
     if drifting.mean() > (0.5 if are_averages else 0):
@@ -71,11 +73,11 @@ def _some(names: list[str], flagged: np.ndarray) -> str:
     return f"{flagged.sum()} of {len(names)} channels ({shown})"
 
 
-def _check_unit(eeg: np.ndarray) -> None:
+def _check_unit(eeg: np.ndarray, smallest: float, largest: float) -> None:
     typical = np.median(np.ptp(eeg, axis=-1))
-    if typical > _PLAUSIBLE[1]:
+    if typical > largest:
         cause = "microvolts or millivolts were stored as volts"
-    elif 0 < typical < _PLAUSIBLE[0]:
+    elif 0 < typical < smallest:
         cause = "it was scaled to volts twice"
     else:
         return

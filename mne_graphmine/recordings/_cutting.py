@@ -75,9 +75,17 @@ def cut_epochs(
     events = np.zeros((len(trials), 3), dtype=int)
     events[:, 0] = np.array(list(trials)) + raw.first_samp
     events[:, 2] = [event_id[name] for name in trials.values()]
+    # MNE fails at an epoch that begins after the data end. Such trials come last.
+    starts = events[:, 0] + round(tmin * raw.info["sfreq"])
+    is_late = starts > raw.last_samp
+    if is_late.all():
+        raise ValueError(
+            f"Every epoch of '{run.name}' would begin after its end, at "
+            f"{raw.times[-1]:g} s. Check that onsets and --epoch are in seconds."
+        )
     epochs = mne.Epochs(
         raw,
-        events,
+        events[~is_late],
         event_id,
         tmin,
         tmax,
@@ -87,6 +95,7 @@ def cut_epochs(
         on_missing="ignore",
         verbose="error",
     )
+    epochs.drop_log += (("NO_DATA",),) * int(is_late.sum())
     is_marked = np.isin(epochs.events[:, 0] - raw.first_samp, list(run.marked))
     epochs.drop(is_marked, reason=MARKED, verbose="error")
     for name, reasons in zip(trials.values(), epochs.drop_log, strict=True):

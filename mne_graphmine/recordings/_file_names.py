@@ -1,6 +1,8 @@
 """What a file's name and folders tell of whose recording it is."""
 
+import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,12 +18,29 @@ _PERSON = re.compile(
 _AFTER = r"(?<![^\W\d_])"
 _SESSION = re.compile(
     rf"{_AFTER}(?:ses-([^\W_]+)|(?:ses|sess|session|visit|day)[-_ ]?(\d+){_END}"
-    rf"|(pre|post|pretest|posttest|retest|follow-?up){_END})",
+    rf"|(pre|post|pretest|posttest|retest|follow-?up){_END}"
+    r"(?![-_ ](?:ica|proc|clean|filt)))",  # pre_ica is a stage of processing
     re.IGNORECASE,
 )
 _RUN = re.compile(
-    rf"{_AFTER}(?:(?:run|block|blk|split)[-_ ]?\d+[a-z]?"
+    rf"{_AFTER}(?:(?:run|block|blk|split)[-_ ]?(?:\d+[a-z]?|[a-d])"
     rf"|(?<=\d[-_ ])part[-_ ]?\d+){_END}",
+    re.IGNORECASE,
+)
+# S01, VP3 or patient_2: most likely a person, though P3 may be a paradigm.
+_INFORMAL = (
+    rf"{_START}(?:s|p|a|pp|vp|id|pt|pat|patient|ctl|ctrl|control|hc)[-_ ]?\d+(?!\d)"
+)
+_FORMAL = rf"{_START}(?:sub|subj|subject|participant)[-_ ]?\d+"
+_LIKELY_PERSON = re.compile(
+    rf"{_INFORMAL}|{_FORMAL}"
+    r"|^(?!(?:19|20)\d\d)\d{1,4}(?!\d)",  # a bare number, unless it is a year
+    re.IGNORECASE,
+)
+# A run or a visit by its initial, after a person: S001R03, P1_T2, sub-01_v1.
+_INITIAL = re.compile(
+    rf"(?P<person>{_INFORMAL}|{_FORMAL}(?=[-_ ]))"
+    rf"[-_ ]?(?:r(?P<run>\d\d?)|[tv](?P<visit>\d)){_END}",
     re.IGNORECASE,
 )
 _TASK = re.compile(rf"{_START}task-([^\W_]+)")
@@ -55,6 +74,44 @@ def without_visits(text: str) -> str:
     return _tidy(_SESSION.sub("", _RUN.sub("", text)))
 
 
+def uses_initials(paths: Sequence[Path]) -> bool:
+    """Tell runs such as ``S1_R1`` and ``S2_R1`` from people such as ``P3_R01``."""
+    matches = [_INITIAL.search(file_stem(path)) for path in paths]
+    people = {match["person"] for match in matches if match}
+    return len(people) > 1 or any(_PERSON.fullmatch(person) for person in people)
+
+
+def _spell_out(initial: re.Match[str]) -> str:
+    if initial["run"]:
+        return f"{initial['person']}_run{initial['run']}"
+    return f"{initial['person']}_visit{initial['visit']}"
+
+
+def likely_people(paths: Sequence[Path]) -> list[tuple[str, str] | None]:
+    """Guess each file's person, as the text before a label and the label itself.
+
+    This only backs warnings. Labels that all the files share, such as the paradigm in
+    ``P3_S01``, are passed over; None stands for a file with no other.
+    """
+    root = os.path.commonpath([path.parent for path in paths])
+    texts = [path.relative_to(root).as_posix().lower() for path in paths]
+    found = [list(_LIKELY_PERSON.finditer(text)) for text in texts]
+    shared = set.intersection(*({label[0] for label in labels} for labels in found))
+    people = []
+    for text, labels in zip(texts, found, strict=True):
+        label = next((label for label in labels if label[0] not in shared), None)
+        people.append((text[: label.start()], label[0]) if label else None)
+    return people
+
+
+def _session_in(text: str) -> str | None:
+    """Return BIDS's session, or else all that name the visit: ``1_pre``."""
+    found = _SESSION.findall(text)
+    if in_bids := [label for label, _, _ in found if label]:
+        return in_bids[-1]
+    return "_".join(dict.fromkeys("".join(groups) for groups in found)) or None
+
+
 def same_label(one: str, other: str) -> bool:
     """Compare sessions or tasks as typed: ``ses-01``, ``01`` and ``1`` are one."""
     bare = [re.sub(r"^(ses-|task-)?0*", "", text.lower()) for text in (one, other)]
@@ -80,14 +137,15 @@ class FileName:
         return (*self.cohort, number)
 
 
-def parse_name(path: Path, root: Path) -> FileName:
+def parse_name(path: Path, root: Path, *, initials: bool = False) -> FileName:
     """Read a file's name, and its folders below the one that all files share."""
     folders = path.relative_to(root).parts[:-1]
     stem = file_stem(path)
     ending = path.name[len(stem) :]
+    if initials:
+        stem = _INITIAL.sub(_spell_out, stem)
     # The person's own label is set aside, so that sub-day1 is no session.
     visits = "/".join(_PERSON.sub("", part) for part in (*folders, stem))
-    sessions = ["".join(groups) for groups in _SESSION.findall(visits)]
     task = _TASK.search(stem)
 
     cohort = [
@@ -110,7 +168,7 @@ def parse_name(path: Path, root: Path) -> FileName:
         path=path,
         person=person,
         cohort=tuple(cohort),
-        session=sessions[-1] if sessions else None,
+        session=_session_in(visits),
         task=task[1] if task else None,
         version=without_visits(rest) + ending.lower(),
     )

@@ -12,7 +12,7 @@ from .._runtime import name_list
 from ._bids import add_sidecars, sidecar_files
 from ._folders import list_recordings
 from ._marks import marked_epochs
-from ._people import PersonFiles, parse_names
+from ._people import PersonFiles, parse_names, warn_of_several_people
 from .formats import companion_files, main_file, open_file
 from .runs import Run
 
@@ -69,6 +69,7 @@ def open_runs(source: Any, reader_options: Mapping[str, Any] | None) -> list[Run
             f"The files are of {name_list(sorted(people))}, and runs are one person's. "
             "Read each person on their own, or run a study."
         )
+    warn_of_several_people(paths)
     runs = [_open(path, reader_options) for path in paths]
     if len({run.name for run in runs}) < len(runs):
         for run, path in zip(runs, paths, strict=True):

@@ -9,7 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from .._runtime import name_list, warn
-from ._file_names import FileName, file_stem, parse_name, same_label
+from ._file_names import (
+    FileName,
+    file_stem,
+    likely_people,
+    parse_name,
+    same_label,
+    uses_initials,
+)
 from ._folders import Listing, list_recordings
 
 POOLED = "all"
@@ -33,7 +40,8 @@ class People:
 def parse_names(paths: Sequence[Path]) -> list[FileName]:
     """Read the names of files that are to be told apart."""
     root = Path(os.path.commonpath([path.parent for path in paths]))
-    return [parse_name(path, root) for path in paths]
+    initials = uses_initials(paths)
+    return [parse_name(path, root, initials=initials) for path in paths]
 
 
 def recording_names(paths: Sequence[Path]) -> list[str]:
@@ -87,6 +95,9 @@ def find_people(
         if session is None:
             warn(f"{pooled}. Choose one with --session, or confirm with --session all.")
     _warn_of_namesakes(groups, subjects)
+    if not people.is_bids:
+        _warn_of_likely_runs(groups, subjects)
+        people.notes += _note_repeated_names(groups, subjects)
     return people
 
 
@@ -114,13 +125,15 @@ def _choose(
     kept = [
         file
         for file, found in zip(files, labels, strict=True)
-        if found is not None and same_label(found, label)
+        if found is not None
+        and any(same_label(part, label) for part in (found, *found.split("_")))
     ]
     if not kept:
         present = name_list(sorted(set(filter(None, labels))))
         remedy = f"Choose from {present}" if present else f"Leave out --{entity}"
         raise ValueError(f"No file is of the {entity} '{label}'. {remedy}.")
-    notes.append(f"Only the {entity} '{getattr(kept[0], entity)}' is used.")
+    used = name_list(sorted({getattr(file, entity) for file in kept}))
+    notes.append(f"Only the {entity} {used} is used.")
     having = {file.identity for file in kept}
     if lacking := sorted(
         {file.person for file in files if file.identity not in having}
@@ -152,4 +165,46 @@ def _warn_of_namesakes(groups: list[list[FileName]], subjects: list[str]) -> Non
             f"{name_list(namesakes, 4)} share subject labels, and are taken as "
             "different people. If they are one person's visits, name the folders ses-1 "
             "and ses-2, or pass a dict with a list of files for each person."
+        )
+
+
+def _warn_of_likely_runs(groups: list[list[FileName]], subjects: list[str]) -> None:
+    """Warn of subjects such as ``S01_a`` and ``S01_b``, which names cannot settle."""
+    subjects_of = defaultdict(list)
+    people = likely_people([runs[0].path for runs in groups])
+    for subject, person in zip(subjects, people, strict=True):
+        if person is not None:
+            subjects_of[person].append(subject)
+    alike = max(subjects_of.values(), key=len, default=[])
+    # With more files to a label than there are labels, the labels are rather groups.
+    if 1 < len(alike) <= max(len(subjects_of), 4):
+        warn(
+            f"{name_list(alike, 4)} are taken as different people. If they are one "
+            "person's, the tests are invalid: name them as runs (run-1, run-2), or "
+            "pass a dict with a list of files for each person."
+        )
+
+
+def _note_repeated_names(
+    groups: list[list[FileName]], subjects: list[str]
+) -> list[str]:
+    """Say that ``young/S01`` and ``old/S01`` are two people."""
+    labels = [runs[0].person for runs in groups]
+    repeated = [
+        subject
+        for subject, label in zip(subjects, labels, strict=True)
+        if labels.count(label) > 1 and re.search(r"\d$", label)
+    ]
+    if not repeated:
+        return []
+    return [f"{name_list(repeated, 4)} share names, and are taken as different people."]
+
+
+def warn_of_several_people(paths: Sequence[Path]) -> None:
+    """Warn of runs to be joined that are named as different people's."""
+    labels = {person[1] for person in likely_people(paths) if person is not None}
+    if len(labels) > 1 and not all(label.isdecimal() for label in labels):
+        warn(
+            f"{name_list([path.name for path in paths], 4)} are joined as one person's "
+            "runs, but are named as different people. If they are, run a study."
         )

@@ -158,9 +158,8 @@ def _refuse_versions(source: Any, types_by_run: list[set[str]]) -> None:
     """Refuse files of one person that are not named as runs and share a condition."""
     if not isinstance(source, PersonFiles):
         return
-    files_of: dict[str, dict[str, str]] = defaultdict(
-        dict
-    )  # event type: version: a file's name
+    # event type: version: a file's name
+    files_of: dict[str, dict[str, str]] = defaultdict(dict)
     for name, types in zip(parse_names(source), types_by_run, strict=True):
         for event_type in types:
             files_of[event_type][name.version] = name.path.name
@@ -168,7 +167,8 @@ def _refuse_versions(source: Any, types_by_run: list[set[str]]) -> None:
         if len(files) > 1:
             raise ValueError(
                 f"{name_list(files.values())} are one person's, and may be versions of "
-                "one recording. List only one, or name them as runs (run-1, run-2)."
+                "one recording. List only one, or name them as runs (run-1, run-2). If "
+                "they are different people's, give each a subject label of its own."
             )
 
 

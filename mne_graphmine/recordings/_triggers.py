@@ -10,6 +10,7 @@ from .runs import Markers
 _BIOSEMI_INPUTS = 0xFFFF  # the bits above are the recorder's own
 _HIGH_BYTE = range(8, 16)
 _LONGEST_STEP = 0.001  # s that the lines of a port may take to settle
+_LONGEST_SLOW_STEP = 0.003  # s, if the step has the shape of one
 _LONGEST_PULSE = 0.5  # s; a code that lasts longer is being held
 
 
@@ -87,7 +88,23 @@ def _status_bits(line: _Line, sfreq: float, is_biosemi: bool) -> int:
     # Held codes can share a bit by chance, but then the rest is no train of pulses.
     if line.masked(~lingering).pulses_from(0, sfreq):
         status |= lingering
-    return status
+    return status | _bits_beside_held_codes(line)
+
+
+def _bits_beside_held_codes(line: _Line) -> int:
+    """Find the lines above the lowest 8 that switch only while a code is held."""
+    codes = line.masked(0xFF).values
+    if len(codes) < 5 or np.mean(codes == 0) >= 0.2:
+        return 0
+    switched = line.values[1:] ^ line.values[:-1]
+    with_code = switched & 0xFF > 0
+    # A line that is part of the codes mostly switches together with the others.
+    bits = 0
+    for bit in range(8, int(line.values.max()).bit_length()):
+        switches = switched & (1 << bit) > 0
+        if switches.any() and with_code[switches].mean() < 0.25:
+            bits |= 1 << bit
+    return bits
 
 
 def _resting_level(line: _Line, sfreq: float) -> int:
@@ -103,22 +120,40 @@ def _is_noise(line: _Line, sfreq: float) -> bool:
         return False
     # The upper quartile, since steps and paired codes make some intervals short.
     interval = np.percentile(np.diff(onsets), 75)
-    if len(np.unique(line.values)) > 32:
+    n_codes = len(np.unique(line.values))
+    is_analogue = n_codes > 3 and np.mean(np.abs(np.diff(line.values)) == 1) > 0.9
+    if n_codes > 32 or is_analogue:
         return bool(interval < 0.1 * sfreq)
     return bool(interval <= max(0.005 * sfreq, 4) and interval < 0.05 * sfreq)
 
 
-def _merge_steps(line: _Line, rest: int, sfreq: float) -> tuple[_Line, int]:
+def _find_slow_steps(line: _Line, rest: int, sfreq: float) -> np.ndarray:
+    """Tell where part of a pulse's bits lead or trail it by two samples or so."""
+    values, lengths = line.values, line.lengths
+    is_short = lengths <= max(2, _LONGEST_SLOW_STEP * sfreq)
+    is_step = np.zeros(len(values), dtype=bool)
+    for side in (1, -1):  # the pulse comes before, or after
+        pulse, pulse_length = np.roll(values, side), np.roll(lengths, side)
+        is_edge = (np.roll(values, -side) == rest) & (values & pulse == values)
+        # Beside a code that is held for long, a short one is rather a response.
+        is_pulse = (pulse_length >= 2 * lengths) & (pulse_length <= 0.1 * sfreq)
+        is_step |= is_short & is_edge & is_pulse & (pulse != rest)
+    return is_step
+
+
+def _merge_steps(line: _Line, rest: int, sfreq: float) -> tuple[_Line, list[int]]:
     """Remove the values that a port shows while its lines switch one by one."""
     longest = max(1, int(_LONGEST_STEP * sfreq))
-    is_brief = (line.lengths <= longest) & (line.values != rest)
+    is_brief = (line.lengths <= longest) | _find_slow_steps(line, rest, sfreq)
+    is_brief &= line.values != rest
     is_brief[[0, -1]] = False
     is_pulsed = line.returns_to(rest)
     values = line.values.copy()
     # Each flight of brief stretches lies between two lasting ones.
     firsts = np.flatnonzero(is_brief[1:] & ~is_brief[:-1]) + 1
     stops = np.flatnonzero(~is_brief[1:] & is_brief[:-1]) + 1
-    n_merged = 0
+    lengths = line.lengths
+    step_lengths = []
     for first, stop in zip(firsts, stops, strict=True):
         before, after = line.values[first - 1], line.values[stop]
         if before != after:
@@ -130,8 +165,8 @@ def _merge_steps(line: _Line, rest: int, sfreq: float) -> tuple[_Line, int]:
             is_step = usual_length >= 3 * longest
         if is_step:
             values[first:stop] = after  # the event keeps the time of the first change
-            n_merged += 1
-    return _Line.of(line.starts, values, line.n_samples), n_merged
+            step_lengths.append(int(lengths[first:stop].max()))
+    return _Line.of(line.starts, values, line.n_samples), step_lengths
 
 
 def _noise_problem(name: str, line: _Line, sfreq: float) -> str:
@@ -181,10 +216,12 @@ def decode_triggers(
         return source
 
     rest = _resting_level(line, sfreq)
-    line, n_steps = _merge_steps(line, rest, sfreq)
-    if n_steps:
+    line, step_lengths = _merge_steps(line, rest, sfreq)
+    if step_lengths:
+        kind = "one-sample" if max(step_lengths) == 1 else "brief"
         source.notes.append(
-            f"Merged {n_steps} one-sample step(s) on '{name}' with the code around."
+            f"Merged {len(step_lengths)} {kind} step(s) on '{name}' with the code "
+            "around."
         )
     is_event = _find_onsets(source, line, rest)
     _note_hidden_codes(source, line, wanted_codes)
@@ -216,17 +253,19 @@ def _find_onsets(source: Markers, line: _Line, rest: int) -> np.ndarray:
     if rest:
         source.notes.append(f"'{source.key}' rests at {rest}, which is no event.")
         return is_event
-    if line.returns_to(0):
-        # Two pulses overlap as 1, 65, and then 1 or 64, which is nothing new.
-        follows_overlap = (earlier != 0) & (previous & earlier == earlier)
-        is_remainder = (codes == earlier) | (codes == previous & ~earlier)
-        is_uncovered = is_event & follows_overlap & is_remainder
-        is_event &= ~is_uncovered
-        if is_uncovered.any():
-            source.notes.append(
-                f"{is_uncovered.sum()} change(s) of '{source.key}' are the ends of "
-                "overlapping pulses, and no events."
-            )
+    # Two pulses overlap as 1, 65, and then 1 or 64, which is nothing new.
+    follows_overlap = (earlier != 0) & (previous & earlier == earlier)
+    if not line.returns_to(0):
+        # Long codes may follow each other so; but 1, 257, 1 is a button on its line.
+        follows_overlap &= (previous ^ earlier) & 0xFF == 0
+    is_remainder = (codes == earlier) | (codes == previous & ~earlier)
+    is_uncovered = is_event & follows_overlap & is_remainder
+    is_event &= ~is_uncovered
+    if is_uncovered.any():
+        source.notes.append(
+            f"{is_uncovered.sum()} change(s) of '{source.key}' are the ends of "
+            "overlapping pulses, and no events."
+        )
     if np.any(is_event & (previous != 0)):
         source.notes.append(
             f"'{source.key}' does not always return to zero, so each change of code is "

@@ -219,3 +219,35 @@ def test_what_cannot_be_cut_is_explained():
     )
     with pytest.raises(ValueError, match="120 kinds of event"):
         read(raw)
+
+
+def assert_decoded(line, codes):
+    markers = decode_triggers("STI", line, 100.0, wanted_codes=tuple(set(codes)))
+    pairs = zip(markers.positions, map(int, markers.labels), strict=True)
+    found = [(position, code) for position, code in pairs if code in codes]
+    assert found == list(zip(ONSETS, codes, strict=True))
+
+
+@pytest.mark.parametrize("start", [0, 6])
+def test_bits_that_lead_or_trail_by_two_samples(start):
+    codes = [3, 1] * 6
+    line = pulses(codes, width=8)
+    for onset in ONSETS:
+        line[onset + start : onset + start + 2] = 1
+    assert_decoded(line, codes)
+
+
+def test_a_status_bit_beside_held_codes():
+    line = pulses(width=150)
+    line[700:1500] += 1 << 16
+    assert_decoded(line, CODES.tolist())
+
+
+def test_a_button_within_a_long_code_does_not_repeat_it():
+    line = pulses(width=100) + pulses([256] * 12, ONSETS + 30)
+    assert_decoded(line, CODES.tolist())
+
+
+def test_a_slow_analogue_signal_is_no_trigger():
+    line = 3 + 3 * np.sin(np.arange(N_TIMES) / 10)
+    assert "not a trigger channel" in decode_triggers("STI", line, 100.0).problem

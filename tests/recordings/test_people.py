@@ -200,3 +200,69 @@ def test_a_subjects_objects_are_copied():
         False,
     )
     assert (len(subject_recording(epochs, ["target"])), len(epochs)) == (6, 12)
+
+
+@pytest.mark.parametrize(
+    "pattern", ["S00{}R0{}.edf", "s{}_r{}.bdf", "sub-0{}_r{}.set", "P{}_T{}.set"]
+)
+def test_runs_and_visits_by_their_initial(pattern):
+    files = [pattern.format(person, run) for person in (1, 2) for run in (1, 2)]
+    assert list(counts(find_subjects(files, session="all").files).values()) == [2, 2]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "P3_R01 P3_R02 P3_L01",
+        "control_1 control_2 patient_1 patient_2",
+        "P3_S01 P3_S02 P3_S10",
+        "young_s1 young_s2 old_s1 old_s2",
+        "2020_ann 2020_bob 2021_eve",
+    ],
+)
+def test_people_with_similar_names_stay_apart_in_silence(names):
+    files = [f"{name}-epo.fif" for name in names.split()]
+    assert list(name_subjects(files)) == names.split()
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "P01_1 P01_2 P02_1 P02_2",
+        "A01T A01E A02T",
+        "P3_S1_baseline P3_S1_followup P3_S2_baseline",
+        "101a 101b 102a",
+        "S1/open S1/closed S2/open",
+        "S1_pre_ica S1_post_ica S2_pre_ica",
+    ],
+)
+def test_likely_runs_under_other_names_warn(names):
+    files = [f"{name}.set" for name in names.split()]
+    with pytest.warns(RuntimeWarning, match="taken as different people. If they are"):
+        assert len(name_subjects(files)) == len(files)
+
+
+@pytest.mark.parametrize(
+    "pattern", ["sub-{}_ses-{}_task-post_eeg.set", "S{}_visit{}_pre.set"]
+)
+def test_another_word_does_not_hide_the_session(pattern):
+    files = [pattern.format(person, visit) for person in (1, 2) for visit in (1, 2)]
+    with pytest.warns(RuntimeWarning, match="are pooled"):
+        name_subjects(files)
+    chosen = find_subjects(files, session="2").files
+    assert [path.name for path in chosen.values()] == files[1::2]
+
+
+def test_joining_files_named_as_different_people_warns(tmp_path):
+    files = [
+        saved(cut(make_raw(seed=seed)), tmp_path / f"{name}-epo.fif")
+        for seed, name in enumerate(["control_1", "patient_1"])
+    ]
+    with pytest.warns(RuntimeWarning, match="named as different people"):
+        gm.read_recording(files)
+
+
+def test_one_name_in_two_folders_is_said_to_be_two_people():
+    people = find_subjects(["young/S01.set", "old/S01.set"])
+    assert len(people.files) == 2
+    assert "taken as different people" in people.notes[0]

@@ -84,6 +84,7 @@ RAMP = np.linspace(-0.2, 0.8, 101)
         (lambda x: x + 50e-6 * RAMP, "A drift dominates .* --filter"),
         (lambda x: x * 1e6, "unit cannot be volts: probably microvolts"),
         (lambda x: x * 1e3, "unit cannot be volts"),
+        (lambda x: x * 5e-3, "unit cannot be volts: .* twice"),
         (lambda x: x * 1e-6, "unit cannot be volts: .* twice"),
     ],
 )
@@ -130,3 +131,10 @@ def test_a_pending_average_does_not_come_between_the_eeg_and_its_mastoid(tmp_pat
     epochs.set_channel_types({"M1": "misc"}, on_unit_change="ignore")
     path = saved(epochs.set_eeg_reference(projection=True), tmp_path / "a-epo.fif")
     assert_same_trials(read(path, reference="M1")[0], expected)
+
+
+def test_averages_in_millivolts_warn(tmp_path):
+    average = cut(make_raw()).average()
+    average.data *= 1e3
+    with pytest.warns(RuntimeWarning, match="unit cannot be volts"):
+        read(saved([average], tmp_path / "a-ave.fif"))
