@@ -121,8 +121,11 @@ def _sentences(study: Study, reading: list[str]) -> Iterator[str]:
         yield _network(study.network)
     if study.group_network is not None:
         yield (
-            "The groups were compared on the difference between the conditions by "
-            "Student's t tests, with equally many trials in every subject."
+            "The groups were compared on the difference between the conditions, "
+            "with equally many trials in every subject, by two-sided Welch's t tests "
+            "(Welch, 1947) with the smaller group's degrees of freedom, which allow "
+            "for unequal variances; the false discovery rate was held as for the "
+            "conditions."
         )
     versions = ", ".join(f"{name} {version(name)}" for name in _PACKAGES)
     yield (
