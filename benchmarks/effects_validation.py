@@ -1,7 +1,7 @@
 """What find_effects, the BNA classifier and its norms achieve on seven real cohorts.
 
 python benchmarks/effects_validation.py [textbook] [power] [sizes] [classifier]
-[transfer] [norms]
+[clusters] [transfer] [norms]
 """
 
 import time
@@ -110,16 +110,10 @@ def _recordings(name):
 def classifier(n_seeds=5):
     """Cross-validate by person, with several draws of the folds."""
     rows = []
-    clusters = gm.make_bna_classifier(templates="clusters")
     for name in COHORTS:
         X, y, people = _recordings(name)
-        parcellations = gm.BNA().parcellate(X)
         for seed in range(n_seeds):
             found = gm.cross_validate_bna(X, y, people, rng=seed)
-            with warnings.catch_warnings(action="ignore"):  # of empty networks
-                published = gm.cross_validate_bna(
-                    parcellations, y, people, classifier=clusters, rng=seed
-                )
             rows.append(
                 {
                     "cohort": name,
@@ -128,12 +122,31 @@ def classifier(n_seeds=5):
                     "low": found.auc_interval[0],
                     "high": found.auc_interval[1],
                     "waveforms": found.waveform_auc,
-                    "clusters": published.auc,
                     "prestimulus": found.prestimulus_auc,
                 }
             )
+    _show_aucs(rows)
+
+
+def clusters(n_seeds=5):
+    """Do the same for the published templates, which takes much longer."""
+    rows = []
+    published = gm.make_bna_classifier(templates="clusters")
+    for name in COHORTS:
+        X, y, people = _recordings(name)
+        X = gm.BNA().parcellate(X)
+        for seed in range(n_seeds):
+            with warnings.catch_warnings(action="ignore"):  # of empty networks
+                found = gm.cross_validate_bna(
+                    X, y, people, classifier=published, rng=seed
+                )
+            rows.append({"cohort": name, "seed": seed, "clusters": found.auc})
+    _show_aucs(rows)
+
+
+def _show_aucs(rows):
     table = pd.DataFrame(rows).set_index(["cohort", "seed"])
-    show(f"AUC, mean of {n_seeds} draws", table.groupby("cohort", sort=False).mean())
+    show("AUC, mean of the draws", table.groupby("cohort", sort=False).mean())
     show(
         "Mean of the cohorts", table.groupby("seed").mean().agg(["mean", "min", "max"])
     )
@@ -213,4 +226,4 @@ def norms():
 
 
 if __name__ == "__main__":
-    run_parts(textbook, power, sizes, classifier, transfer, norms)
+    run_parts(textbook, power, sizes, classifier, clusters, transfer, norms)

@@ -82,6 +82,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         (0-4), theta (3-8) and alpha (7-13).
     tmin, tmax : float | None
         The latencies of group STEPs, in seconds. None is the stimulus, and the end.
+        For epochs that are locked to a response, give an earlier ``tmin``.
     picks : str | list | slice | None
         Channels of one type. Recordings need not share channels or sampling rates.
     coverage : float

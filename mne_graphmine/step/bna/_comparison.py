@@ -19,7 +19,7 @@ from ...stats import icc, peak_index
 from ..effects import Sensors
 from ._bna import BNA, prepare
 from ._classifier import BNAClassifier, make_bna_classifier
-from ._evaluation import cross_validate_bna, people_of
+from ._evaluation import cross_validate_bna
 from ._recordings import Prepared, average_of
 
 if TYPE_CHECKING:
@@ -217,7 +217,7 @@ def _make_design(
     design = pd.DataFrame(
         {
             "label": in_subject_order("label", y, names),
-            "subject": people_of(subjects, names),
+            "subject": in_subject_order("subject", subjects, names),
             "visit": in_subject_order("visit", visits, names),
         }
     )
@@ -234,7 +234,9 @@ def _split_visits(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the recordings that build the reference, and those that are compared."""
     if reference_visit is None:
-        return design[design.visit == design.visit.min()], design
+        is_numbered = pd.api.types.is_numeric_dtype(design.visit)
+        first = design.visit.min() if is_numbered else design.visit[0]
+        return design[design.visit == first], design
     is_reference = design.visit == reference_visit
     if is_reference.all() or not is_reference.any():
         raise ValueError(
@@ -272,7 +274,8 @@ def compare_bna_with_peaks(
         Each component's ``(channel, tmin, tmax, polarity)``, such as
         ``{"N100": ("Fz", 0.08, 0.14, "neg")}``. Times are in seconds.
     visits : array, shape (n_recordings,) | None
-        Each recording's visit. With one visit there are no ICCs.
+        Each recording's visit. With one visit there are no ICCs. The first is the
+        lowest number, or the name that appears first.
     reference_visit : object
         A visit that only builds the references and trains the classifier, as the
         paper's third does. The AUCs and ICCs are then those of the other visits, whose

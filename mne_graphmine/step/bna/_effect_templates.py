@@ -131,6 +131,30 @@ def _clear_steps(contrast: _BandContrast, grid: MapGrid) -> list[Step]:
     ]
 
 
+def _ordinary_gain(
+    averages: Sequence[Average],
+    waveforms: np.ndarray,
+    labels: np.ndarray,
+    grid: BandGrid,
+    max_delay: float,
+) -> float:
+    """Return the most that a shift improves the fit of 99% of the recordings.
+
+    Each is left out of its class's mean, which would otherwise favour no shift.
+    """
+    if max_delay == 0:
+        return 0.0
+    classes = np.unique(labels)
+    # (class, channel, time); the fit is a cosine, so sums serve as well as means.
+    sums = np.array([waveforms[labels == label].sum(axis=0) for label in classes])
+    gains = []
+    for average, waveform, label in zip(averages, waveforms, labels, strict=True):
+        of_others = sums.copy()
+        of_others[classes == label] -= waveform
+        gains.append(grid.best_lag(average, of_others, max_delay).gain)
+    return float(np.quantile(gains, 0.99, method="higher"))
+
+
 @dataclass(frozen=True, eq=False)
 class EffectTemplates:
     """Linear filters for the STEPs in which classes differ."""
@@ -160,8 +184,6 @@ class EffectTemplates:
         class_means = np.array([waveforms[labels == y].mean(axis=0) for y in classes])
         activity = _tame_outliers(np.array([grid.activity(each) for each in averages]))
 
-        gains = [grid.best_lag(each, class_means, max_delay).gain for each in averages]
-
         map_grid = MapGrid(grid.sensors, grid.times, slice(None))
         rows, filters, regions, differences = [], [], [], []
         for label in contrasted(classes):
@@ -187,7 +209,7 @@ class EffectTemplates:
             differences=np.reshape(differences, (-1, len(grid.bands), *map_grid.shape)),
             class_means=class_means,
             max_delay=max_delay,
-            ordinary_gain=float(np.quantile(gains, 0.99, method="higher")),
+            ordinary_gain=_ordinary_gain(averages, waveforms, labels, grid, max_delay),
         )
 
     def features(self, recording: Prepared) -> np.ndarray:

@@ -1,6 +1,5 @@
 """How well BNA separates two classes of people that it has not seen."""
 
-import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -54,7 +53,8 @@ class BNAEvaluation(Result):
         has to beat.
     prestimulus_auc : float
         The same from each channel's noise level before the stimulus; NaN without
-        such an interval. Well above 0.5, it shows that the classes differ in noise.
+        such an interval. Well above 0.5, it shows that the classes differ in noise,
+        or that the epochs are locked to something that they anticipate.
     decisions : pandas.DataFrame
         Each recording's ``subject``, ``label``, ``nave``, ``fold`` and ``decision``,
         and the other two classifiers' ``waveform`` and ``prestimulus`` decisions.
@@ -205,7 +205,7 @@ def _plain_decisions(
     decisions = {
         "waveform": held_out_decisions(waveforms, positive, folds, _WAVEFORM_C)
     }
-    noise = prestimulus_features(averages, sensors)
+    noise = prestimulus_features(averages, sensors, min(span[0], 0))
     if noise is not None:
         decisions["prestimulus"] = held_out_decisions(
             noise, positive, folds, _PRESTIMULUS_C
@@ -213,18 +213,12 @@ def _plain_decisions(
     return decisions
 
 
-def people_of(subjects: ArrayLike, names: list[str]) -> np.ndarray:
-    """Return whose each recording is; the visits of a BIDS subject are one person's."""
+def _people_of(subjects: ArrayLike, names: list[str]) -> np.ndarray:
+    """Return whose each recording is; one person's visits and runs go together."""
     people = in_subject_order("subjects", subjects, names)
     if people.dtype.kind not in "UO":
         return people
-    # Without a session or run, patients/sub-01 and controls/sub-01 are two people.
-    return np.array(
-        [
-            person_of(name) if re.search("(ses|run)-", name) else name
-            for name in map(str, people)
-        ]
-    )
+    return np.array([person_of(str(person)) for person in people])
 
 
 @verbose
@@ -268,7 +262,7 @@ def cross_validate_bna(
     classifier = make_bna_classifier() if classifier is None else classifier
     named = name_recordings(X)
     labels = in_subject_order("y", y, list(named))
-    people = people_of(subjects, list(named))
+    people = _people_of(subjects, list(named))
     seed = as_seed(rng)
     folds = _assign_folds(labels, people, n_splits, seed)
     classes = np.unique(labels).tolist()

@@ -31,13 +31,13 @@ def waveform_features(
 
 
 def prestimulus_features(
-    averages: Sequence[Average], sensors: Sensors
+    averages: Sequence[Average], sensors: Sensors, stop: float
 ) -> np.ndarray | None:
-    """Return each channel's log SD before the stimulus; None without such samples."""
+    """Return each channel's log SD before ``stop`` seconds; None without such data."""
     start = max(average.times[0] for average in averages)
     rows = []
     for average in averages:
-        before = (average.times >= start) & (average.times < 0)
+        before = (average.times >= start) & (average.times < stop)
         if before.sum() < _FEWEST_BASELINE_SAMPLES:
             return None
         spread = average.on(sensors, average.times)[:, before].std(axis=1)

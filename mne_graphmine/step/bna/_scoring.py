@@ -44,9 +44,10 @@ class BNAScore(Result):
     percentile : float
         How typical the recording is, from 0 (most unusual) to 100: the share of the
         group who depart further from the others than it does from them, each by their
-        most extreme measure. New people like the group spread evenly, so 5% of them
-        are under 5. NaN against an earlier recording. For a class of fewer than 5, or
-        a model saved by 0.1.0, it is only the rank of ``similarity``.
+        most extreme measure. New people like the group spread evenly over n + 1
+        values, of which the lowest is 50 / (n + 1) for a group of n. NaN against an
+        earlier recording. For a class of fewer than 5, or a model saved by 0.1.0, it
+        is only the rank of ``similarity``.
     size : float
         The response's root mean square over the reference's.
     components : pandas.DataFrame
@@ -299,6 +300,12 @@ def _in_line(
     return aligned, notes
 
 
+def _spans(recording: Prepared, norm: Norm) -> bool:
+    times, (start, stop) = recording.times, norm.grid.span
+    slack = 1.001 * max(times[1] - times[0], np.diff(norm.grid.sample_times).max())
+    return bool(times[0] - slack <= start and stop <= times[-1] + slack)
+
+
 def _score(model: BNA, label: Any, recording: Any) -> BNAScore:
     (prepared,) = prepare_new(model, {"recording": recording}).values()
     check_span("recording", prepared, model.to_data_frame().latency.to_numpy())
@@ -313,9 +320,19 @@ def _score(model: BNA, label: Any, recording: Any) -> BNAScore:
     prepared, notes = _in_line(model, model.training_, label, prepared)
     norm = model.training_.norms.get(label)
     by_norm = None
-    if norm is not None:
-        check_span("recording", prepared, np.array(norm.grid.span))
+    if norm is not None and _spans(prepared, norm):
         by_norm = _against_norm(model, label, norm, average_of(prepared))
+        if by_norm.deviation >= by_norm.group_deviations.max():
+            notes.append(
+                "It is more unusual than anyone in the group; a group of "
+                f"{len(norm.group)} can give no lower percentile."
+            )
+    elif norm is not None:
+        start, stop = norm.grid.span
+        problem = f"The recording does not span the norm's {start:g} to {stop:g} s"
+        if model.templates == "effects":
+            raise ValueError(f"{problem}. Fit with tmin and tmax inside the recording.")
+        notes.append(f"{problem}, so its percentile is only that of its similarity.")
     if model.templates == "effects":
         if by_norm is None:
             raise ValueError(

@@ -83,7 +83,7 @@ class Training:
         """Return what the recordings share, and the recordings in one reference."""
         averages = [average_of(recording) for recording in named.values()]
         conventions = Conventions.learn(averages, usual_sensors(averages))
-        conventions.warn_if_mixed()
+        conventions.warn_if_mixed(rereferenced=True)
         alike = {name: in_reference(each, conventions) for name, each in named.items()}
         averages = [average_of(recording) for recording in alike.values()]
         training = cls(
@@ -139,7 +139,9 @@ def extract_features(
     named: dict[str, Any], templates: Networks | EffectTemplates, n_jobs: int | None
 ) -> np.ndarray:
     """Return ``(n_recordings, n_features)``; a lag without a match is NaN."""
-    latencies = templates.step_table().latency.to_numpy()
+    # An effect's template is applied whole; a cluster needs only its peak.
+    needed = ["latency"] if isinstance(templates, Networks) else ["onset", "offset"]
+    latencies = templates.step_table()[needed].to_numpy().ravel()
     for name, recording in named.items():
         check_span(name, recording, latencies)
 

@@ -8,7 +8,15 @@ import mne
 import numpy as np
 from scipy import interpolate
 
-from ..._inputs import Picks, check_type, load_average, pick_averages
+from ..._inputs import (
+    Picks,
+    channel_indices,
+    check_type,
+    has_position,
+    load_average,
+    pick_averages,
+    pick_names,
+)
 from ...recordings import subject_recording
 from ._sensors import Sensors, pick_map_channels
 
@@ -44,6 +52,17 @@ class Average:
             nave=int(evoked.nave),
             passband=(evoked.info["highpass"], evoked.info["lowpass"]),
         )
+
+    @classmethod
+    def of_whole_cap(cls, evoked: mne.Evoked, ch_type: str) -> Self:
+        """Take every good channel of a type that has a position."""
+        names = pick_names(evoked.info, ch_type)
+        is_usable = has_position(evoked.info, names)
+        is_usable &= np.isfinite(evoked.data[channel_indices(evoked.info, names)]).all(
+            1
+        )
+        # If none has a position, the usual error says so.
+        return cls.from_evoked(evoked, np.array(names)[is_usable].tolist() or names)
 
     def on(self, sensors: Sensors, times: np.ndarray) -> np.ndarray:
         """Return the ``(n_channels, n_times)`` data at these sensors and times."""

@@ -97,9 +97,14 @@ class Cohort:
     data: np.ndarray  # (n_subjects, n_conditions, n_channels, n_times), in SI units
     n_trials: np.ndarray  # (n_subjects, n_conditions)
     checksums: list[int]  # of each subject's first condition
-    info: mne.Info  # the first subject's, of all their channels
+    evokeds: list[mne.Evoked]  # each subject's first condition, with all channels
     ch_names: list[str]
     times: np.ndarray
+
+    @property
+    def info(self) -> mne.Info:
+        """The first subject's, of all their channels."""
+        return self.evokeds[0].info
 
 
 class _Picked(NamedTuple):
@@ -107,6 +112,30 @@ class _Picked(NamedTuple):
 
     evoked: mne.Evoked
     names: list[str]
+
+
+def _named_channels(picks: Picks) -> list[str]:
+    if not isinstance(picks, list | tuple | np.ndarray):
+        return []
+    return [item for item in picks if isinstance(item, str)]
+
+
+def _present(picks: Picks, info: mne.Info) -> Picks:
+    """Leave out of a list of names those that one recording lacks."""
+    return [
+        name for name in _named_channels(picks) if name in info["ch_names"]
+    ] or picks
+
+
+def _check_known(picks: Picks, averages: dict[str, list[_Picked]]) -> None:
+    """Refuse a name that no subject has, as that is a mistake."""
+    known = {name for picked in averages.values() for name in picked[0].evoked.ch_names}
+    named = _named_channels(picks)
+    unknown = [name for name in named if name not in known]
+    if 0 < len(unknown) < len(named):  # a list of types has no known name at all
+        raise ValueError(
+            f"No subject has the channel {name_list(unknown)}. Check picks."
+        )
 
 
 def _read_subjects(
@@ -119,9 +148,7 @@ def _read_subjects(
         cap = tuple((ch["ch_name"], ch["kind"], ch["coil_type"]) for ch in info["chs"])
         key = (cap, tuple(info["bads"]))
         if key not in picked_in:
-            # A bad channel stays out even if it is named, since that is for everyone.
-            names = pick_map_channels(info, picks)
-            picked_in[key] = [name for name in names if name not in info["bads"]]
+            picked_in[key] = pick_map_channels(info, _present(picks, info))
         return _Picked(evoked, picked_in[key])
 
     averages = {}
@@ -160,6 +187,7 @@ def _shared_times(averages: dict[str, list[_Picked]]) -> np.ndarray:
 def load_cohort(named: dict[str, Any], conditions: list[str], picks: Picks) -> Cohort:
     """Average each subject in turn, and align the averages by name and time."""
     averages = _read_subjects(named, conditions, picks)
+    _check_known(picks, averages)
     names = _shared_channels(averages)
     times = _shared_times(averages)
     shape = (len(averages), len(conditions), len(names), len(times))
@@ -190,7 +218,7 @@ def load_cohort(named: dict[str, Any], conditions: list[str], picks: Picks) -> C
         data=data,
         n_trials=np.array([[p.evoked.nave for p in ps] for ps in averages.values()]),
         checksums=[checksum(evoked, names) for evoked in firsts],
-        info=firsts[0].info,
+        evokeds=firsts,
         ch_names=names,
         times=times,
     )

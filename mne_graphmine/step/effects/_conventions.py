@@ -20,6 +20,8 @@ from ._sensors import Sensors
 _ZERO = 1e-3  # of the channels' size about their mean
 _FEWEST_FOR_REST = 16
 _A_FEW_CHANNELS = 0.1  # of a cap, as when some are bad
+_ENOUGH_TO_ADOPT = 0.25  # of the recordings; a dead channel looks like a reference
+_UNRECOGNISED = "an unrecognised one"
 _FEWEST_FOR_A_RANGE = 5  # recordings
 _HIGHEST_THAT_MATTERS = 45.0  # Hz; no STEP's band comes near this
 
@@ -102,21 +104,26 @@ class Conventions:
 
     sensors: Sensors
     reference: EEGReference | None  # None if it is no known sum of these sensors
-    seen_references: list[str]  # all that were recognised in some recording
+    seen_references: list[str]  # of all recordings; some may be ``_UNRECOGNISED``
     common_shares: np.ndarray  # (n_recordings,)
     passbands: list[tuple[float, float]]  # the commonest first
 
     @classmethod
     def learn(cls, averages: Sequence[Average], sensors: Sensors) -> Self:
-        """Take the reference that most recordings have, and every filter."""
+        """Take the commonest reference that is recognised, and every filter."""
         references = [detect_reference(average) for average in averages]
-        reference, count = Counter(references).most_common(1)[0]
-        usable = reference is not None and set(reference.channels) <= set(sensors.names)
+        counts = Counter(reference for reference in references if reference is not None)
+        adopted = [
+            reference
+            for reference, count in counts.most_common()
+            if count >= _ENOUGH_TO_ADOPT * len(averages)
+            and set(reference.channels) <= set(sensors.names)
+        ]
         passbands = Counter(average.passband for average in averages)
         return cls(
             sensors=sensors,
-            reference=reference if usable and count >= len(averages) / 2 else None,
-            seen_references=sorted({str(each) for each in references if each}),
+            reference=adopted[0] if adopted else None,
+            seen_references=sorted({str(each or _UNRECOGNISED) for each in references}),
             common_shares=np.array([_common_share(average) for average in averages]),
             passbands=[passband for passband, _ in passbands.most_common()],
         )
@@ -137,6 +144,8 @@ class Conventions:
         """Return the recording in the model's reference; itself, if nothing changes."""
         if self.reference is None:
             return average
+        if self._lacks_reference_channel(average):
+            return average
         unshared = set(self.sensors.names) ^ set(average.sensors.names)
         is_our_cap = len(unshared) <= _A_FEW_CHANNELS * len(self.sensors.names)
         if is_our_cap and detect_reference(average) == self.reference:
@@ -148,8 +157,20 @@ class Conventions:
         logger.info(f"Changed the recording's reference to {self.reference}.")
         return replace(average, data=average.data - offset)
 
+    def _lacks_reference_channel(self, average: Average) -> bool:
+        """Tell whether a recording may be on our reference, without its electrode."""
+        if self.reference is None:
+            return False
+        has_all = set(self.reference.channels) <= set(average.sensors.names)
+        return not has_all and detect_reference(average) is None
+
     def warn_of_reference(self, average: Average) -> None:
         """Warn of a reference that looks different, and that cannot be changed."""
+        if self._lacks_reference_channel(average):
+            warn(
+                f"The model's reference is {self.reference}, which the recording lacks "
+                "or marks as bad. It is taken to be on that reference; make sure it is."
+            )
         if self.reference is not None or self.sensors.ch_type != "eeg":
             return
         found = detect_reference(average)
@@ -183,20 +204,25 @@ class Conventions:
                 "amplitudes and latencies, so filter the continuous data alike."
             )
 
-    def warn_if_mixed(self) -> None:
-        """Warn if the model's own recordings differ in ways that remain."""
+    def warn_if_mixed(self, *, rereferenced: bool) -> None:
+        """Warn if the recordings differ among themselves, in ways that remain."""
         usual, *others = self.passbands
-        if unlike := [other for other in others if _filters_differ(usual, other)]:
+        unlike = [other for other in others if _filters_differ(usual, other)]
+        if unlike:
             warn(
                 f"The recordings have different filters: {_filter_name(usual)}, and "
-                f"{_filter_name(unlike[0])}. A model can learn that difference, so "
-                "filter them alike."
+                f"{_filter_name(unlike[0])}. That can pass for an effect, so filter "
+                "them alike."
             )
-        if self.reference is None and len(self.seen_references) > 1:
+        if rereferenced and self.reference is not None:
+            return
+        # One flat channel in a few recordings is more likely dead than a reference.
+        is_certain = self.reference or {"average", "REST"} & set(self.seen_references)
+        if is_certain and len(self.seen_references) > 1:
             warn(
                 "The recordings have different references: "
-                f"{', '.join(self.seen_references)}. A model can learn that "
-                "difference, so give them one."
+                f"{', '.join(self.seen_references)}. That can pass for an effect, so "
+                "give them one."
             )
 
 

@@ -11,6 +11,7 @@ from mne.utils import logger, verbose
 from ..._inputs import Picks, channel_indices, time_window
 from ..._runtime import Seed, as_seed, check_number, name_list, warn
 from ...recordings import Groups, Subjects, name_subjects
+from ._averages import Average
 from ._cohort import (
     FEWEST,
     Cohort,
@@ -19,7 +20,8 @@ from ._cohort import (
     load_cohort,
     make_design,
 )
-from ._designs import AgainstZero
+from ._conventions import Conventions
+from ._designs import AgainstZero, Design
 from ._grid import MapGrid
 from ._maps import GroupMap, Step, distinct, step_name
 from ._result import COLUMNS, Effects
@@ -63,6 +65,20 @@ def _warn_of_odd_subjects(cohort: Cohort, contrasts: np.ndarray) -> None:
             f"Subject {name_list(subjects[repeated])} repeats an earlier one, so the "
             "tests are invalid. Pass each person once."
         )
+
+
+def _learn_conventions(cohort: Cohort, ch_type: str, design: Design) -> Conventions:
+    """Recognise the reference; where people are compared, check that all share it."""
+    # A channel that was marked bad after re-referencing hides the reference.
+    evokeds = [
+        each for each in cohort.evokeds if not each.info["bads"]
+    ] or cohort.evokeds[:1]
+    if isinstance(design, AgainstZero):
+        evokeds = evokeds[:1]
+    averages = [Average.of_whole_cap(evoked, ch_type) for evoked in evokeds]
+    conventions = Conventions.learn(averages, averages[0].sensors)
+    conventions.warn_if_mixed(rereferenced=False)
+    return conventions
 
 
 def _p_value(height: float, null_maxima: np.ndarray) -> float:
@@ -194,6 +210,7 @@ def find_effects(
     cohort = load_cohort(named, list(weights), picks)
     sensors = Sensors.from_info(cohort.info, cohort.ch_names)
     grid = MapGrid(sensors, cohort.times, time_window(cohort.times, tmin, tmax))
+    conventions = _learn_conventions(cohort, sensors.ch_type, design)
     _warn_if_powerless(len(named), n_permutations, alpha)
 
     # (subject, channel, time): each person's weighted sum of their conditions.
@@ -242,6 +259,7 @@ def find_effects(
         times=cohort.times,
         info=_picked_info(cohort),
         directions=sensors.directions,
+        conventions=conventions.to_state(),
         params={
             "tmin": float(grid.sample_times[grid.window][0]),
             "tmax": float(grid.sample_times[grid.window][-1]),

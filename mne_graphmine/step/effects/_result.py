@@ -79,6 +79,8 @@ class Effects(Result):
         Of the channels used.
     directions : array, shape (n_channels, 3)
         Their places on the unit sphere.
+    conventions : dict
+        The group's reference and filter, with which new people's are compared.
     params : dict
         The arguments used.
     """
@@ -100,6 +102,7 @@ class Effects(Result):
     times: np.ndarray
     info: mne.Info
     directions: np.ndarray
+    conventions: dict[str, Any]
 
     @property
     def sensors(self) -> Sensors:
@@ -292,15 +295,12 @@ class Effects(Result):
     def _score_new(self, named: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
         """Return the ``(subject, condition, effect)`` scores, and the trial counts."""
         sensors = self.sensors
-        passband = (self.info["highpass"], self.info["lowpass"])
-        conventions = Conventions.learn(
-            [Average(sensors, self.grand_averages[0], self.times, 1, passband)], sensors
-        )
+        conventions = Conventions.from_state(self.conventions)
         scores, n_trials, familiar = [], [], []
         for subject in progress("Subjects")(list(named)):
             with about_subject(subject):
                 evokeds = condition_averages(named[subject], list(self.weights))
-                averages = [Average.from_evoked(e, sensors.ch_type) for e in evokeds]
+                averages = [Average.of_whole_cap(e, sensors.ch_type) for e in evokeds]
                 self._check_coverage(averages[0])
                 conventions.warn_of_reference(averages[0])
                 conventions.warn_of_filter(averages[0])

@@ -21,7 +21,7 @@ _FEWEST_FOR_A_SPLINE = 4
 
 
 def pick_map_channels(info: mne.Info, picks: Picks) -> list[str]:
-    """Resolve picks to channels of one type whose values form a signed map."""
+    """Resolve picks to good channels of one type whose values form a signed map."""
     if picks is None:
         present = set(channel_types(info, pick_names(info, None)))
         if present == {"mag", "grad"}:
@@ -31,7 +31,11 @@ def pick_map_channels(info: mne.Info, picks: Picks) -> list[str]:
         raise ValueError(
             "Planar gradiometers do not form a signed map. Use picks='mag'."
         )
-    return names
+    # Picks are meant for everyone, so a bad channel stays out even if it is named.
+    good = [name for name in names if name not in info["bads"]]
+    if not good:
+        raise ValueError(f"All of picks={picks!r} are in info['bads']. Pick others.")
+    return good
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,6 +55,16 @@ def test_features_are_linear_and_the_same_by_every_route(model):
     assert_array_equal(pickle.loads(pickle.dumps(model)).transform(X[:2]), features)
 
 
+def test_a_recording_must_span_whole_templates_and_named_bads_stay_out(model):
+    with pytest.raises(ValueError, match="spans -0.2 to 0.3 s"):
+        model.transform([evoked(plateau()).crop(tmax=0.3)])
+    X, y, _ = recordings(paired(4))
+    X[0].data[X[0].ch_names.index("Fz")] = np.nan
+    X[0].info["bads"] = ["Fz"]
+    named = gm.BNA(templates="effects", picks=X[0].ch_names).fit(X, y)
+    assert np.isfinite(named.train_features_).all()
+
+
 def test_the_spatial_filter_cancels_what_people_differ_in():
     data = paired(20, amplitude=1.5e-6)
     data += np.random.default_rng(1).normal(0, 5e-6, (20, 1, 1, 1))  # on all channels
@@ -123,7 +133,7 @@ def test_unequal_noise_shows_before_the_stimulus_and_visits_stay_together():
     data = paired(8)
     data[:, 1] *= 1.5
     X, y, people = recordings(data)
-    visits = [f"sub-{person // 2}_ses-{person % 2}" for person in people]
+    visits = [f"S{person // 2}_run{person % 2}" for person in people]
     found = gm.cross_validate_bna(X, y, visits, rng=0)
     assert found.prestimulus_auc > 0.95
     assert found.waveform_auc > 0.9

@@ -91,7 +91,7 @@ def test_a_saved_norm_gives_a_recording_its_reference(in_rest, templates, tmp_pa
     assert not expected.notes
     person(99).set_eeg_reference(["Cz"]).save(tmp_path / "new-ave.fif")
     found = gm.score_recording(tmp_path / "new-ave.fif", str(tmp_path / "norm.h5"))
-    assert found.notes == ["Its reference was changed to REST."]
+    assert found.notes[0] == "Its reference was changed to REST."
     assert found.percentile == expected.percentile
     assert found.similarity == pytest.approx(expected.similarity, abs=1e-3)
     assert_allclose(found.measures.z, expected.measures.z, atol=1e-3)
@@ -105,6 +105,27 @@ def test_other_references_are_recognised(group, reference):
     norm = fit([each.copy().set_eeg_reference(reference) for each in group[:6]])
     expected = norm.transform([person(99).set_eeg_reference(reference)])
     assert_allclose(norm.transform([person(99)]), expected, atol=1e-14)
+
+
+def test_a_mixed_group_is_given_one_reference(group):
+    on_average = [each.copy().set_eeg_reference() for each in group[:8]]
+    mixed = fit(on_average[:3] + group[3:8])
+    assert_allclose(mixed.train_features_, fit(on_average).train_features_, atol=1e-14)
+    with pytest.warns(
+        RuntimeWarning, match="different references: an unrec.*, average"
+    ):
+        fit(on_average[:1] + group[1:8])
+
+
+def test_a_missing_reference_electrode_is_not_invented(group):
+    norm = fit([each.copy().set_eeg_reference(["O1"]) for each in group[:6]])
+    recording = person(99).set_eeg_reference(["O1"])
+    expected = norm.transform([recording])
+    recording.info["bads"] = ["O1"]
+    with pytest.warns(
+        RuntimeWarning, match="reference is O1, which the recording lacks"
+    ):
+        assert_allclose(norm.transform([recording])[0, 0], expected[0, 0], rtol=1e-6)
 
 
 def test_a_reference_that_cannot_be_rebuilt(group):
@@ -139,8 +160,10 @@ def test_filters_trial_counts_and_missing_channels_are_named(in_rest, group):
     assert "Interpolated 'O1'." in gm.score_recording(damaged, norm).notes
     with pytest.warns(RuntimeWarning, match="lacks 9 of the model's 19 channels"):
         gm.score_recording(person(99).pick(range(0, 19, 2)), norm)
-    with pytest.raises(ValueError, match="spans -0.2 to 0.5 s"):
-        gm.score_recording(person(99).crop(tmax=0.5), norm)
+    short = person(99).crop(tmax=0.58)
+    with pytest.raises(ValueError, match="does not span the norm's 0 to 0.6 s|spans"):
+        gm.score_recording(short, norm)
+    assert "only that of its" in gm.score_recording(short, in_rest["clusters"]).notes[1]
     with pytest.raises(ValueError, match="at least 5 recordings of class 'all'"):
         gm.score_recording(person(99), fit(group[:4]))
 

@@ -104,6 +104,28 @@ def test_new_people_are_scored_linearly_and_brought_into_line():
         fitted.scores([[each.copy().drop_channels(PATCH[:2]) for each in on_average]])
 
 
+def test_the_reference_is_known_beyond_the_picks_and_checked_between_groups():
+    data = paired()
+    on_average = data - data.mean(axis=2, keepdims=True)
+    fitted = find(on_average, picks=PATCH)
+    person = paired(1, rng=5)
+    expected = fitted.scores(as_subjects(person - person.mean(axis=2, keepdims=True)))
+    assert_allclose(fitted.scores(as_subjects(person)).amplitude, expected.amplitude)
+    with pytest.warns(RuntimeWarning, match="different references"):
+        find(
+            np.concatenate([data[:6], on_average[6:]]), groups=np.repeat(["x", "y"], 6)
+        )
+
+
+def test_a_named_channel_that_one_subject_lacks_is_left_out():
+    subjects = as_subjects(paired())
+    for each in subjects["p2"]:
+        each.drop_channels("Fz")
+    assert find(subjects, picks=[*PATCH, "O1", "O2", "Fz"]).info["ch_names"][-1] == "O2"
+    with pytest.raises(ValueError, match="No subject has the channel 'PZ'"):
+        find(subjects, picks=["Cz", "PZ"])
+
+
 def test_one_condition_and_an_interaction():
     data = noise(1, 12, 4) + 5e-6 * plateau(0.05, 0.12, ["Fz"])  # common to all
     data[:, 0] += 4e-6 * plateau()
