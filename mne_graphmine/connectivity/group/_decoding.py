@@ -17,7 +17,7 @@ import numpy as np
 
 WINDOW = 0.1  # s, the length of a sliding window
 STEP = 0.02  # s, between the centres of windows
-MIN_TRIALS = 4  # of each condition
+MIN_TRIALS = 4  # of each condition; the caller checks
 
 _MAX_FOLDS = 10
 _FILTERS_PER_CONDITION = 2
@@ -45,7 +45,8 @@ def sliding_accuracy(
     Parameters
     ----------
     trials : array, shape (2, n_trials, n_channels, n_times)
-        Equally many trials of each condition, so that chance is 0.5.
+        Equally many trials of each condition, so that chance is 0.5. They are used as
+        they come: unfiltered, and with their evoked response. At least 2 channels.
     times : array, shape (n_times,)
         In seconds.
     centres : array, shape (n_centres,)
@@ -57,7 +58,8 @@ def sliding_accuracy(
         The share of the trials that were classified correctly.
     """
     # Give every channel an SD of 1, so that neither the unit nor a channel's size
-    # changes what the shrinkage does. Flat channels stay as they are.
+    # changes what the shrinkage does. Flat channels stay as they are. This uses the
+    # test trials too, but not their labels.
     channel_sd = trials.std(axis=(0, 1, 3))
     channel_sd[channel_sd == 0] = 1
     trials = trials / channel_sd[:, np.newaxis]
@@ -141,7 +143,7 @@ def _log_power(trials: np.ndarray, filters: np.ndarray) -> np.ndarray:
     """Return the (fold, condition, trial, filter) features of every trial."""
     # (fold, filter, condition, trial, time): the filters' weighted sums of channels
     filtered = np.tensordot(filters, trials, axes=(2, 2))
-    # Square, and sum over time.
+    # Square, and sum over time (k fold, f filter, c condition, n trial, t time).
     power = np.einsum("kfcnt,kfcnt->kcnf", filtered, filtered)
     # The logarithm makes powers roughly normal, as LDA assumes. The floor keeps that of
     # a flat trial finite.

@@ -32,7 +32,7 @@ SMALLER = "Use bands, a larger decim, a shorter window or fewer picks."
 MOST_TIMES_IN_BLOCK = 64
 
 _MOST_TRIALS_IN_CHUNK = 256
-_CACHE_BYTES = 14e6  # for the coefficients of one chunk and block
+_CACHE_BYTES = 14e6  # for one thread's coefficients, in the last-level cache
 
 # The fields of TrialSums that each measure reads, besides the power.
 _SUMS_NEEDED = {
@@ -53,7 +53,7 @@ def _scales(data: np.ndarray) -> np.ndarray:
     lowest = data.min(axis=2)
     channel_peaks = np.maximum(highest, -lowest).max(axis=0)
     _, exponents = np.frexp(channel_peaks)
-    flat = is_flat(np.stack([highest, lowest], axis=-1))
+    flat = is_flat(np.stack([highest, lowest], axis=-1))  # only the extremes matter
     return np.where(flat, 0.0, np.ldexp(1.0, -exponents))
 
 

@@ -46,7 +46,7 @@ REAL = 0
 IMAG = 1
 TIMES_IN_TILE = 4  # the compiled transform is written out for so many times at once
 
-# Σ |Im S| below this share of the two channels' power is the rounding of a copy.
+# Σ |Im S| below this share of √(power × power) is the rounding of a copy.
 NO_LAG = 1e-6
 # Products of different trials below this share of the squares mean a single trial.
 ONE_TRIAL = 1e-14
@@ -73,7 +73,7 @@ class TrialSums(NamedTuple):
     power: np.ndarray  # (time, channel): Σ |a|²
     lag: np.ndarray  # (time, link, 2): Σ Im S and Σ |Im S|
     sign: np.ndarray  # (time, link, 2): Σ (Im S)² and Σ sign Im S
-    phasor: np.ndarray  # (time, link, 2): Σ Im S/|S| and Σ Re S/|S|
+    phasor: np.ndarray  # (time, link, 2): Σ Im S/|S| first, then Σ Re S/|S|
 
 
 def aligned_zeros(*shape: int) -> np.ndarray:

@@ -55,7 +55,7 @@ def phase_connectivity(
     n_trials, n_channels, _ = data.shape
     measures = [METHODS[name] for name in methods]
     n_rows = n_channels**2 if square else math.comb(n_channels, 2)
-    shape = (n_rows, len(bank.weights), len(samples))
+    shape = (n_rows, len(bank.weights), len(samples))  # (link, band, time)
     trials = PackedTrials(
         data,
         measures,
@@ -88,7 +88,8 @@ def sliding_plv(
 ) -> np.ndarray:
     """Return the (n_channels², time) PLV over trials and ``reach`` samples each way.
 
-    ``data`` is (trial, channel, sample), and ``taps`` is a complex band-pass filter.
+    ``data`` is (trial, channel, sample), and ``taps`` is a complex band-pass filter,
+    odd in length and conjugate-symmetric.
     """
     n_trials, n_channels, n_samples = data.shape
     samples = np.arange(n_samples)

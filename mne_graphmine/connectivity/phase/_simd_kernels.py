@@ -71,8 +71,8 @@ def transform(
     coefficients: np.ndarray,
 ) -> None:
     """Fill ``coefficients`` with the convolution at ascending ``samples``."""
-    # The wavelet is symmetric, so its half from the centre on is enough: each tap
-    # weighs the samples before and after at once. That counts the centre twice.
+    # The wavelet is conjugate-symmetric, so its half from the centre on is enough: each
+    # tap weighs the samples before and after at once. That counts the centre twice.
     reach = len(wavelet) // 2
     half_wavelet = wavelet[reach:].copy()
     half_wavelet[0] /= 2
@@ -238,6 +238,7 @@ def _add_links(
 
             upper_link = _link_number(i, j, n_channels)
             lower_link = _link_number(i + 1, j, n_channels)
+            # (i, j + 1) follows (i, j), and is a link even on the diagonal.
             _add_lanes(link_sums, time, upper_link + 1, sum01)
             if j > i:  # on the diagonal, the tile's other three are no links
                 _add_lanes(link_sums, time, upper_link, sum00)
@@ -254,6 +255,7 @@ def _add_cross_spectrum(which: int, running: Any, a: Any, b: Any) -> Any:
         return first + imag, second + magnitude(imag)
     if which == _SIGN:
         return first + imag * imag, second + sign(imag)
+    # For the phasor sums, a and b come with a modulus of 1.
     return first + imag, second + a[REAL] * b[REAL] + a[IMAG] * b[IMAG]
 
 
@@ -319,7 +321,7 @@ def sliding_modulus(
     # A running sum: at each step one sample enters the window, and one leaves it.
     by_sample = phasor_sums.reshape(n_samples, 2 * n_links)
     window_sum = by_sample[:reach].sum(axis=0)
-    by_link = window_sum.reshape(n_links, 2)
+    by_link = window_sum.reshape(n_links, 2)  # a view, which follows the running sum
     for sample in range(n_samples):
         first = sample - reach
         last = sample + reach

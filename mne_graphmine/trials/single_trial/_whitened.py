@@ -75,7 +75,11 @@ class _Posterior:
 
 
 def whitened_peaks(trials: np.ndarray, window: slice, max_lag: int) -> TrialPeaks:
-    """Estimate each trial's amplitude and latency as posterior means."""
+    """Estimate each trial's amplitude and latency as posterior means.
+
+    ``trials`` is (trial, time) of one channel, and ``window`` is where they are matched
+    and the peak is read. If the lags do not settle, the last pass's are returned.
+    """
     # At unit variance, the small constants mean the same in any unit.
     scale = trials.std()
     trials = trials / scale
@@ -89,7 +93,7 @@ def whitened_peaks(trials: np.ndarray, window: slice, max_lag: int) -> TrialPeak
     )
     previous_lags = np.full(len(trials), np.inf)
     for _ in range(_MAX_ITERATIONS):
-        template = model.template
+        template = model.template  # the lags refer to it, not to the updated one
         posterior = _infer(trials, model, window, max_lag)
         model = _update_model(trials, template, posterior, max_lag)
         if np.abs(posterior.mean_lags - previous_lags).max() < _SETTLED:
@@ -116,13 +120,15 @@ def _infer(
 
     # At one lag, the log likelihood of a gain g is g * match - g**2 * energy / 2, a
     # normal curve. Times the gain's prior, it is the normal curve with these moments.
+    # The prior's mean is 1, so its precision is added to the match as it is.
     prior_precision = 1 / model.gain_variance
     variance = 1 / (energy + prior_precision)  # (lag,)
     mean = variance * (match + prior_precision)  # (trial, lag)
     sd = np.sqrt(variance)
 
     # A response is never upside down, so only the curve's part above g = 0 counts.
-    # The area of that part is the lag's likelihood, whatever the gain.
+    # The area of that part is the lag's likelihood, whatever the gain. Terms that are
+    # equal at all lags are dropped.
     z = mean / sd
     log_share_positive = special.log_ndtr(z)
     log_likelihood = z**2 / 2 + np.log(sd) + log_share_positive
@@ -150,12 +156,14 @@ def _match_to_template(
     """
     n_trials = len(trials)
     noise_power = power_spectra(model.residuals).mean(axis=0)
+    # (time, time): the inverse noise covariance, which whitens a product's sides.
     precision = noise_precision(noise_power, window.stop - window.start)
 
     delayed_template = delayed_copies(model.template, window, max_lag)  # (lag, time)
     energy = ((delayed_template @ precision) * delayed_template).sum(axis=1)
 
-    # A trial is matched to the others' average, or its noise would match itself.
+    # A trial is matched to the others' average, or its noise would match itself. That
+    # average's energy is nearly the template's, which therefore serves for all.
     others = (n_trials * model.template - model.aligned) / (n_trials - 1)
     delayed_others = delayed_copies(others, window, max_lag)  # (trial, lag, time)
     match = np.einsum("it,ilt->il", trials[:, window] @ precision, delayed_others)
@@ -175,6 +183,7 @@ def _update_model(
     lag_variance = (probability @ (posterior.lags - common_lag) ** 2).mean()
     squared_gain = posterior.gain_at_lag**2 + posterior.gain_variance_at_lag
     mean_squared_gain = (probability * squared_gain).sum(axis=1).mean()
+    # The variance of gain / mean gain:
     gain_variance = mean_squared_gain / posterior.mean_gains.mean() ** 2 - 1
 
     # The noise is what is left of a trial without its expected response.
@@ -182,6 +191,7 @@ def _update_model(
     responses = (probability * posterior.gain_at_lag) @ delayed_template
 
     # Undo each trial's lag: average its (lag, time) advanced copies by probability.
+    # Gains do not weight them, so that the template stays the trials' plain average.
     advanced_trials = advanced_copies(trials, whole_epoch, max_lag)
     aligned = np.einsum("il,ilt->it", probability, advanced_trials)
     # A later template with earlier lags fits as well, so the two could drift away
