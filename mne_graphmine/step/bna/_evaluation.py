@@ -33,8 +33,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MIN_PER_CLASS = 4
-_WAVEFORM_C = 1.0  # scikit-learn's default
-_PRESTIMULUS_C = 0.01  # noise is shared by all channels, so they should count alike
 _UNEQUAL = 1.25  # a ratio of trial counts that the summary mentions
 
 
@@ -202,14 +200,10 @@ def _plain_decisions(
     conventions = Conventions.learn(averages, sensors)
     averages = [conventions.in_reference(average) for average in averages]
     waveforms = waveform_features(averages, sensors, span)
-    decisions = {
-        "waveform": held_out_decisions(waveforms, positive, folds, _WAVEFORM_C)
-    }
+    decisions = {"waveform": held_out_decisions(waveforms, positive, folds)}
     noise = prestimulus_features(averages, sensors, min(span[0], 0))
     if noise is not None:
-        decisions["prestimulus"] = held_out_decisions(
-            noise, positive, folds, _PRESTIMULUS_C
-        )
+        decisions["prestimulus"] = held_out_decisions(noise, positive, folds)
     return decisions
 
 

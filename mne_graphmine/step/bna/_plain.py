@@ -1,14 +1,13 @@
-"""Features for the plain classifiers that BNA is judged against."""
+"""The plain classifiers that BNA is judged against."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from sklearn.linear_model import LogisticRegression
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 
 from ..effects import Average, Sensors
 
+_C = 0.01  # there are far more features than recordings
 _BIN = 0.02  # seconds
 _FEWEST_BASELINE_SAMPLES = 4
 
@@ -47,13 +46,16 @@ def prestimulus_features(
 
 
 def held_out_decisions(
-    features: np.ndarray, positive: np.ndarray, folds: np.ndarray, C: float
+    features: np.ndarray, positive: np.ndarray, folds: np.ndarray
 ) -> np.ndarray:
-    """Cross-validate logistic regression on standardised features."""
+    """Cross-validate a strongly regularised logistic regression."""
     decisions = np.zeros(len(positive))
     for fold in np.unique(folds):
         test = folds == fold
-        model = make_pipeline(StandardScaler(), LogisticRegression(C=C, max_iter=5000))
-        model.fit(features[~test], positive[~test])
-        decisions[test] = model.decision_function(features[test])
+        # One scale for all: standardising each feature would magnify the empty ones.
+        centred = features - features[~test].mean(axis=0)
+        scaled = centred / (centred[~test].std() or 1.0)
+        model = LogisticRegression(C=_C, max_iter=5000)
+        model.fit(scaled[~test], positive[~test])
+        decisions[test] = model.decision_function(scaled[test])
     return decisions
