@@ -56,6 +56,8 @@ html_sidebars = {
         "limits",
         "command_line",
         "file_format",
+        "reading",
+        "upgrading",
         "contributing",
     )
 }

@@ -104,11 +104,15 @@ class BNAScore(Result):
         if measure.step == "overall":
             return f"the overall {measure.kind} (z = {measure.z:+.1f})"
         factor, unit = display_unit(self.ch_type)
+        bound = ""
         if measure.kind == "latency":
             factor, unit = 1e3, "ms"
+            if self.components.set_index("name").at_limit[measure.step]:
+                bound = "no peak until " if measure.z > 0 else "no peak after "
         return (
-            f"the {measure.kind} of {measure.step} ({measure.value * factor:.3g} "
-            f"against {measure.reference * factor:.3g} {unit}, z = {measure.z:+.1f})"
+            f"the {measure.kind} of {measure.step} ({bound}"
+            f"{measure.value * factor:.3g} against {measure.reference * factor:.3g} "
+            f"{unit}, z = {measure.z:+.1f})"
         )
 
     def _most_extreme(self) -> str:

@@ -59,7 +59,9 @@ def test_z_scores_follow_planted_amplitudes_and_latencies(in_rest):
     assert p3_of(late).latency_z > 3 > 1 > abs(p3_of(late).amplitude_z)
     assert not p3_of(late).at_limit
     assert "the latency of" in late.summary()
-    assert p3_of(score(p3=10e-6, latency=0.5)).at_limit
+    beyond = score(p3=10e-6, latency=0.5)
+    assert p3_of(beyond).at_limit
+    assert "no peak until" in beyond.summary()
 
 
 def test_percentiles_of_new_people_are_uniform():
