@@ -1,5 +1,7 @@
+import gc
 import os
 import socket
+from functools import partial
 from pathlib import Path
 
 import matplotlib
@@ -10,11 +12,17 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 pytest.register_assert_rewrite("result_checks")
+gc.set_threshold(100_000)  # collect rarely, as the libraries make a large heap
 matplotlib.use("agg")
 settings.register_profile(
     "quick", max_examples=25, deadline=None, derandomize=True, database=None
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_modifyitems(items):
+    """Start the long files first, so that no worker ends alone."""
+    items.sort(key=lambda item: item.path.parent.name not in ("cli", "study"))
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -38,6 +46,15 @@ def _offline(monkeypatch):
     import matplotlib.pyplot as plt
 
     plt.close("all")
+
+
+@pytest.fixture
+def few_splits(monkeypatch):
+    """Shorten the validation, which takes most of a report's or a study's time."""
+    from mne_graphmine.report import _recording
+
+    shorter = partial(_recording.validate_selection, n_splits=4)
+    monkeypatch.setattr(_recording, "validate_selection", shorter)
 
 
 @pytest.fixture(scope="session")

@@ -20,46 +20,46 @@ These fall short, and their documentation says so:
 - The ICC's interval with strongly skewed values.
 
 .. csv-table:: A group's effects
-   :file: validation/calibration/effects.csv
+   :file: calibration/effects.csv
    :header-rows: 1
    :widths: 22 33 20 13 12
 
 .. csv-table:: BNA and norms
-   :file: validation/calibration/bna.csv
+   :file: calibration/bna.csv
    :header-rows: 1
    :widths: 22 33 20 13 12
 
 .. csv-table:: Peaks and ERP measures
-   :file: validation/calibration/peaks.csv
+   :file: calibration/peaks.csv
    :header-rows: 1
    :widths: 22 33 20 13 12
 
 .. csv-table:: Validation of a selection
-   :file: validation/calibration/selection.csv
+   :file: calibration/selection.csv
    :header-rows: 1
    :widths: 22 33 20 13 12
 
 .. csv-table:: Single trials
-   :file: validation/calibration/single_trials.csv
+   :file: calibration/single_trials.csv
    :header-rows: 1
    :widths: 22 33 20 13 12
 
 .. csv-table:: Group networks
-   :file: validation/calibration/group_network.csv
+   :file: calibration/group_network.csv
    :header-rows: 1
    :widths: 22 33 20 13 12
 
 .. csv-table:: Network events
-   :file: validation/calibration/dynamics.csv
+   :file: calibration/dynamics.csv
    :header-rows: 1
    :widths: 22 33 20 13 12
 
 .. csv-table:: Graph tools
-   :file: validation/calibration/graph_tools.csv
+   :file: calibration/graph_tools.csv
    :header-rows: 1
    :widths: 22 33 20 13 12
 
 .. csv-table:: Statistics on arrays
-   :file: validation/calibration/statistics.csv
+   :file: calibration/statistics.csv
    :header-rows: 1
    :widths: 22 33 20 13 12

@@ -37,9 +37,14 @@ def channel_indices(info: mne.Info, names: Sequence[str]) -> list[int]:
     return [index[name] for name in names]
 
 
+def _all_types(info: mne.Info) -> list[str]:
+    """Return every channel's type; ``get_channel_types`` spends most on its picks."""
+    return [mne.channel_type(info, index) for index in range(len(info["chs"]))]
+
+
 def channel_types(info: mne.Info, names: Sequence[str]) -> list[str]:
     """Return the type of each named channel."""
-    types = info.get_channel_types()
+    types = _all_types(info)
     return [types[index] for index in channel_indices(info, names)]
 
 
@@ -71,7 +76,7 @@ def _resolve(info: mne.Info, picks: Picks) -> list[str]:
         raise TypeError(f"picks must be names, types or indices, got {picks!r}.")
 
     # The words are types only if all of them are, and none is a channel's name too.
-    types = info.get_channel_types()
+    types = _all_types(info)
     types_by_word = _types_by_word(types)
     if all(word in types_by_word and word not in ch_names for word in wanted):
         wanted_types = {kind for word in wanted for kind in types_by_word[word]}
@@ -131,7 +136,7 @@ def pick_one_type(info: mne.Info, picks: Picks, *, minimum: int = 1) -> list[str
 
 def brain_names(info: mne.Info) -> list[str]:
     """Return all EEG and MEG channels, bad ones included."""
-    kinds = zip(info["ch_names"], info.get_channel_types(), strict=True)
+    kinds = zip(info["ch_names"], _all_types(info), strict=True)
     return [name for name, kind in kinds if kind in _DATA_TYPES]
 
 

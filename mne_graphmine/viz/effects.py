@@ -61,9 +61,17 @@ def _draw_map(ax: Axes, effects: Effects, index: int) -> None:
     limit = np.abs(values).max()
     image = draw_topomap(ax, sensors.positions, values, "RdBu_r", (-limit, limit))
     inside = sensors.positions[effects.regions[index, :, sample]]
-    ax.scatter(*inside.T, s=14, c="w", edgecolors="k", linewidths=0.6, zorder=5)
+    ax.scatter(
+        inside[:, 0],
+        inside[:, 1],
+        s=14,
+        c="w",
+        edgecolors="k",
+        linewidths=0.6,
+        zorder=5,
+    )
     peak = sensors.positions[sensors.names.index(row.channel)]
-    ax.scatter(*peak, s=110, c="y", edgecolors="k", marker="*", zorder=6)
+    ax.scatter(peak[0], peak[1], s=110, c="y", edgecolors="k", marker="*", zorder=6)
     bar = ax.inset_axes((0.15, -0.07, 0.7, 0.05))
     ax.figure.colorbar(
         image, cax=bar, orientation="horizontal", label=f"Effect ({unit})"
@@ -141,7 +149,9 @@ def _draw_scores(ax: Axes, effects: Effects, index: int) -> None:
 
 
 def _label_columns(ax: Axes, labels: list[str], title: str) -> None:
-    slanted = {"rotation": 30, "ha": "right"} if len("".join(labels)) > 22 else {}
+    slanted: dict[str, Any] = (
+        {"rotation": 30, "ha": "right"} if len("".join(labels)) > 22 else {}
+    )
     ax.set_xticks(range(len(labels)), [plain(label) for label in labels], **slanted)
     ax.set(xlim=(-0.5, len(labels) - 0.5), xlabel=title)
 

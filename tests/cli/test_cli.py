@@ -53,6 +53,7 @@ def test_the_real_recording_gives_its_known_peak_and_files(run, data, tmp_path):
         ),
     ],
 )
+@pytest.mark.usefixtures("few_splits")
 def test_recordings_as_they_come(run, data, tmp_path, name, said):
     status, out, _ = run("report", data / name)
     assert status == 0
@@ -60,6 +61,7 @@ def test_recordings_as_they_come(run, data, tmp_path, name, said):
     assert (tmp_path / "report.html").exists()
 
 
+@pytest.mark.usefixtures("few_splits")
 def test_eeglab_epochs_and_fif_under_any_name(run, tmp_path):
     with quiet_peer():
         oddball().export("in.set")
@@ -161,6 +163,7 @@ def test_an_error_is_one_line_and_writes_nothing(run, tmp_path, arguments, messa
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
+@pytest.mark.usefixtures("few_splits")
 def test_a_corrupt_subject_is_named_and_the_others_finish(run, tmp_path):
     oddball(rng=1).save("two-epo.fif")
     (tmp_path / "broken-epo.fif").write_bytes(b"not a recording")
@@ -177,6 +180,7 @@ def test_a_corrupt_subject_is_named_and_the_others_finish(run, tmp_path):
     ).read_text(encoding="utf-8")
 
 
+@pytest.mark.usefixtures("few_splits")
 def test_the_demo_shows_every_method_and_says_that_it_is_simulated(run, tmp_path):
     status, out, _ = run("demo", "--out", "demo")
     assert status == 0

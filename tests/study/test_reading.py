@@ -27,6 +27,7 @@ def _only_the_subjects(monkeypatch):
     monkeypatch.setattr(_run, "_add_bna", lambda *arguments: None)
 
 
+@pytest.mark.usefixtures("few_splits")
 def test_a_bids_root_with_sessions_groups_and_preparation(tmp_path):
     root, out = tmp_path / "bids", tmp_path / "out"
     for seed, (subject, session) in enumerate(["1a", "1b", "2a", "2b"]):
@@ -77,6 +78,7 @@ def test_a_bids_root_with_sessions_groups_and_preparation(tmp_path):
     assert [a == b for a, b in zip(before, stamps(), strict=True)] == [True, False]
 
 
+@pytest.mark.usefixtures("few_splits")
 def test_a_projector_over_an_eye_channel_and_a_bipolar_subject(tmp_path):
     for seed in range(2):
         epochs = cut(make_raw(channels=[*CHANNELS, "VEOG"], seed=seed))

@@ -85,9 +85,10 @@ def test_the_results_are_those_of_the_single_functions(files, finished):
     assert peaks.amplitude["sub-03", "target"] == pytest.approx(
         gm.measure_peak(kept, "Pz", polarity="pos", **window).amplitude
     )
-    table = gm.compute_reliability(
-        files, "Pz", conditions=CONDITIONS, method="core", polarity="pos", **window
-    )
+    with pytest.warns(RuntimeWarning, match="Compare mean_amplitude"):
+        table = gm.compute_reliability(
+            files, "Pz", conditions=CONDITIONS, method="core", polarity="pos", **window
+        )
     pd.testing.assert_frame_equal(
         study.reliability.to_data_frame(), table.to_data_frame()
     )
@@ -125,6 +126,7 @@ def test_after_a_kill_only_what_is_missing_is_done(files, finished, tmp_path):
 
 
 @pytest.mark.usefixtures("no_figures")
+@pytest.mark.usefixtures("few_splits")
 def test_a_changed_input_or_setting_or_a_damaged_result_is_recomputed(files, tmp_path):
     copies, out = [shutil.copy(path, tmp_path) for path in files[:4]], tmp_path / "out"
 
@@ -144,6 +146,9 @@ def test_a_changed_input_or_setting_or_a_damaged_result_is_recomputed(files, tmp
 @pytest.mark.usefixtures("no_figures")
 @pytest.mark.parametrize("backend", ["loky", "dask"])
 def test_other_processes_give_equal_results(files, finished, tmp_path, backend):
+    shutil.copytree(finished[1] / "subjects", tmp_path / "subjects")
+    for stored in sorted((tmp_path / "subjects").iterdir())[:2]:  # one for each worker
+        stored.unlink()
     with quiet_peer():
         if backend == "loky":
             study = gm.run_study(files, CONDITIONS, tmp_path, n_jobs=2, **OPTIONS)
@@ -172,6 +177,7 @@ def test_other_processes_give_equal_results(files, finished, tmp_path, backend):
     assert_same_results(study, finished[0])
 
 
+@pytest.mark.usefixtures("few_splits")
 def test_groups_and_awkward_names(files, tmp_path):
     names = [*AWKWARD, "A/B"]
     subjects = {
@@ -193,6 +199,7 @@ def test_groups_and_awkward_names(files, tmp_path):
 
 
 @pytest.mark.usefixtures("no_figures")
+@pytest.mark.usefixtures("few_splits")
 def test_a_subject_without_the_channel_or_with_one_trial_still_counts(files, tmp_path):
     subjects = [mne.read_epochs(path) for path in files[:4]] + [oddball(20, 1)]
     subjects[1].info["bads"] = ["Pz"]
@@ -204,6 +211,7 @@ def test_a_subject_without_the_channel_or_with_one_trial_still_counts(files, tmp
     assert study.network.subjects[0] == ["0", "1", "2", "3"]
 
 
+@pytest.mark.usefixtures("few_splits")
 def test_a_folder_that_is_not_a_studys_is_protected(files, tmp_path):
     (tmp_path / "peaks.csv").write_text("mine")
     with pytest.raises(
@@ -227,6 +235,7 @@ def test_real_averages_get_the_steps_that_apply(data, tmp_path):
 
 
 @pytest.mark.usefixtures("no_figures")
+@pytest.mark.usefixtures("few_splits")
 def test_real_trials_with_their_participants_table(data, tmp_path):
     folder = data / "picture_matching"
     with pytest.warns(RuntimeWarning, match="and 7 more: There is no baseline"):

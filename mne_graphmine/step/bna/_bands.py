@@ -64,7 +64,8 @@ class BandGrid:
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
         """Invert ``to_state``."""
-        return cls(**state | {"sensors": Sensors(**state["sensors"])})
+        rebuilt: dict[str, Any] = {"sensors": Sensors(**state["sensors"])}
+        return cls(**state | rebuilt)
 
     def _filter(
         self, average: Average, band: tuple[float, float], wanted: np.ndarray

@@ -199,6 +199,8 @@ class EffectTemplates:
         steps = pd.DataFrame(rows, columns=["label", *STEP_COLUMNS]).astype(
             STEP_COLUMNS
         )
+        if steps.empty:
+            steps = steps.astype({"label": str})
         steps.insert(1, "name", pd.Series(_names(steps), dtype=str))
         return cls(
             grid=grid,
@@ -283,7 +285,8 @@ class EffectTemplates:
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
         """Invert ``to_state``."""
-        return cls(**state | {"grid": BandGrid.from_state(state["grid"])})
+        rebuilt: dict[str, Any] = {"grid": BandGrid.from_state(state["grid"])}
+        return cls(**state | rebuilt)
 
 
 def contrasted(classes: list) -> list:

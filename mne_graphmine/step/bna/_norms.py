@@ -265,4 +265,5 @@ class Norm:
             span=stored["span"],
             on_average_reference=bool(stored["on_average_reference"]),
         )
-        return cls(**state | {"grid": grid})
+        rebuilt: dict[str, Any] = {"grid": grid}
+        return cls(**state | rebuilt)

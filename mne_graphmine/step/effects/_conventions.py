@@ -138,7 +138,8 @@ class Conventions:
         """Invert ``to_state``."""
         reference = state["reference"] and EEGReference(**state["reference"])
         sensors = Sensors(**state["sensors"])
-        return cls(**state | {"sensors": sensors, "reference": reference})
+        rebuilt: dict[str, Any] = {"sensors": sensors, "reference": reference}
+        return cls(**state | rebuilt)
 
     def in_reference(self, average: Average) -> Average:
         """Return the recording in the model's reference; itself, if nothing changes."""

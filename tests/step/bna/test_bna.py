@@ -187,7 +187,12 @@ def test_it_transfers_to_other_caps_and_to_later_larger_responses(
 
 def test_the_conventional_peak_has_its_known_auc(parcellated):
     found = gm.compare_bna_with_peaks(
-        parcellated, Y, PEOPLE, peaks={"P3a": ("Cz", 0.2, 0.35, "pos")}, rng=0
+        parcellated,
+        Y,
+        PEOPLE,
+        classifier=gm.make_bna_classifier(),
+        peaks={"P3a": ("Cz", 0.2, 0.35, "pos")},
+        rng=0,
     )
     aucs = found.separation.set_index("measure").auc
     assert aucs["P3a amplitude"] == pytest.approx(0.90, abs=0.006)

@@ -56,7 +56,7 @@ def group_reference(*subjects):
 
 
 def matched_to(parcellation, reference, limits=LIMITS):
-    _, parcels = parcellation._unpack()
+    _, parcels = parcellation.activity_and_parcels()
     return match(parcellation, parcels, reference, limits, delay=0)
 
 
@@ -176,7 +176,7 @@ def test_a_delay_is_found_whatever_the_recordings_start(delay):
     other = own_reference(recording(deflection(0.35, volts=-5e-6)), LIMITS)
     reference = own_reference(recording(deflection(0.3)), LIMITS)
     probe = recording(deflection(0.3 + 0.004 * delay), tmin=0.1)
-    field, _ = probe._unpack()
+    field, _ = probe.activity_and_parcels()
     assert estimate_delay(field, probe.ticks, [other, reference], 0.1) == delay
     assert estimate_delay(0 * field, probe.ticks, [reference], 0.1) == 0
 
