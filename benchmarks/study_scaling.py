@@ -24,8 +24,8 @@ if __name__ == "__main__":
                 start = time.perf_counter()
                 peak = peak_memory(
                     "import mne_graphmine as gm\n"
-                    f"gm.run_study({files[:n]}, ['target', 'standard'], '{folder}/{n}', "
-                    "templates='clusters')"
+                    f"gm.run_study({files[:n]}, ['target', 'standard'], "
+                    f"'{folder}/{n}', templates='clusters')"
                 )
                 print(
                     f"{n} subjects, {run}: {time.perf_counter() - start:.0f} s, "
