@@ -176,7 +176,7 @@ def find_effects(
         Each person's group, or a participants table. The effect is then the
         difference of the contrast between the two groups: the first in alphabetical
         order minus the second. Their sizes and spreads may differ.
-    covariate : dict | array-like | None
+    covariate : dict | array, shape (n_subjects,) | None
         A number for each person, such as age. The effect is then the slope of the
         contrast on it.
     picks : str | list | slice | None
