@@ -101,7 +101,12 @@ def head_coordinates(info: mne.Info, names: Sequence[str]) -> np.ndarray:
     The projection is azimuthal equidistant: the vertex is at 0 and the fitted
     sphere's equator at radius 1, with x to the right and y to the nose.
     """
-    x, y, z = sensor_directions(info, names).T
+    return seen_from_above(sensor_directions(info, names))
+
+
+def seen_from_above(directions: np.ndarray) -> np.ndarray:
+    """Project ``(n_channels, 3)`` unit vectors to ``head_coordinates``."""
+    x, y, z = directions.T
     radius = np.arccos(np.clip(z, -1, 1)) / (np.pi / 2)
     azimuth = np.arctan2(y, x)
     return radius[:, None] * np.column_stack([np.cos(azimuth), np.sin(azimuth)])

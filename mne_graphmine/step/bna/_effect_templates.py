@@ -15,12 +15,11 @@ from ..effects import (
     MapGrid,
     Step,
     TwoGroups,
-    distinct,
-    step_name,
 )
 from ..parcellation import COLUMNS
 from ._bands import BandGrid
 from ._recordings import Prepared, average_of
+from .clusters import step_names
 
 KINDS = ("amplitude", "filtered")
 STEP_COLUMNS = COLUMNS | {"coverage": float, "chance": float, "height": float}
@@ -297,10 +296,5 @@ def contrasted(classes: list) -> list:
 def _names(steps: pd.DataFrame) -> list[str]:
     names = []
     for _, of_class in steps.groupby("label", sort=False):
-        names += distinct(
-            [
-                f"{step.band}_{step_name(step.polarity, step.latency, step.channel)}"
-                for step in of_class.itertuples()
-            ]
-        )
+        names += step_names(of_class)
     return names

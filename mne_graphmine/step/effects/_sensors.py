@@ -13,6 +13,7 @@ from ..._inputs import (
     channel_types,
     pick_names,
     pick_one_type,
+    seen_from_above,
     sensor_directions,
 )
 from ...graph import gabriel_graph
@@ -73,10 +74,7 @@ class Sensors:
     @cached_property
     def positions(self) -> np.ndarray:
         """The ``(n_channels, 2)`` places as seen from above, in head radii."""
-        x, y, z = self.directions.T
-        radius = np.arccos(np.clip(z, -1, 1)) / (np.pi / 2)
-        azimuth = np.arctan2(y, x)
-        return radius[:, None] * np.column_stack([np.cos(azimuth), np.sin(azimuth)])
+        return seen_from_above(self.directions)
 
     def angles(self) -> np.ndarray:
         """Return the ``(n_channels, n_channels)`` arcs between sensors, in radians."""

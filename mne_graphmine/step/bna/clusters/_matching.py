@@ -1,11 +1,11 @@
 """Match one recording's STEPs to reference networks, giving its features."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from ...effects import distinct, step_name
 from ...parcellation import (
     N_CELLS,
     RATE,
@@ -26,14 +26,12 @@ def step_names(steps: pd.DataFrame) -> list[str]:
 
     A name that is already taken gets a prime for each earlier use.
     """
-    names = []
-    n_uses: Counter[str] = Counter()
-    for step in steps.itertuples():
-        sign = "P" if step.polarity > 0 else "N"
-        name = f"{step.band}_{sign}{step.latency * 1e3:.0f}_{step.channel}"
-        names.append(name + "'" * n_uses[name])
-        n_uses[name] += 1
-    return names
+    return distinct(
+        [
+            f"{step.band}_{step_name(step.polarity, step.latency, step.channel)}"
+            for step in steps.itertuples()
+        ]
+    )
 
 
 def feature_table(reference: Reference) -> pd.DataFrame:
