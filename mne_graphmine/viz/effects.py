@@ -160,11 +160,13 @@ def _plot_nothing_found(effects: Effects, axes: Any, show: bool) -> Figure:
     figure, (ax,) = get_axes(axes, panel=(8.0, 3.8))
     factor, _, unit = _units(effects)
     ax.plot(effects.times * 1e3, effects.grand_effect.T * factor, GREY, linewidth=0.6)
+    start, stop = effects.params["tmin"] * 1e3, effects.params["tmax"] * 1e3
+    ax.axvspan(start, stop, color="0.92", zorder=0)
     time_axis(ax, effects.times)
     ax.set_ylabel(f"Effect at each channel ({unit})")
     ax.set_title(
-        f"{plain(effects.question)}\nNo effect; the smallest corrected p is "
-        f"{effects.smallest_p:.2g}"
+        f"{plain(effects.question)}\nNo effect from {start:.0f} to {stop:.0f} ms "
+        f"(shaded); the smallest corrected p is {effects.smallest_p:.2g}"
     )
     return finish(figure, show)
 

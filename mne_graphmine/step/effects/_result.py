@@ -146,6 +146,8 @@ class Effects(Result):
             With amplitudes in µV or fT, and times in ms.
         """
         factor, unit = display_unit(self.sensors.ch_type)
+        if type(self.design) is Slope:
+            unit += " per unit"
         size_name = {AgainstZero: "dz", TwoGroups: "d", Slope: "r"}[type(self.design)]
         return [
             f"{row.amplitude * factor:+.3g} {unit} (95% interval "
@@ -161,8 +163,9 @@ class Effects(Result):
         opening = f"{self.question}, {len(self.subjects)} subjects"
         if self.table.empty:
             return (
-                f"{opening}: empty, no effect at alpha {self.params['alpha']:g} (the "
-                f"smallest corrected p is {self.smallest_p:.2g})"
+                f"{opening}: empty, no effect from {self.params['tmin'] * 1e3:.0f} to "
+                f"{self.params['tmax'] * 1e3:.0f} ms at alpha {self.params['alpha']:g} "
+                f"(the smallest corrected p is {self.smallest_p:.2g})"
             )
         if len(self.table) == 1:
             return f"{opening}: 1 effect, {self.sentences()[0]}"

@@ -156,6 +156,7 @@ def test_groups_and_a_covariate(tmp_path):
     found = find(data, covariate=covariate)
     assert found.table.amplitude[0] == pytest.approx(0.2e-6, rel=0.15)
     assert found.table.effect_size[0] > 0.9
+    assert "µV per unit (95%" in found.sentences()[0]
     assert found.plot(show=False).axes[3].get_xlabel() == "Covariate"
 
 
@@ -169,7 +170,10 @@ def test_a_huge_effect_makes_none_elsewhere():
 
 
 def test_the_window_keeps_effects_outside_it_out():
-    assert find(paired(amplitude=1e-4), tmax=0.24).table.empty
+    found = find(paired(amplitude=1e-4), tmax=0.24)
+    assert found.table.empty
+    assert "no effect from -200 to 240 ms" in found.summary()
+    assert "from -200 to 240 ms" in found.plot(show=False).axes[0].get_title()
 
 
 @pytest.mark.parametrize("name", [n for n in TEXTBOOK if n != "lexical_decision"])
