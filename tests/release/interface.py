@@ -1,7 +1,9 @@
 """Describe the public interface as plain data, for comparison between releases."""
 
 import argparse
+import importlib
 import inspect
+import pkgutil
 import re
 from functools import reduce
 
@@ -62,6 +64,16 @@ def describe_command_line():
     return described
 
 
+def describe_import_paths():
+    """Return the names that each module without an underscore lists as its own."""
+    modules = (
+        importlib.import_module(module.name)
+        for module in pkgutil.walk_packages(gm.__path__, "mne_graphmine.")
+        if "._" not in module.name
+    )
+    return {module.__name__: getattr(module, "__all__", []) for module in modules}
+
+
 def describe_interface(api_page):
     """Describe the names on the manual's API page, and the command line."""
     names = re.findall(r"^   ([A-Za-z][\w.]+)$", api_page, re.MULTILINE)
@@ -85,5 +97,6 @@ def describe_interface(api_page):
         "callables": callables,
         "properties": sorted(set(properties)),
         "aliases": aliases,
+        "imports": describe_import_paths(),
         "commands": describe_command_line(),
     }

@@ -13,22 +13,48 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from release.pins import RELEASES, pins_of
 from release.seeded import digest
-from release.study import CONDITIONS, STUDY_OPTIONS, short_cohort
+from release.study import (
+    CONDITIONS,
+    GROUP_STUDY_OPTIONS,
+    STUDY_OPTIONS,
+    grouped_cohort,
+    short_cohort,
+)
 
 import mne_graphmine as gm
 from mne_graphmine._io._codec import encode
+from mne_graphmine._io._packing import unpack
 
-PINS = Path(__file__).parent / "0.1.0"
-CLASSES = json.loads((PINS.parents[1] / "io" / "format_1.json").read_text())
+FIRST_RESULTS = list(
+    json.loads((Path(__file__).parents[1] / "io" / "format_1.json").read_text())
+)
+# A file is named for its class, and after a hyphen for what sets it apart.
+RESULTS = {
+    "0.1.0": FIRST_RESULTS,
+    "0.2.0": [
+        *FIRST_RESULTS,
+        *("BNA-effects", "Effects", "Effects-groups", "Effects-covariate"),
+        *("ERPMeasures", "GroupNetwork-groups", "NetworkCourses"),
+        "SingleTrialComparison",
+    ],
+}
 
 
 @pytest.fixture(scope="module")
-def released(tmp_path_factory):
+def unpacked(tmp_path_factory):
+    """Return a folder with each release's files under its version."""
     folder = tmp_path_factory.mktemp("released")
-    with tarfile.open(PINS / "files.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
+    for release in RELEASES:
+        with tarfile.open(pins_of(release) / "files.tar.xz") as archive:
+            archive.extractall(folder / release, filter="data")
     return folder
+
+
+@pytest.fixture(params=RELEASES)
+def released(request, unpacked):
+    return unpacked / request.param
 
 
 def entries(node):
@@ -73,18 +99,24 @@ def assert_same_table(table, path):
     pd.testing.assert_frame_equal(found, expected, rtol=1e-6, atol=1e-30)
 
 
-def test_the_pins_stay_small():
-    assert sum(path.stat().st_size for path in PINS.iterdir()) < 3e6
+def test_the_pins_stay_small_and_every_result_is_listed(released):
+    assert sum(path.stat().st_size for path in pins_of(released.name).iterdir()) < 3e6
+    assert {path.stem for path in released.glob("*.h5")} == set(RESULTS[released.name])
 
 
 @pytest.mark.usefixtures("unrendered")
-@pytest.mark.parametrize("name", CLASSES)
-def test_a_released_result_opens_whole(name, released, tmp_path):
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [(release, name) for release in RELEASES for name in RESULTS[release]],
+)
+def test_a_released_result_opens_whole(release, name, unpacked, tmp_path):
+    released = unpacked / release
     result = gm.read_result(released / f"{name}.h5")
-    assert type(result) is getattr(gm, name)
+    assert type(result) is getattr(gm, name.split("-")[0])
     stored = h5io.read_hdf5(released / f"{name}.h5")
-    assert stored["package_version"] == "0.1.0"
-    assert_holds(encode(result), stored["content"], name)
+    assert stored["package_version"] == release
+    content = stored.get("content") or unpack(stored["tree"], stored["arrays"])
+    assert_holds(encode(result), content, name)
     assert_same_table(result.to_data_frame(), released / f"{name}.csv")
 
     report = mne.Report()
@@ -126,16 +158,41 @@ def test_a_released_study_folder_opens(released):
 def test_a_released_study_folder_resumes(released, tmp_path):
     folder = shutil.copytree(released / "study", tmp_path / "study")
     before = pd.read_csv(folder / "peaks.csv")
+    templates = "clusters" if released.name == "0.1.0" else "effects"
+    (folder / "measures.csv").unlink()  # so that the group is analysed again
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # of so few trials
         study = gm.run_study(
-            short_cohort(), CONDITIONS, folder, templates="clusters", **STUDY_OPTIONS
+            short_cohort(), CONDITIONS, folder, templates=templates, **STUDY_OPTIONS
         )
     assert not study.failures
-    assert "70% of the subjects" in study.methods
+    assert ("70% of the subjects" in study.methods) == (templates == "clusters")
     assert_same_table(study.bna.to_data_frame(), released / "study" / "bna.csv")
     released_names = {path.name for path in (released / "study").iterdir()}
     assert released_names <= {path.name for path in folder.iterdir()}
     columns = ["subject", "condition", "n_trials", "n_kept", "amplitude", "latency"]
     after = pd.read_csv(folder / "peaks.csv")
     pd.testing.assert_frame_equal(after[columns], before[columns], atol=1e-30)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # of so few trials
+def test_released_effects_and_components_give_the_same_answers(unpacked):
+    released = unpacked / "0.2.0"
+    answers = json.loads((released / "answers.json").read_text())
+    scores = gm.read_result(released / "Effects.h5").scores(short_cohort())
+    assert_allclose(scores.amplitude, answers["effect scores"], 1e-6)
+    tests = gm.read_result(released / "ERPMeasures.h5").compare()
+    assert_allclose(tests.t, answers["comparison"], 1e-6)
+
+
+@pytest.mark.usefixtures("no_figures")
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # of so few trials
+@pytest.mark.parametrize("resumes", [True, False])
+def test_a_study_of_groups_gives_the_released_tables(resumes, unpacked, tmp_path):
+    released, folder = unpacked / "0.2.0" / "group_study", tmp_path / "study"
+    if resumes:
+        shutil.copytree(released, folder)
+        (folder / "effects.csv").unlink()  # so that the group is analysed again
+    gm.run_study(grouped_cohort(), CONDITIONS, folder, **GROUP_STUDY_OPTIONS)
+    for path in released.glob("*.csv"):
+        assert_same_table(pd.read_csv(folder / path.name), path)

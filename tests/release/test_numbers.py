@@ -1,19 +1,33 @@
 """No method's numbers move unnoticed."""
 
-import json
-from pathlib import Path
+import warnings
 
 import pytest
+from release.pins import read_pins
 from release.seeded import METHODS, digest
+from release.seeded_groups import GROUP_METHODS
 
-RELEASED = json.loads((Path(__file__).parent / "0.1.0" / "numbers.json").read_text())
+RELEASED = read_pins("numbers.json")
+
+
+def assert_as_released(method, numbers):
+    pinned = [pins[method] for pins in RELEASED.values() if method in pins]
+    assert pinned
+    for of_release in pinned:
+        for name, released in of_release.items():
+            found = digest(numbers[name])
+            tolerance = 1e-6 * released["sums"][1]  # of the root mean square
+            assert found["counts"] == released["counts"], name
+            assert found["sums"] == pytest.approx(released["sums"], abs=tolerance), name
 
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: method.__name__)
-def test_seeded_numbers_are_those_of_the_release(method):
-    numbers = method()
-    for name, released in RELEASED[method.__name__].items():
-        found = digest(numbers[name])
-        tolerance = 1e-6 * released["sums"][1]  # of the root mean square
-        assert found["counts"] == released["counts"], name
-        assert found["sums"] == pytest.approx(released["sums"], abs=tolerance), name
+def test_seeded_numbers_are_those_of_the_releases(method):
+    assert_as_released(method.__name__, method())
+
+
+@pytest.mark.parametrize("method", GROUP_METHODS, ids=lambda method: method.__name__)
+def test_group_tests_give_the_released_numbers(method):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # of such small, unlike groups
+        assert_as_released(method.__name__, method())

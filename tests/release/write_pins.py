@@ -10,23 +10,44 @@ from pathlib import Path
 
 import mne
 import numpy as np
-from release import seeded
+from release import seeded, seeded_groups
 from release.interface import describe_interface
-from release.study import CONDITIONS, STUDY_OPTIONS, short_cohort
+from release.study import (
+    CONDITIONS,
+    GROUP_STUDY_OPTIONS,
+    STUDY_OPTIONS,
+    grouped_cohort,
+    short_cohort,
+)
 
 import mne_graphmine as gm
 
 FOLDER = Path(__file__).with_name(gm.__version__)
 
 
-def results(averages, study):
+def results(averages, study, group_study):
     """Return a small result of every class; the study has those of its group."""
     epochs = seeded.person().copy().decimate(2, verbose="error")
     targets, standards = (epochs[condition] for condition in CONDITIONS)
     X = gm.BNA(bands=["theta"]).parcellate(averages)
     y, people = CONDITIONS * 5, np.repeat(range(5), 2)
     norm = gm.BNA(bands=["theta"], tmin=0.05).fit(X[2::2])
+    search = {"alpha": 0.9, "tmin": 0.05, "rng": 0}
     return {
+        "BNA-effects": gm.BNA(templates="effects", bands=["theta"]).fit(averages[::2]),
+        "Effects": gm.find_effects(grouped_cohort(), CONDITIONS, **search),
+        "Effects-groups": group_study.group_effects,
+        "Effects-covariate": gm.find_effects(
+            grouped_cohort(), "target", covariate=seeded_groups.AGES[:8], **search
+        ),
+        "ERPMeasures": group_study.components,
+        "GroupNetwork-groups": group_study.group_network,
+        "NetworkCourses": gm.compute_network_courses(
+            grouped_cohort(), CONDITIONS, bands={"gamma": (44, 46)}, rng=0
+        ),
+        "SingleTrialComparison": gm.compare_single_trials(
+            epochs, "Pz", CONDITIONS, rng=0, **seeded.P3
+        ),
         "BNA": norm,
         "BNAClassifier": study.bna,
         "BNAEvaluation": study.bna_evaluation,
@@ -56,12 +77,18 @@ def write_files(folder):
     """Write a study, a result of each class, and what they must give."""
     cohort = short_cohort()
     study = gm.run_study(cohort, CONDITIONS, folder / "study", **STUDY_OPTIONS)
-    # The report is no result file, and its images alone take a megabyte.
-    (folder / "study" / "report.html").write_text("<html></html>")
+    group_study = gm.run_study(
+        grouped_cohort(), CONDITIONS, folder / "group_study", **GROUP_STUDY_OPTIONS
+    )
+    # Reports and figures are no result files, and would take megabytes.
+    for name in ("study", "group_study"):
+        (folder / name / "report.html").write_text("<html></html>")
+        for figure in (folder / name / "figures").iterdir():
+            figure.write_text("<svg/>")
     averages = [e[name].average() for e in cohort.values() for name in CONDITIONS]
     mne.write_evokeds(folder / "probes-ave.fif", averages)
     averages = mne.read_evokeds(folder / "probes-ave.fif")
-    saved = results(averages, study)
+    saved = results(averages, study, group_study)
     for name, result in saved.items():
         result.save(folder / f"{name}.h5")
         result.to_data_frame().to_csv(folder / f"{name}.csv", index=False)
@@ -73,6 +100,8 @@ def write_files(folder):
             for score in (gm.score_recording(e, saved["BNA"]) for e in averages)
         ],
         "filtered": seeded.digest(saved["GraphFourierFilter"].apply(averages[0]).data),
+        "effect scores": saved["Effects"].scores(cohort).amplitude.tolist(),
+        "comparison": saved["ERPMeasures"].compare().t.tolist(),
     }
     (folder / "answers.json").write_text(json.dumps(answers))
 
@@ -100,7 +129,7 @@ def main():
     write_json("interface.json", describe_interface(api_page.read_text("utf-8")))
     numbers = {
         method.__name__: {name: seeded.digest(v) for name, v in method().items()}
-        for method in seeded.METHODS
+        for method in (*seeded.METHODS, *seeded_groups.GROUP_METHODS)
     }
     write_json("numbers.json", numbers)
     with tempfile.TemporaryDirectory() as temporary:
