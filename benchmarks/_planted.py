@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from _shared import COHORTS, read_cohort
 
-from mne_graphmine.step.effects import Sensors
+from mne_graphmine.cohort import Sensors
 
 PLATEAU = 0.15  # seconds
 _PATCH = 0.7  # radians around a channel

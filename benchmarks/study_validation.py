@@ -20,7 +20,7 @@ from _shared import (
 )
 
 import mne_graphmine as gm
-from mne_graphmine.study._quality import find_outliers
+from mne_graphmine.study.analyses._quality import find_outliers
 from mne_graphmine.trials.selection._robust import trial_weights
 from mne_graphmine.trials.selection._rules import make_rule
 

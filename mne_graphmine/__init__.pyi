@@ -1,9 +1,11 @@
 from . import (
     connectivity,
     datasets,
+    effects,
     graph,
     reference,
     report,
+    signals,
     simulation,
     spatial,
     stats,
@@ -12,6 +14,7 @@ from . import (
     trials,
 )
 from ._io import read_result
+from ._runtime import InputError, SubjectError
 from ._version import __version__
 from .connectivity import (
     GroupNetwork,
@@ -26,6 +29,7 @@ from .connectivity import (
     mine_network_dynamics,
     threshold_group_connectivity,
 )
+from .effects import Effects, ERPMeasures, find_effects, measure_erps
 from .recordings import read_recording
 from .reference import set_rest_reference
 from .report import add_to_report, make_report
@@ -42,12 +46,10 @@ from .step import (
     BNAClassifier,
     BNAEvaluation,
     BNAScore,
-    Effects,
     Parcellation,
     PeakComparison,
     compare_bna_with_peaks,
     cross_validate_bna,
-    find_effects,
     make_bna_classifier,
     parcellate_evoked,
     score_recording,
@@ -74,7 +76,6 @@ from .trials import (
     tune_selection,
     validate_selection,
 )
-from .trials.measures import ERPMeasures, measure_erps
 from .trials.single_trial import SingleTrialComparison, compare_single_trials
 from .viz.single_trials import plot_erp_image
 
@@ -88,6 +89,7 @@ __all__ = [
     "GraphFourierFeatures",
     "GraphFourierFilter",
     "GroupNetwork",
+    "InputError",
     "ModeRanking",
     "NetworkCourses",
     "NetworkDynamics",
@@ -100,6 +102,7 @@ __all__ = [
     "SensorEmbedding",
     "SingleTrialComparison",
     "Study",
+    "SubjectError",
     "TrialOrdering",
     "TrialSelection",
     "__version__",
@@ -119,6 +122,7 @@ __all__ = [
     "datasets",
     "denoise_trials",
     "difference_trials",
+    "effects",
     "embed_sensors",
     "estimate_single_trials",
     "find_effects",
@@ -143,6 +147,7 @@ __all__ = [
     "score_recording",
     "select_trials",
     "set_rest_reference",
+    "signals",
     "simulation",
     "spatial",
     "stats",

@@ -75,9 +75,9 @@ def unrendered(monkeypatch):
 @pytest.fixture
 def no_figures(monkeypatch):
     """Give a study an empty report, as drawing takes most of a small one's time."""
-    from mne_graphmine.study import _report
+    from mne_graphmine.study.reporting import pages
 
-    monkeypatch.setattr(_report, "report_study", lambda *_, **__: mne.Report())
+    monkeypatch.setattr(pages, "report_study", lambda *_, **__: mne.Report())
 
 
 @pytest.fixture(scope="session")

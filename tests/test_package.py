@@ -43,6 +43,13 @@ def test_private_modules_are_imported_only_from_their_own_folder():
             assert not any(part.startswith("_") for part in parts), (source, parts)
 
 
+def test_figures_do_not_import_even_the_types_of_a_study():
+    for source in (Path(gm.__file__).parent / "viz").glob("*.py"):
+        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == 2:
+                assert not node.module.startswith("study"), source
+
+
 def test_python_m_is_the_command_line():
     run = subprocess.run(
         [sys.executable, "-m", "mne_graphmine", "report"],

@@ -6,23 +6,12 @@ from typing import TypeAlias
 import mne
 import numpy as np
 
-from .._runtime import name_list
+from .._runtime import InputError, name_list
 
 Picks: TypeAlias = str | int | slice | Sequence[str] | Sequence[int] | np.ndarray | None
 
 _DATA_TYPES = ("eeg", "mag", "grad", "csd", "seeg", "ecog", "dbs")
 _TYPE_GROUPS = {"data": _DATA_TYPES, "meg": ("mag", "grad")}
-_DISPLAY_UNITS = {
-    **dict.fromkeys(("eeg", "eog", "ecg", "emg", "seeg", "ecog", "dbs"), (1e6, "µV")),
-    "mag": (1e15, "fT"),
-    "grad": (1e13, "fT/cm"),
-    "csd": (1e3, "mV/m²"),
-}
-
-
-def display_unit(ch_type: str) -> tuple[float, str]:
-    """Return the factor from SI units to those shown, and their name."""
-    return _DISPLAY_UNITS.get(ch_type, (1.0, "AU"))
 
 
 def channel_indices(info: mne.Info, names: Sequence[str]) -> list[int]:
@@ -30,7 +19,7 @@ def channel_indices(info: mne.Info, names: Sequence[str]) -> list[int]:
     index = {name: position for position, name in enumerate(info["ch_names"])}
     missing = [name for name in names if name not in index]
     if missing:
-        raise ValueError(
+        raise InputError(
             f"The data have no channel {name_list(missing)}. "
             f"Choose from {name_list(info['ch_names'], 40)}."
         )
@@ -53,9 +42,9 @@ def pick_names(info: mne.Info, picks: Picks, *, minimum: int = 1) -> list[str]:
     names = _resolve(info, "data" if picks is None else picks)
     if len(set(names)) < len(names):
         repeated = sorted({name for name in names if names.count(name) > 1})
-        raise ValueError(f"picks has {name_list(repeated)} twice. Name each once.")
+        raise InputError(f"picks has {name_list(repeated)} twice. Name each once.")
     if len(names) < minimum:
-        raise ValueError(
+        raise InputError(
             f"At least {minimum} good EEG or MEG channel(s) are needed, but "
             f"picks={picks!r} leaves {len(names)}. Check picks, the channel types "
             "and info['bads']."
@@ -94,7 +83,7 @@ def _names_at(ch_names: list[str], indices: list[int]) -> list[str]:
         raise TypeError("picks cannot be a boolean mask. Use np.flatnonzero(mask).")
     for index in indices:
         if not -len(ch_names) <= index < len(ch_names):
-            raise ValueError(
+            raise InputError(
                 f"picks has the index {index}, but there are only "
                 f"{len(ch_names)} channels. Pick by name or by a smaller index."
             )
@@ -115,7 +104,7 @@ def pick_one(info: mne.Info, pick: Picks) -> str:
     """Resolve a pick that must mean exactly one channel."""
     names = pick_names(info, pick)
     if len(names) > 1:
-        raise ValueError(
+        raise InputError(
             f"pick must be one channel, but {pick!r} means {len(names)}. "
             f"Name one, such as '{names[0]}'."
         )
@@ -127,7 +116,7 @@ def pick_one_type(info: mne.Info, picks: Picks, *, minimum: int = 1) -> list[str
     names = pick_names(info, picks, minimum=minimum)
     kinds = sorted(set(channel_types(info, names)))
     if len(kinds) > 1:
-        raise ValueError(
+        raise InputError(
             "A graph over sensors takes one channel type at a time, but these data "
             f"have {name_list(kinds)}. Choose one, such as picks='{kinds[0]}'."
         )

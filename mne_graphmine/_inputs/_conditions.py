@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import mne
 import numpy as np
 
-from .._runtime import name_list
+from .._runtime import InputError, name_list
 from ._signals import condition_indices, has_tags, loaded_copy
 
 
@@ -23,7 +23,7 @@ def keep_conditions(
     for condition in conditions:
         indices = condition_indices(epochs, condition)
         if used[indices].any():
-            raise ValueError(
+            raise InputError(
                 f"Condition '{condition}' shares trials with another of "
                 f"{name_list(conditions)}. Choose conditions that do not overlap."
             )
@@ -50,7 +50,7 @@ def pick_averages(
             matches = [e for e in averages if has_tags(str(e.comment), condition)]
         if len(matches) != 1:
             comments = name_list(evoked.comment for evoked in evokeds)
-            raise ValueError(
+            raise InputError(
                 f"There are {len(matches)} averages of condition '{condition}', and "
                 f"one is needed. Choose from {comments}."
             )

@@ -7,7 +7,7 @@ import mne
 import numpy as np
 from scipy.spatial import KDTree
 
-from .._runtime import name_list
+from .._runtime import InputError, name_list
 from ._channels import channel_indices, channel_types, pick_names
 
 _SAME_PLACE = 1e-4  # of the montage's extent
@@ -30,7 +30,7 @@ def sensor_positions(info: mne.Info, names: Sequence[str]) -> np.ndarray:
     labels = np.array(names)
     known = has_position(info, names)
     if not known.all():
-        raise ValueError(
+        raise InputError(
             f"Channel {name_list(labels[~known])} has no position. {_SET_MONTAGE}"
         )
     xyz = _locations(info, names)
@@ -39,7 +39,7 @@ def sensor_positions(info: mne.Info, names: Sequence[str]) -> np.ndarray:
     radius = _SAME_PLACE * np.ptp(xyz, axis=0).max()
     together = KDTree(xyz[unpaired]).query_pairs(radius, output_type="ndarray")
     if len(together):
-        raise ValueError(
+        raise InputError(
             f"Channels {name_list(labels[unpaired][np.unique(together)])} share a "
             f"position. {_SET_MONTAGE}"
         )

@@ -7,7 +7,7 @@ from typing import TypeVar
 import mne
 import numpy as np
 
-from .._runtime import check_memory, name_list, warn
+from .._runtime import InputError, check_memory, name_list, warn
 from ._channels import (
     Picks,
     brain_names,
@@ -83,11 +83,11 @@ def check_finite(data: np.ndarray, ch_names: Sequence[str]) -> None:
     first = np.argwhere(~finite)[0]
     channel = ch_names[first[-1]]
     if data.ndim == 2:
-        raise ValueError(
+        raise InputError(
             f"The data have NaN or inf in channel '{channel}'. "
             "Add the channel to info['bads']."
         )
-    raise ValueError(
+    raise InputError(
         f"The data have NaN or inf in trial {first[0]}, channel '{channel}'. "
         "Drop that trial, or add the channel to info['bads']."
     )
@@ -108,7 +108,7 @@ def load_trials(
     window = time_window(epochs.times, tmin, tmax, minimum=min_times)
     epochs = loaded(epochs)
     if len(epochs) < min_trials:
-        raise ValueError(
+        raise InputError(
             f"At least {min_trials} trial(s) are needed, got {len(epochs)}. Pass more "
             "trials, or see epochs.drop_log for those that were rejected."
         )
@@ -202,7 +202,7 @@ def condition_indices(epochs: mne.BaseEpochs, condition: str) -> np.ndarray:
     ]
     indices = np.flatnonzero(np.isin(epochs.events[:, 2], codes))
     if not len(indices):
-        raise ValueError(
+        raise InputError(
             f"There is no trial of condition '{condition}'. "
             f"Choose from {name_list(split_conditions(epochs))}."
         )

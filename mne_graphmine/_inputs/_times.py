@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._runtime import check_number
+from .._runtime import InputError, check_number
 
 Interval: TypeAlias = tuple[float | None, float | None]
 Bands: TypeAlias = Mapping[str, tuple[float, float]] | Sequence[str] | str
@@ -37,7 +37,7 @@ def time_window(
     check_number("tmax", stop)
     slack = 1.001 * sampling_interval(times)
     if not times[0] - slack <= start <= stop <= times[-1] + slack:
-        raise ValueError(
+        raise InputError(
             f"The {name} {start:g} to {stop:g} s is not an interval inside the data. "
             f"Choose times from {times[0]:g} to {times[-1]:g} s (in seconds, the "
             "earlier first)."
@@ -46,7 +46,7 @@ def time_window(
     last = int(np.abs(times - stop).argmin())
     n_samples = last - first + 1
     if n_samples < minimum:
-        raise ValueError(
+        raise InputError(
             f"The {name} {start:g} to {stop:g} s has {n_samples} sample(s), "
             f"and at least {minimum} are needed. Widen it."
         )
@@ -68,7 +68,7 @@ def baseline_window(
         raise TypeError(f"baseline must be (start, stop) in s, got {baseline!r}.")
     start, stop = baseline
     if start is None and stop is not None and stop <= times[0]:
-        raise ValueError(
+        raise InputError(
             f"The data have no pre-stimulus interval for baseline={baseline!r}. "
             f"Choose a baseline from {times[0]:g} to {times[-1]:g} s, or cut longer "
             "epochs."
@@ -94,11 +94,11 @@ def check_band(
     check_number(edge_name, band[1], 0, strict=True)
     high = float(band[1])
     if low > high:
-        raise ValueError(
+        raise InputError(
             f"The band '{name}' is {low:g} to {high:g} Hz. Swap its edges."
         )
     if high >= sfreq / 2:
-        raise ValueError(
+        raise InputError(
             f"The band '{name}' reaches {high:g} Hz, but at {sfreq:g} Hz sampling it "
             f"must stay below the Nyquist frequency, {sfreq / 2:g} Hz. Lower it."
         )
@@ -116,13 +116,13 @@ def resolve_bands(
     if not isinstance(bands, Mapping):
         names = [bands] if isinstance(bands, str) else list(bands)
         if not all(isinstance(name, str) and name in known for name in names):
-            raise ValueError(
+            raise InputError(
                 f"bands must be names from {list(known)} or a dict such as "
                 f"{{'theta': (5, 8)}}, got {bands!r}."
             )
         bands = {name: known[name] for name in names}
     if not bands:
-        raise ValueError("bands is empty. Give one, such as {'theta': (5, 8)}.")
+        raise InputError("bands is empty. Give one, such as {'theta': (5, 8)}.")
     return {
         str(name): check_band(name, band, sfreq, lowpass=lowpass)
         for name, band in bands.items()

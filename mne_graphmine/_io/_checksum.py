@@ -10,6 +10,8 @@ from io import BufferedIOBase
 from pathlib import Path
 from typing import Any
 
+from .._runtime import InputError
+
 _HEADER_SIZE = 512  # the smallest user block
 _HEADER_START = b"mne-graphmine result, HDF5 from byte 512, sha256 "
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -46,5 +48,5 @@ def read_checked(path: Path) -> Any:
         # be the right header, so damage to the header cannot switch the check off.
         has_checksum = not header.startswith(_HDF5_SIGNATURE)
         if has_checksum and header != _due_header(stream):
-            raise ValueError("its checksum is missing or does not match its content")
+            raise InputError("its checksum is missing or does not match its content")
     return h5io.read_hdf5(path)

@@ -14,6 +14,8 @@ import mne
 import numpy as np
 import pandas as pd
 
+from .._runtime import InputError
+
 _SCALARS = {str, int, float, bool, type(None)}
 
 
@@ -96,4 +98,4 @@ def decode(node: Any, find_class: Callable[[str], Any]) -> Any:
         case "result":
             fields = {name: decode_part(item) for name, item in node["fields"].items()}
             return find_class(node["kind"])._from_state(fields)
-    raise ValueError(f"it holds a value of the unknown type {node['type']!r}")
+    raise InputError(f"it holds a value of the unknown type {node['type']!r}")

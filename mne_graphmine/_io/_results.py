@@ -10,7 +10,7 @@ from typing import Any, Self
 import pandas as pd
 from mne.utils import verbose
 
-from .._runtime import printable
+from .._runtime import InputError, printable
 from .._version import __version__
 from ._atomic import atomic_path
 from ._checksum import read_checked, write_with_checksum
@@ -96,7 +96,7 @@ def _find_class(kind: str) -> type[Saveable]:
     package = importlib.import_module("mne_graphmine")
     found = getattr(package, kind, None)
     if not (isinstance(found, type) and issubclass(found, Saveable)):
-        raise ValueError(f"it holds a '{kind}', which this version does not know")
+        raise InputError(f"it holds a '{kind}', which this version does not know")
     return found
 
 
@@ -140,11 +140,11 @@ def read_result(
     except (PermissionError, MemoryError):  # no fault of the file's
         raise
     except Exception as error:  # damaged files fail anywhere in h5py
-        raise ValueError(
+        raise InputError(
             f"'{path}' is truncated, damaged or not an mne-graphmine result "
             f"({type(error).__name__}: {error}). Compute and save it again."
         ) from error
-    raise ValueError(
+    raise InputError(
         f"'{path}' has the newer format version {version}; this mne-graphmine "
         f"({__version__}) reads up to {FORMAT_VERSION}. Upgrade mne-graphmine."
     )

@@ -4,6 +4,15 @@
 """
 
 from ._console import make_console_lenient, printable
+from ._errors import InputError, SubjectError
+from ._formatting import (
+    display_unit,
+    milliseconds,
+    number,
+    p_number,
+    p_phrase,
+    with_interval,
+)
 from ._memory import check_memory
 from ._messages import (
     about_subject,
@@ -13,23 +22,6 @@ from ._messages import (
     recorded_warnings,
     warn,
 )
+from ._moved import moved_to
 from ._random import Seed, as_seed, subject_rng
 from ._threads import count_jobs, map_in_threads, single_threaded_blas
-
-__all__ = [
-    "Seed",
-    "about_subject",
-    "as_seed",
-    "check_memory",
-    "check_number",
-    "check_option",
-    "count_jobs",
-    "make_console_lenient",
-    "map_in_threads",
-    "name_list",
-    "printable",
-    "recorded_warnings",
-    "single_threaded_blas",
-    "subject_rng",
-    "warn",
-]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import psutil
 
 from ._cgroups import cgroup_room
+from ._errors import InputError
 
 _ALWAYS_FITS = 50e6  # bytes; not worth asking the system for
 
@@ -49,7 +50,7 @@ def check_memory(n_bytes: float, what: str, remedy: str) -> None:
     room = min(_rooms(), key=lambda room: room.n_bytes)
     if n_bytes > room.n_bytes:
         under = f" under {room.limit}" if room.limit else ""
-        raise ValueError(
+        raise InputError(
             f"{what} needs {_gigabytes(n_bytes)} of memory, and "
             f"{_gigabytes(room.n_bytes)} is free{under}. {remedy}"
         )

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import FrameType
 
+from ._errors import InputError, SubjectError
+
 _PACKAGE = str(Path(__file__).parents[1])
 
 
@@ -28,14 +30,20 @@ _record: ContextVar[_Record | None] = ContextVar("record", default=None)
 
 @contextmanager
 def about_subject(name: str) -> Iterator[None]:
-    """Put the subject's name before the errors and warnings raised inside."""
+    """Put the subject's name before the errors and warnings raised inside.
+
+    Only an ``InputError`` becomes a ``SubjectError``, so no bug can pass for one.
+    """
     prefix = f"Subject '{name}': "
+    if _prefix.get() == prefix:  # an enclosing call names the subject
+        yield
+        return
     token = _prefix.set(prefix)
     try:
         yield
+    except InputError as error:
+        raise SubjectError(f"{prefix}{error}", name) from error
     except (ValueError, TypeError) as error:
-        if str(error).startswith(prefix):
-            raise
         kind = TypeError if isinstance(error, TypeError) else ValueError
         raise kind(f"{prefix}{error}") from error
     finally:
@@ -128,7 +136,7 @@ def name_list(names: Iterable, limit: int = 12) -> str:
 def check_option(name: str, value: object, allowed: Collection[str]) -> None:
     """Refuse a value that is not one of the allowed strings."""
     if not isinstance(value, str) or value not in allowed:
-        raise ValueError(f"{name} must be one of {name_list(allowed)}, got {value!r}.")
+        raise InputError(f"{name} must be one of {name_list(allowed)}, got {value!r}.")
 
 
 def _describe_range(low: float, high: float, strict: bool) -> str:
@@ -159,4 +167,4 @@ def check_number(
     inside = low < number < high if strict else low <= number <= high
     if not (inside and math.isfinite(number)):
         wanted = _describe_range(low, high, strict)
-        raise ValueError(f"{name} must be {wanted}, got {value}.")
+        raise InputError(f"{name} must be {wanted}, got {value}.")

@@ -10,6 +10,7 @@ from contextvars import copy_context
 from functools import cache
 from typing import Any, TypeVar
 
+from ._errors import InputError
 from ._messages import HeldWarnings, check_number
 
 Item = TypeVar("Item")
@@ -61,7 +62,7 @@ def count_jobs(n_jobs: int | None) -> int:
         return 1
     check_number("n_jobs", n_jobs, whole=True)
     if n_jobs == 0:
-        raise ValueError("n_jobs cannot be 0. Use 1 for one core, or -1 for all.")
+        raise InputError("n_jobs cannot be 0. Use 1 for one core, or -1 for all.")
     if n_jobs > 0:
         return int(n_jobs)
     from joblib import cpu_count

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import mne
 
 from .._io import atomic_path, check_writable, save_report
-from .._runtime import check_number, recorded_warnings
+from .._runtime import InputError, check_number, recorded_warnings
 from ..recordings import ReadingOptions, read_files
 from ..report import (
     RecordingAnalysis,
@@ -39,9 +39,9 @@ def _check_outputs(arguments: Namespace) -> None:
             continue
         flag = "--" + option.replace("_", "-")
         if not fname.endswith(endings):
-            raise ValueError(f"{flag} must end in {endings[0]}, got '{fname}'.")
+            raise InputError(f"{flag} must end in {endings[0]}, got '{fname}'.")
         if Path(fname).resolve() in taken:
-            raise ValueError(
+            raise InputError(
                 f"{flag} names '{fname}', which is in use. Choose another."
             )
         taken.append(check_writable(fname, arguments.overwrite).resolve())
@@ -100,7 +100,7 @@ def report(arguments: Namespace) -> int:
             arguments.file, options, task=arguments.task, session=arguments.session
         )
     if isinstance(reading.recording, list):
-        raise ValueError(
+        raise InputError(
             f"'{arguments.file[0]}' holds averages, and trials are needed. Pass epochs "
             "or continuous data, or run a study of such files."
         )

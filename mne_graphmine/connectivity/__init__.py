@@ -24,28 +24,3 @@ from .phase import (
     compute_phase_connectivity,
     make_label_epochs,
 )
-
-__all__ = [
-    "BANDS",
-    "LABEL_TYPE",
-    "NAMED_BANDS",
-    "CommonGrid",
-    "Contrast",
-    "GroupNetwork",
-    "LinkCourses",
-    "LinkEstimator",
-    "LinkRule",
-    "NetworkCourses",
-    "NetworkDynamics",
-    "average_connectivity",
-    "check_windows",
-    "compute_dynamic_plv",
-    "compute_group_network",
-    "compute_network_courses",
-    "compute_phase_connectivity",
-    "contrast_of",
-    "make_label_epochs",
-    "mine_network_dynamics",
-    "pool_network",
-    "threshold_group_connectivity",
-]

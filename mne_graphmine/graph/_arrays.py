@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.spatial import distance
 
-from .._runtime import check_memory
+from .._runtime import InputError, check_memory
 
 # Sparse arrays lose explicit zeros at the first operation, and with them the edge.
 ZERO_LENGTH = np.finfo(float).tiny
@@ -21,10 +21,10 @@ def as_finite(name: str, values: ArrayLike, ndims: tuple[int, ...], shape: str) 
         raise TypeError(f"{name} is complex. Pass its real part or its modulus.")
     array = np.asarray(values, dtype=float)
     if array.ndim not in ndims or not array.size:
-        raise ValueError(f"{name} must have the shape {shape}, got {array.shape}.")
+        raise InputError(f"{name} must have the shape {shape}, got {array.shape}.")
     if not np.isfinite(array).all():
         index = tuple(np.argwhere(~np.isfinite(array))[0].tolist())
-        raise ValueError(f"{name} has NaN or inf at index {index}. Remove that row.")
+        raise InputError(f"{name} has NaN or inf at index {index}. Remove that row.")
     return array
 
 
@@ -43,15 +43,15 @@ def as_symmetric(name: str, matrix: ArrayLike, *, stack: bool = False) -> np.nda
         shape = "(n_nodes, n_nodes)"
         array = as_finite(name, matrix, (2,), shape)
     if array.shape[-1] != array.shape[-2]:
-        raise ValueError(f"{name} must have the shape {shape}, got {array.shape}.")
+        raise InputError(f"{name} must have the shape {shape}, got {array.shape}.")
     if array.min() < 0:
-        raise ValueError(
+        raise InputError(
             f"{name} has the negative value {array.min():g}. Clip it at zero, or "
             "take absolute values."
         )
     mirrored = array.swapaxes(-1, -2)
     if (array - mirrored).max() > 1e-6 * array.max():
-        raise ValueError(
+        raise InputError(
             f"{name} is not symmetric. If one triangle is filled, add its transpose."
         )
     # What asymmetry is left is rounding, which the mean of both triangles removes.

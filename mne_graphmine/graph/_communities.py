@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph
 
-from .._runtime import check_number
+from .._runtime import InputError, check_number
 from .._runtime.jit import kernel
+from ..stats import permutation_p_values
 from ._arrays import as_symmetric
 from ._connectivity import as_weights, link_matrices
 from ._fourier import fourier_basis
@@ -139,7 +140,7 @@ def spectral_bisection(weights: ArrayLike) -> np.ndarray:
     """
     weights = as_symmetric("weights", weights)
     if len(weights) < 2:
-        raise ValueError("Bisection needs at least 2 nodes.")
+        raise InputError("Bisection needs at least 2 nodes.")
     n_components, component = csgraph.connected_components(weights > 0, directed=False)
     if n_components > 1:
         largest_component = np.bincount(component).argmax()
@@ -173,7 +174,7 @@ def modularity(weights: Any, labels: ArrayLike) -> Any:
     labels = np.asarray(labels)
     n_nodes = weights.shape[-1]
     if labels.shape != (n_nodes,):
-        raise ValueError(f"labels must have an entry for each of the {n_nodes} nodes.")
+        raise InputError(f"labels must have an entry for each of the {n_nodes} nodes.")
     # (node, node): whether the two are in one community.
     together = (labels[:, None] == labels) & (labels != -1)
     np.fill_diagonal(together, True)
@@ -196,7 +197,7 @@ def _exchangeable_links(distances: ArrayLike | None, n_nodes: int) -> list[np.nd
         return [np.arange(n_links)]
     distances = as_symmetric("distances", distances)
     if len(distances) != n_nodes:
-        raise ValueError(
+        raise InputError(
             f"distances must have a row and a column for each of the {n_nodes} nodes, "
             f"got the shape {distances.shape}."
         )
@@ -255,7 +256,6 @@ def modularity_test(
             shuffled_links[group] = generator.permutation(links[group])
         shuffled = link_matrices(shuffled_links)
         null[index] = modularity(shuffled, partition(shuffled))
-    # The observed graph counts as one more draw, and ties count against it.
-    n_as_modular = np.count_nonzero(null >= observed - 1e-12)
-    pvalue = (1 + n_as_modular) / (1 + n_random)
+    # A modularity may be 0, so ties are judged by an absolute tolerance.
+    pvalue = permutation_p_values(observed - 1e-12, null, tie=0)
     return ModularityTest(labels, observed, null, float(pvalue))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._runtime import check_memory
+from .._runtime import InputError, check_memory
 from ._arrays import as_symmetric
 
 # mne-connectivity stores one triangle of these, and the other is not its mirror.
@@ -71,11 +71,11 @@ def connectivity_links(con: Any) -> np.ndarray:
             f"con must be a container of mne-connectivity, got {type(con).__name__}."
         )
     if str(con.method).lower() in _DIRECTED:
-        raise ValueError(
+        raise InputError(
             f"con is directed ({con.method}). Pass a symmetric measure, such as wPLI."
         )
     if _has_listed_pairs(con) and np.ndim(con.indices[0][0]) > 0:
-        raise ValueError("con is multivariate. Pass a measure between single channels.")
+        raise InputError("con is multivariate. Pass a measure between single channels.")
     data = con.get_data("raveled")
     if np.iscomplexobj(data):
         raise TypeError("con is complex. Pass a real measure, such as wPLI or PLV.")
@@ -94,13 +94,13 @@ def connectivity_links(con: Any) -> np.ndarray:
     is_finite = np.isfinite(upper) & np.isfinite(lower)
     if not is_finite.all():
         link = np.argwhere(~is_finite)[0, 0]
-        raise ValueError(
+        raise InputError(
             f"con has NaN or inf between '{con.names[starts[link]]}' and "
             f"'{con.names[ends[link]]}'. Compute it without the faulty channel."
         )
     in_both = (upper != 0) & (lower != 0)
     if not np.allclose(upper[in_both], lower[in_both], rtol=1e-5):
-        raise ValueError("con is directed. Pass a symmetric measure, such as wPLI.")
+        raise InputError("con is directed. Pass a symmetric measure, such as wPLI.")
     # Merge the triangles in place, as they can be large.
     np.copyto(upper, lower, where=upper == 0)
     return np.moveaxis(upper, 0, -1)

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._runtime import check_memory
+from .._runtime import InputError, check_memory
 from .._runtime.jit import kernel
 from ._arrays import as_finite
 
@@ -139,7 +139,7 @@ def distance_correlation(X: ArrayLike) -> np.ndarray:
     n_trials = len(trials)
     n_times = trials.shape[-1]
     if n_times < 2:
-        raise ValueError("X needs at least 2 samples per trial. Widen the window.")
+        raise InputError("X needs at least 2 samples per trial. Widen the window.")
     _check_pairs(n_trials)
     trials = trials.reshape(n_trials, -1, n_times)
     # Offset and size do not matter, so remove them before they cost precision.

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph
 
+from .._runtime import InputError
 from ._arrays import as_finite, as_symmetric, fix_signs
 
 
@@ -51,7 +52,7 @@ def _on_nodes(name: str, values: ArrayLike, n_nodes: int) -> np.ndarray:
     shape = f"({n_nodes},) or ([n_trials,] {n_nodes}, n_times)"
     array = as_finite(name, values, (1, 2, 3), shape)
     if array.shape[_node_axis(array)] != n_nodes:
-        raise ValueError(f"{name} must have the shape {shape}, got {array.shape}.")
+        raise InputError(f"{name} must have the shape {shape}, got {array.shape}.")
     return array
 
 

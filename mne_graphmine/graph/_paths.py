@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._runtime import check_option, warn
+from .._runtime import InputError, check_option, warn
 from .._runtime.jit import kernel
 from ._arrays import ZERO_LENGTH, as_symmetric
 from ._connectivity import as_weights, is_connectivity
@@ -85,7 +85,7 @@ def _as_lengths(graph: Any, kind: str | None) -> np.ndarray:
     if kind is not None:
         check_option("kind", kind, ("weights", "lengths"))
     if is_connectivity(graph) and kind == "lengths":
-        raise ValueError("A connectivity object holds weights. Leave kind out.")
+        raise InputError("A connectivity object holds weights. Leave kind out.")
     if is_connectivity(graph) or kind == "weights":
         return _reciprocals(as_weights(graph))
 
@@ -151,7 +151,7 @@ def global_efficiency(lengths: Any, *, kind: str | None = None) -> Any:
     diagonal = np.arange(n_nodes)
     paths[..., diagonal, diagonal] = np.inf
     if paths.min() < 1e-300:
-        raise ValueError(
+        raise InputError(
             "lengths joins coincident points, whose efficiency is infinite. Remove "
             "the duplicates."
         )

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse, special
 
-from .._runtime import Seed, check_memory, check_number
+from .._runtime import InputError, Seed, check_memory, check_number
+from ..stats import permutation_p_values
 from ._arrays import as_points
 from ._proximity import minimum_spanning_tree
 
@@ -133,7 +134,7 @@ def wald_wolfowitz(
     X = as_points(X, "X")
     Y = as_points(Y, "Y")
     if X.shape[1] != Y.shape[1] or min(len(X), len(Y)) < 2:
-        raise ValueError(
+        raise InputError(
             "X and Y must have the same number of columns and at least 2 rows each, "
             f"got the shapes {X.shape} and {Y.shape}."
         )
@@ -144,6 +145,6 @@ def wald_wolfowitz(
     statistic = tree.standardize(runs)[0]
     if n_permutations is None:
         pvalue = special.ndtr(statistic)
-    else:  # the true labelling counts as one more shuffle
-        pvalue = np.mean(runs <= runs[0])
+    else:  # fewer runs are more extreme
+        pvalue = permutation_p_values(-runs[0], -runs[1:], tie=0)
     return WaldWolfowitz(float(statistic), float(pvalue), int(runs[0]))

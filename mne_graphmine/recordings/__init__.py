@@ -1,67 +1,28 @@
-"""From files to MNE objects: formats, events, labels, BIDS, and who is who."""
+"""From files to MNE objects: formats, events, channels and preparation."""
 
-from ._channel_types import find_channel, is_bipolar
-from ._file_names import person_of
-from ._folders import STUDY_AVERAGES
-from ._opening import recording_files
-from ._options import REFERENCE_WORDS, Conditions, ReadingOptions, reference_channels
-from ._participants import Groups, has_groups, read_groups, subject_key
-from ._people import People
-from ._preparation import describe_filter
+from .._runtime import moved_to
+from ._opening import are_paths, copied_averages, is_path, recording_files
 from ._read_recording import read_files, read_recording
-from ._reading import NO_BASELINE, Reading, read_person
-from ._referencing import (
+from ._reading import NO_BASELINE, Reading, read_subject
+from .channels import (
     describe_kept_reference,
     describe_reference_channels,
+    find_channel,
+    is_bipolar,
     refuse_bipolar,
     set_reference_channels,
 )
-from ._subjects import (
-    LazyEpochs,
-    Subjects,
-    find_subjects,
-    in_subject_order,
-    name_recordings,
-    name_subjects,
-    subject_average,
-    subject_epochs,
-    subject_recording,
-    warn_repeated_subjects,
-)
+from .files import STUDY_AVERAGES, FoundSubjects, subject_of
+from .options import REFERENCE_WORDS, Conditions, ReadingOptions, reference_channels
+from .preparation import describe_filter
 
-__all__ = [
-    "NO_BASELINE",
-    "REFERENCE_WORDS",
-    "STUDY_AVERAGES",
-    "Conditions",
-    "Groups",
-    "LazyEpochs",
-    "People",
-    "Reading",
-    "ReadingOptions",
-    "Subjects",
-    "describe_filter",
-    "describe_kept_reference",
-    "describe_reference_channels",
-    "find_channel",
-    "find_subjects",
-    "has_groups",
-    "in_subject_order",
-    "is_bipolar",
-    "name_recordings",
-    "name_subjects",
-    "person_of",
-    "read_files",
-    "read_groups",
-    "read_person",
-    "read_recording",
-    "recording_files",
-    "reference_channels",
-    "refuse_bipolar",
-    "set_reference_channels",
-    "subject_average",
-    "subject_epochs",
-    "subject_key",
-    "subject_recording",
-    "warn_repeated_subjects",
-]
+# Released names
+People, person_of, read_person = FoundSubjects, subject_of, read_subject
+__getattr__ = moved_to(
+    "cohort",
+    """
+    Groups LazyEpochs Subjects find_subjects has_groups in_subject_order name_recordings
+    name_subjects read_groups subject_average subject_epochs subject_key
+    subject_recording warn_repeated_subjects
+""",
+)

@@ -8,9 +8,9 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._runtime import name_list, warn
-from ._channel_types import retype
-from ._marks import is_break, is_mark
+from .._runtime import InputError, name_list, warn
+from .channels import retype
+from .events import is_break, is_mark
 from .runs import MARKED, Run, annotate, table_sources
 
 _RAW_NAME = re.compile(r"sub-[^_]+_(.+_)?(eeg|meg|ieeg)\.\w+(\.gz)?")
@@ -81,7 +81,7 @@ def _read_table(sidecars: list[Path], ending: str) -> pd.DataFrame | None:
     except pd.errors.EmptyDataError:
         return None
     except pd.errors.ParserError as error:
-        raise ValueError(f"'{path}' is not a table ({error}). Mend it.") from None
+        raise InputError(f"'{path}' is not a table ({error}). Mend it.") from None
 
 
 def add_sidecars(run: Run, path: Path, reader_options: dict[str, Any]) -> None:
@@ -92,7 +92,7 @@ def add_sidecars(run: Run, path: Path, reader_options: dict[str, Any]) -> None:
     is_raw = isinstance(run.content, mne.io.BaseRaw)
     channels = _read_table(sidecars, "channels.tsv")
     if channels is not None and not {"name", "type"} <= set(channels):
-        raise ValueError(
+        raise InputError(
             f"The channels.tsv of '{path}' lacks 'name' or 'type'. Add it."
         )
     in_place = _root(path.absolute()) is not None
@@ -112,7 +112,7 @@ def add_sidecars(run: Run, path: Path, reader_options: dict[str, Any]) -> None:
     events = _read_table(sidecars, "events.tsv")
     if is_raw and events is not None:
         if "onset" not in events:
-            raise ValueError(
+            raise InputError(
                 f"The events.tsv of '{path}' has no column 'onset'. Add it."
             )
         _add_events(run, events)

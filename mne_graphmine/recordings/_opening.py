@@ -8,11 +8,10 @@ from typing import Any
 import mne
 
 from .._inputs import check_type, loaded_copy
-from .._runtime import name_list
+from .._runtime import InputError, name_list
 from ._bids import add_sidecars, sidecar_files
-from ._folders import list_recordings
-from ._marks import marked_epochs
-from ._people import PersonFiles, parse_names, warn_of_several_people
+from .events import marked_epochs
+from .files import SubjectRuns, list_recordings, parse_names, warn_of_several_people
 from .formats import companion_files, main_file, open_file
 from .runs import Run
 
@@ -39,7 +38,7 @@ def copied_averages(averages: Any) -> list[mne.Evoked]:
         return [averages.copy()]
     evokeds = list(averages.values() if isinstance(averages, Mapping) else averages)
     if not evokeds:
-        raise ValueError("The subject is empty. Give a file, Epochs or averages.")
+        raise InputError("The subject is empty. Give a file, Epochs or averages.")
     for evoked in evokeds:
         check_type("Each of a subject's averages", evoked, mne.Evoked)
     copies = [evoked.copy() for evoked in evokeds]
@@ -62,10 +61,10 @@ def open_runs(source: Any, reader_options: Mapping[str, Any] | None) -> list[Run
         check_type("A recording that is not a file", source, *kinds)
         return [Run(copied_averages(source))]
 
-    paths = source if isinstance(source, PersonFiles) else list_recordings(source).paths
+    paths = source if isinstance(source, SubjectRuns) else list_recordings(source).paths
     labelled = [name for name in parse_names(paths) if name.person.startswith("sub-")]
     if len(people := {name.person for name in labelled}) > 1:
-        raise ValueError(
+        raise InputError(
             f"The files are of {name_list(sorted(people))}, and runs are one person's. "
             "Read each person on their own, or run a study."
         )
@@ -77,7 +76,7 @@ def open_runs(source: Any, reader_options: Mapping[str, Any] | None) -> list[Run
     kinds_of_run = {_kind(run): run.name for run in runs}
     if len(kinds_of_run) > 1:
         held = ", and ".join(f"'{name}' {kind}" for kind, name in kinds_of_run.items())
-        raise ValueError(f"Of one person's files, {held}. Pass files of one kind.")
+        raise InputError(f"Of one person's files, {held}. Pass files of one kind.")
     return runs
 
 

@@ -9,12 +9,11 @@ import mne
 from mne.utils import logger, verbose
 
 from .._inputs import Interval
-from .._runtime import name_list
-from ._folders import is_folder
+from .._runtime import InputError, name_list
 from ._opening import are_paths, is_path
-from ._options import Conditions, ReadingOptions
-from ._people import find_people, parse_names
-from ._reading import Reading, read_person
+from ._reading import Reading, read_subject
+from .files import group_files, is_folder, parse_names
+from .options import Conditions, ReadingOptions
 
 Files = str | os.PathLike | Sequence[str | os.PathLike]
 
@@ -35,9 +34,9 @@ def read_files(
     names: Any = [fname] if is_path(fname) else fname
     notes = []
     if task is not None or session is not None or any(map(is_folder, names)):
-        people = find_people(names, task=task, session=session)
+        people = group_files(names, task=task, session=session)
         if len(people.files) > 1:
-            raise ValueError(
+            raise InputError(
                 f"The files are of {name_list(people.files, 4)}, and one person's are "
                 "needed. Name that person's files or folder, or run a study."
             )
@@ -48,7 +47,7 @@ def read_files(
         files = parse_names([Path(os.path.abspath(name)) for name in names])
         if len(sessions := sorted({f.session for f in files if f.session})) > 1:
             notes.append(f"The sessions {name_list(sessions)} are pooled.")
-    reading = read_person(source, options)
+    reading = read_subject(source, options)
     reading.notes[:0] = notes
     reading.warn_without_baseline()
     return reading
@@ -124,7 +123,7 @@ def read_recording(
         in ``drop_log``; or an average for each condition, with its name as comment.
     """
     if isinstance(reference, str) and reference in ("rest", "auto"):
-        raise ValueError(
+        raise InputError(
             f"Reading does not apply the reference '{reference}'. Pass its result to "
             "set_rest_reference."
         )

@@ -8,33 +8,38 @@ import mne
 import numpy as np
 
 from .._inputs import channel_types
-from .._runtime import name_list, warn
-from ._averages import gather_averages
-from ._channel_types import find_channel, retype, set_bipolar_apart, set_types_by_label
-from ._checks import check_amplitudes, lacks_baseline
-from ._conditions import parse_conditions
-from ._cutting import (
-    ACROSS_BREAK,
-    OUTSIDE,
-    Losses,
-    cut_epochs,
-    room_around,
-    select_epochs,
-)
-from ._events import find_events
-from ._joining import join_epochs
-from ._marks import standardize_marks
+from .._runtime import InputError, name_list, warn
 from ._opening import open_runs
-from ._options import ReadingOptions, reference_channels
-from ._people import PersonFiles, parse_names
-from ._positions import place_channels
-from ._preparation import correct_baseline, describe_filter, filter_data, reject_epochs
-from ._referencing import (
+from .channels import (
     apply_projectors,
     check_reference_channels,
     describe_reference_channels,
+    find_channel,
+    place_channels,
+    retype,
+    set_bipolar_apart,
     set_reference_channels,
+    set_types_by_label,
     warn_if_referenced_apart,
+)
+from .events import find_events, parse_conditions, standardize_marks
+from .files import SubjectRuns, parse_names
+from .options import ReadingOptions, reference_channels
+from .preparation import (
+    ACROSS_BREAK,
+    OUTSIDE,
+    Losses,
+    check_amplitudes,
+    correct_baseline,
+    cut_epochs,
+    describe_filter,
+    filter_data,
+    gather_averages,
+    join_epochs,
+    lacks_baseline,
+    reject_epochs,
+    room_around,
+    select_epochs,
 )
 from .runs import Run
 
@@ -78,7 +83,7 @@ class Reading:
             warn(NO_BASELINE)
 
 
-def read_person(
+def read_subject(
     source: Any, options: ReadingOptions, *, relabel: bool = True
 ) -> Reading:
     """Read a file, a list of runs, or copies of MNE objects.
@@ -156,7 +161,7 @@ def _filter_cut_data(inst: Any, run: Run, options: ReadingOptions) -> None:
 
 def _refuse_versions(source: Any, types_by_run: list[set[str]]) -> None:
     """Refuse files of one person that are not named as runs and share a condition."""
-    if not isinstance(source, PersonFiles):
+    if not isinstance(source, SubjectRuns):
         return
     # event type: version: a file's name
     files_of: dict[str, dict[str, str]] = defaultdict(dict)
@@ -165,7 +170,7 @@ def _refuse_versions(source: Any, types_by_run: list[set[str]]) -> None:
             files_of[event_type][name.version] = name.path.name
     for files in files_of.values():
         if len(files) > 1:
-            raise ValueError(
+            raise InputError(
                 f"{name_list(files.values())} are one person's, and may be versions of "
                 "one recording. List only one, or name them as runs (run-1, run-2). If "
                 "they are different people's, give each a subject label of its own."
@@ -176,7 +181,7 @@ def _read_averages(
     runs: list[Run], source: Any, options: ReadingOptions, reading: Reading
 ) -> list[str]:
     if options.reject is not None:
-        raise ValueError("Averages have no epochs to reject. Leave out --reject.")
+        raise InputError("Averages have no epochs to reject. Leave out --reject.")
     comments = [{str(evoked.comment) for evoked in run.instances} for run in runs]
     _refuse_versions(source, comments)
     for run in runs:
@@ -228,7 +233,7 @@ def _read_trials(
     if not filled:
         did_not_fit = reading.losses.counts.keys() & {ACROSS_BREAK, OUTSIDE}
         remedy = advice if did_not_fit and advice else "Check the recording's marks."
-        raise ValueError(f"No epoch is left: {reading.losses.explain()}. {remedy}")
+        raise InputError(f"No epoch is left: {reading.losses.explain()}. {remedy}")
     if len(filled) == 1:
         (reading.recording,) = filled.values()
     else:
@@ -282,12 +287,12 @@ def _check_trials_remain(reading: Reading) -> None:
     epochs, losses = reading.recording, reading.losses
     remedy = "Check the marks, and --reject and --epoch if given."
     if not len(epochs):
-        raise ValueError(f"No epoch is left: {losses.explain()}. {remedy}")
+        raise InputError(f"No epoch is left: {losses.explain()}. {remedy}")
     codes = set(epochs.events[:, 2])
     present = {name: code for name, code in epochs.event_id.items() if code in codes}
     for name in reading.conditions:
         if name not in present:
-            raise ValueError(
+            raise InputError(
                 f"No epoch of condition '{name}' is left: {losses.explain(name)}. "
                 f"{remedy}"
             )

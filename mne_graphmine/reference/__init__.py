@@ -4,12 +4,3 @@ from ._choice import REFERENCES, apply_reference, choose_reference
 from ._lead_field import sphere_lead_field
 from ._rest import set_rest_reference
 from ._weights import sphere_weights
-
-__all__ = [
-    "REFERENCES",
-    "apply_reference",
-    "choose_reference",
-    "set_rest_reference",
-    "sphere_lead_field",
-    "sphere_weights",
-]

@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._runtime import InputError
+
 _BRAIN_RADIUS = 0.87
 _SKULL_RADIUS = 0.92
 _SKULL_CONDUCTIVITY = 0.0125
@@ -54,7 +56,7 @@ def sphere_lead_field(
     moments = np.asarray(moments, dtype=float)
     radii = np.linalg.norm(positions, axis=1)
     if not ((radii > 0) & (radii < _BRAIN_RADIUS)).all():
-        raise ValueError(f"Place the dipoles at radii between 0 and {_BRAIN_RADIUS}.")
+        raise InputError(f"Place the dipoles at radii between 0 and {_BRAIN_RADIUS}.")
 
     # Split each moment into its radial part, (dipole,), and what the rest projects
     # onto each electrode's direction, (electrode, dipole).

@@ -17,13 +17,13 @@ from .._inputs import (
     sensor_positions,
     surrounds_head,
 )
-from .._runtime import name_list, warn
+from .._runtime import InputError, name_list, warn
 from ._weights import sphere_weights
 
 _MIN_ELECTRODES = 16
 
 
-class _CannotRereference(ValueError, RuntimeError):
+class _CannotRereference(InputError, RuntimeError):
     """Caught both as this package's errors are and as MNE's own refusal is."""
 
 
@@ -54,7 +54,7 @@ def _forward_weights(forward: mne.Forward, names: list[str]) -> np.ndarray:
     rows = list(forward["sol"]["row_names"])
     missing = [name for name in names if name not in rows]
     if missing:
-        raise ValueError(
+        raise InputError(
             f"The Forward lacks channel {name_list(missing)}. Compute it for these "
             "channels, or add them to info['bads']."
         )
@@ -160,7 +160,7 @@ def set_rest_reference(
         )
     good = pick_names(inst.info, "eeg", minimum=0)
     if len(good) < 2:
-        raise ValueError(
+        raise InputError(
             f"REST needs at least 2 good EEG channels, and there are {len(good)}. "
             "Check the channel types and info['bads']; MEG has no reference to change."
         )

@@ -12,25 +12,3 @@ from ._recording_report import make_report, readable_peaks, report_recording
 from ._reference import decide_reference
 from ._sections import add_result, add_to_report
 from ._warnings import add_warnings, group_warnings
-
-__all__ = [
-    "FigureFolder",
-    "PeakSite",
-    "RecordingAnalysis",
-    "Section",
-    "add_result",
-    "add_to_report",
-    "add_warnings",
-    "analyze_recording",
-    "bullets",
-    "decide_reference",
-    "folded",
-    "group_warnings",
-    "make_report",
-    "paragraphs",
-    "readable_peaks",
-    "report_recording",
-    "strongest_channel",
-    "table_html",
-    "validate_averaging",
-]

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from mne.utils import verbose
 
-from .._inputs import Picks, channel_types, display_unit
-from .._runtime import Seed
+from .._inputs import Picks, channel_types
+from .._runtime import Seed, display_unit
 from .._version import __version__
 from ._html import Section
 from ._recording import RecordingAnalysis, analyze_recording

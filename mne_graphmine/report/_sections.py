@@ -6,7 +6,8 @@ from typing import Any
 import mne
 from mne.utils import verbose
 
-from .._inputs import check_type, display_unit
+from .._inputs import check_type
+from .._runtime import display_unit
 from ..viz.words import step_words
 from ._html import Section
 

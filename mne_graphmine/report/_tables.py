@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .._inputs import display_unit
-from ..viz.words import in_words, number, p_number, step_words
+from .._runtime import display_unit, number, p_number
+from ..viz.words import in_words, step_words
 
 _TIMES = {"latency", "onset", "offset", "start", "stop", "time", "lag", "jitter"}
 _AMPLITUDES = {"amplitude", "gfp", "sme", "filtered"}

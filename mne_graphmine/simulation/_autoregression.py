@@ -9,7 +9,7 @@ from mne.utils import verbose
 from scipy import linalg, signal
 
 from .._inputs import Picks, baseline_window, is_flat, load_trials, pick_one
-from .._runtime import check_number, check_option
+from .._runtime import InputError, check_number, check_option
 from ._head import eeg_spectrum
 
 _HIGHEST_ORDER = 20
@@ -31,18 +31,18 @@ class ARNoise:
     sfreq: float
 
 
-class _Fit(NamedTuple):
+class _NoiseFit(NamedTuple):
     """An autoregressive model of one order."""
 
     coefficients: np.ndarray
     residual_variance: float  # in the units of the autocovariance
 
 
-def _yule_walker(autocovariance: np.ndarray, order: int) -> _Fit:
+def _yule_walker(autocovariance: np.ndarray, order: int) -> _NoiseFit:
     """Solve for the model whose autocovariance agrees up to the lag ``order``."""
     lagged = autocovariance[1 : order + 1]
     coefficients = linalg.solve_toeplitz(autocovariance[:order], lagged)
-    return _Fit(coefficients, autocovariance[0] - coefficients @ lagged)
+    return _NoiseFit(coefficients, autocovariance[0] - coefficients @ lagged)
 
 
 @verbose
@@ -86,13 +86,13 @@ def fit_ar_noise(
     # (trial, time): the noise is what the average leaves.
     noise = data - data.mean(axis=0)
     if is_flat(noise).all():
-        raise ValueError(f"Channel '{trials.ch_names[0]}' has no noise. Pick another.")
+        raise InputError(f"Channel '{trials.ch_names[0]}' has no noise. Pick another.")
 
     # The autocovariance, up to a factor. Padding keeps the lags from wrapping round.
     power = (np.abs(np.fft.rfft(noise, 2 * n_times)) ** 2).mean(axis=0)
     autocovariance = np.fft.irfft(power)
 
-    def akaike(fit: _Fit) -> float:
+    def akaike(fit: _NoiseFit) -> float:
         return noise.size * np.log(fit.residual_variance) + 2 * len(fit.coefficients)
 
     fits = [_yule_walker(autocovariance, candidate) for candidate in orders]

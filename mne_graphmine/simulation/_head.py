@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 from .._inputs import sensor_directions, standard_montage
-from .._runtime import name_list
+from .._runtime import InputError, name_list
 from ..reference import sphere_lead_field
 
 _TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2"
@@ -21,7 +21,7 @@ def _cached_info(names: tuple[str, ...], sfreq: float) -> mne.Info:
     montage = standard_montage()
     unknown = [name for name in names if name not in montage.ch_names]
     if unknown:
-        raise ValueError(f"{name_list(unknown)} is not a 10-05 label such as 'Cz'.")
+        raise InputError(f"{name_list(unknown)} is not a 10-05 label such as 'Cz'.")
     info = mne.create_info(list(names), sfreq, "eeg").set_montage(montage)
     info["description"] = "Simulated by mne-graphmine"
     return info
@@ -36,7 +36,7 @@ def make_info(channels: int | Sequence[str], sfreq: float) -> mne.Info:
     elif channels in (32, 64):
         names = mne.channels.make_standard_montage(f"biosemi{channels}").ch_names
     else:
-        raise ValueError(f"channels must be 19, 32, 64 or names, got {channels}.")
+        raise InputError(f"channels must be 19, 32, 64 or names, got {channels}.")
     return _cached_info(tuple(names), sfreq).copy()
 
 

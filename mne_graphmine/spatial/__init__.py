@@ -5,15 +5,3 @@ from ._features import GraphFourierFeatures
 from ._filter import GraphFourierFilter, describe_held_out
 from ._ranking import SEPARABLE, ModeRanking, rank_graph_modes
 from ._sensor_graph import sensor_weights
-
-__all__ = [
-    "SEPARABLE",
-    "GraphFourierFeatures",
-    "GraphFourierFilter",
-    "ModeRanking",
-    "SensorEmbedding",
-    "describe_held_out",
-    "embed_sensors",
-    "rank_graph_modes",
-    "sensor_weights",
-]

@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .._inputs import Picks, channel_indices, check_finite, load_trials, pick_one_type
-from .._runtime import check_number, check_option, name_list, warn
+from .._runtime import InputError, check_number, check_option, name_list, warn
 from ._ranking import ww_scores
 from ._sensor_graph import MIN_SENSORS, mode_courses, sensor_basis
 
@@ -53,7 +53,7 @@ def _shared_time_axis(parts: list[mne.BaseEpochs]) -> _TimeAxis:
     )
     for other in others:
         if not first.matches(other):
-            raise ValueError(
+            raise InputError(
                 f"The Epochs in X have different times: {first}, and {other}. Crop "
                 "and resample them alike."
             )
@@ -64,10 +64,10 @@ def _most_separable_first(courses: np.ndarray, y: ArrayLike | None) -> np.ndarra
     """Order the modes by their best WW-score for any class against the rest."""
     labels = np.asarray(y)
     if labels.shape != (len(courses),) or len(np.unique(labels)) < 2:
-        raise ValueError("select='separable' needs y, with two or more classes.")
+        raise InputError("select='separable' needs y, with two or more classes.")
     classes, counts = np.unique(labels, return_counts=True)
     if counts.min() < 2:
-        raise ValueError(
+        raise InputError(
             "select='separable' needs at least 2 trials of each class, and class "
             f"'{classes[counts.argmin()]}' has 1. Leave it out, or use select='smooth'."
         )
@@ -131,13 +131,13 @@ class GraphFourierFeatures(TransformerMixin, BaseEstimator):
             marked = {name for part in parts for name in part.info["bads"]}
             bad = sorted(marked & set(self.ch_names_))
             if bad:
-                raise ValueError(f"Channel {name_list(bad)} is bad. Refit.")
+                raise InputError(f"Channel {name_list(bad)} is bad. Refit.")
             time_axis = _shared_time_axis(parts)
             loaded = [load_trials(part, self.ch_names_, min_trials=1) for part in parts]
             return np.vstack([trials.data for trials in loaded]), time_axis
         data = np.asarray(X, dtype=float)
         if self.info is None or data.ndim != 3 or data.shape[1] != self.info["nchan"]:
-            raise ValueError(
+            raise InputError(
                 "X must be Epochs, or (n_trials, n_channels, n_times) with the "
                 f"channels of info; got the shape {data.shape}."
             )
@@ -154,7 +154,7 @@ class GraphFourierFeatures(TransformerMixin, BaseEstimator):
             "so their features do not correspond. Crop and resample them alike."
         )
         if self.flatten:
-            raise ValueError(message)
+            raise InputError(message)
         warn(message)  # the time courses are right, and keep their own axis
 
     def fit(self, X: Any, y: ArrayLike | None = None) -> Self:
@@ -176,7 +176,7 @@ class GraphFourierFeatures(TransformerMixin, BaseEstimator):
         parts = _as_epochs_list(X)
         info = parts[0].info if parts else self.info
         if info is None:
-            raise ValueError("Arrays have no sensor positions. Pass info, or Epochs.")
+            raise InputError("Arrays have no sensor positions. Pass info, or Epochs.")
         self.ch_names_ = pick_one_type(info, self.picks, minimum=MIN_SENSORS)
         modes = sensor_basis(info, self.ch_names_).modes
         if self.n_modes is not None:

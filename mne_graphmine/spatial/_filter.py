@@ -25,7 +25,7 @@ from .._inputs import (
     with_data,
 )
 from .._io import Saveable
-from .._runtime import Seed, check_number, name_list, printable, warn
+from .._runtime import InputError, Seed, check_number, name_list, printable, warn
 from ..stats import signal_to_noise, snr_profile
 from ._held_out import judge_on_halves
 from ._sensor_graph import MIN_SENSORS, mode_courses, sensor_basis
@@ -166,7 +166,7 @@ class GraphFourierFilter(Saveable):
 
     def _check_fitted(self) -> None:
         if not hasattr(self, "kept_"):
-            raise ValueError("The filter is not fitted yet. Call fit(epochs) first.")
+            raise InputError("The filter is not fitted yet. Call fit(epochs) first.")
 
     @property
     def matrix_(self) -> np.ndarray:
@@ -271,7 +271,7 @@ class GraphFourierFilter(Saveable):
         picks = channel_indices(inst.info, self.ch_names_)
         bad = [name for name in self.ch_names_ if name in inst.info["bads"]]
         if bad:
-            raise ValueError(
+            raise InputError(
                 f"Channel {name_list(bad)} is bad here, and would spread to the rest. "
                 "Interpolate it, or fit the filter without it."
             )

@@ -13,7 +13,6 @@ from scipy import special
 from .._inputs import (
     Picks,
     check_type,
-    common_channels,
     head_coordinates,
     is_flat,
     load_trials,
@@ -23,7 +22,8 @@ from .._inputs import (
     warn_flat_channels,
 )
 from .._io import Result
-from .._runtime import Seed, as_seed, check_number, warn
+from .._runtime import InputError, Seed, as_seed, check_number, warn
+from ..cohort import common_channels
 from ..graph.runs import JointTree, draw_labellings
 from ._sensor_graph import MIN_SENSORS, mode_courses, sensor_basis
 
@@ -258,7 +258,7 @@ def rank_graph_modes(
     second = load_trials(other, names, tmin, tmax, min_times=2)
     same_length = len(first.times) == len(second.times)
     if not (same_length and np.allclose(first.times, second.times, atol=1e-6)):
-        raise ValueError(
+        raise InputError(
             "epochs and other have different times in the window. Resample one, or set "
             "tmin and tmax inside both."
         )

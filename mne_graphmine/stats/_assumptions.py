@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._runtime import warn
+from .._runtime import InputError, warn
 
 # Groups count as alike within these ratios.
 _LIKE_SIZES = 1.25
@@ -58,7 +58,7 @@ def warn_if_groups_are_unlike(a: np.ndarray, b: np.ndarray, test: str) -> None:
 def usable_test(a: np.ndarray, b: np.ndarray, test: str, paired: bool) -> str:
     """Check two (subject, ...) samples, and return the test that they allow."""
     if a.shape[1:] != b.shape[1:]:
-        raise ValueError(
+        raise InputError(
             f"a and b must differ only in their first axis, of subjects; got the "
             f"shapes {a.shape} and {b.shape}."
         )

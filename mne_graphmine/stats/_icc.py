@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._runtime import check_number, warn
+from .._runtime import InputError, check_number, warn
 
 
 class ICC(NamedTuple):
@@ -44,13 +44,13 @@ def icc(values: ArrayLike, *, confidence: float = 0.95) -> ICC:
     check_number("confidence", confidence, 0, 1, strict=True)
     values = np.asarray(values, dtype=float)
     if values.ndim < 2 or min(values.shape[:2]) < 2:
-        raise ValueError(
+        raise InputError(
             "values must have the shape (n_subjects, n_visits, ...) with at least 2 "
             f"of each, got {values.shape}."
         )
     if not np.isfinite(values).all():
         subject, visit = np.argwhere(~np.isfinite(values))[0, :2]
-        raise ValueError(
+        raise InputError(
             f"Subject {subject} has NaN or inf at visit {visit}. Leave them out."
         )
     n_subjects, n_visits = values.shape[:2]

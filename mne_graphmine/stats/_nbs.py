@@ -6,8 +6,9 @@ from scipy import stats
 from .._runtime import check_number, check_option
 from ._assumptions import usable_test
 from ._link_clusters import ClusterFinder
-from ._permuted_t import VALUES_AT_ONCE, relabellings_of
-from ._two_samples import T_TESTS, degrees_of_freedom
+from ._permuted_t import PermutedT
+from ._resampling import null_distribution, permutation_p_values
+from ._two_samples import T_TESTS
 
 
 def network_based_statistic(
@@ -79,28 +80,15 @@ def cluster_p_values(
     rng: np.random.Generator,
 ) -> np.ndarray:
     """Compute :func:`network_based_statistic`, without its checks and warnings."""
-    shape = a.shape[1:]
-    degrees = degrees_of_freedom(len(a), len(b), test, paired)
-    finder = ClusterFinder(shape, threshold=stats.t.isf(cluster_p / 2, degrees))
-    relabellings = relabellings_of(a, b, test, paired)
-
-    observed_t = relabellings.t_values(relabellings.observed)
-    cells, masses = finder.masses(observed_t)
-    p_values = np.ones(len(observed_t))
-    if len(cells) == 0:
-        return p_values.reshape(shape)
-
-    # The null distribution: the heaviest cluster of each permutation.
-    drawn = np.array([relabellings.draw(rng) for _ in range(n_permutations)])
-    batch_size = max(VALUES_AT_ONCE // len(observed_t), 1)
-    largest = np.zeros(n_permutations)
-    for start in range(0, n_permutations, batch_size):
-        batch = slice(start, start + batch_size)
-        largest[batch] = finder.largest_masses(relabellings.t_values(drawn[batch]))
-
-    # Rank each cluster in it. Ties count despite rounding, and so do the data as they
-    # were labelled.
-    n_smaller = np.searchsorted(np.sort(largest), masses * (1 - 1e-9))
-    n_as_large = n_permutations - n_smaller
-    p_values[cells] = (1 + n_as_large) / (1 + n_permutations)
-    return p_values.reshape(shape)
+    permuted = PermutedT(a, b, test, paired)
+    threshold = stats.t.isf(cluster_p / 2, permuted.degrees)
+    finder = ClusterFinder(a.shape[1:], threshold)
+    cells, masses = finder.masses(permuted.observed())
+    p_values = np.ones(a.shape[1:])
+    if len(cells):
+        resamples = permuted.draw(n_permutations, rng)
+        null = null_distribution(
+            permuted, resamples, permuted.n_values, keep=finder.largest_masses
+        )
+        p_values.flat[cells] = permutation_p_values(masses, null)
+    return p_values

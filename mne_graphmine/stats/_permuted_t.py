@@ -1,129 +1,72 @@
-"""The t values of two samples under relabellings that assume no difference.
-
-Each class takes (subject, cell) samples. A relabelling is a row of numbers, one for
-each subject, and ``t_values`` turns a stack of such rows into (relabelling, cell)
-values by matrix products. The relabelling ``observed`` gives the data's own t values.
-"""
+"""The t values of two samples, under resamples that assume no difference."""
 
 import numpy as np
 
-VALUES_AT_ONCE = 100_000  # permutations times cells; few enough to stay in cache
+from ._batched_fit import BatchedFit
+from ._linear_model import LinearModel
+from ._resampling import Resamples, Shuffles, SignFlips
+from ._two_samples import two_sample_model
 
 
-def _least_scatter(total_scatter: np.ndarray) -> np.ndarray:
-    """Return a floor for the error's scatter, which keeps t finite without noise."""
-    return 1e-12 * total_scatter + 1e-24
+class PermutedT:
+    """Paired, Student's or Welch's t values of two ``(n_subjects, ...)`` samples.
 
-
-class SignFlips:
-    """Paired t values; a relabelling is the sign of each subject's difference."""
-
-    def __init__(self, a: np.ndarray, b: np.ndarray) -> None:
-        self.observed = np.ones(len(a))
-        self._differences = a - b
-        self._total_scatter = np.sum(self._differences**2, axis=0)
-
-    def draw(self, rng: np.random.Generator) -> np.ndarray:
-        """Return a random relabelling."""
-        return rng.choice([-1.0, 1.0], len(self.observed))
-
-    def t_values(self, signs: np.ndarray) -> np.ndarray:
-        """Return the (relabelling, cell) t values."""
-        n = len(self.observed)
-        mean = signs @ self._differences / n
-        # No flip changes the total scatter; the error's is what the mean leaves.
-        scatter = self._total_scatter - n * mean**2
-        scatter = np.maximum(scatter, _least_scatter(self._total_scatter))
-        return mean / np.sqrt(scatter / (n - 1) / n)
-
-
-class GroupSwaps:
-    """Student's t values; a relabelling is 1 for the first group and 0 otherwise."""
-
-    def __init__(self, a: np.ndarray, b: np.ndarray) -> None:
-        self._n_a, self._n_b = len(a), len(b)
-        self.observed = np.repeat([1.0, 0.0], [len(a), len(b)])
-        # Once centred, one group's sum is minus the other's.
-        values = np.vstack([a, b])
-        self._values = values - values.mean(axis=0)
-        self._squares = self._values**2
-        self._total_scatter = self._squares.sum(axis=0)
-
-    def draw(self, rng: np.random.Generator) -> np.ndarray:
-        """Return a random relabelling."""
-        return rng.permutation(self.observed)
-
-    def t_values(self, in_first: np.ndarray) -> np.ndarray:
-        """Return the (relabelling, cell) t values."""
-        sum_a = in_first @ self._values
-        mean_a = sum_a / self._n_a
-        mean_b = -sum_a / self._n_b
-
-        # Each group's summed squares about its own mean
-        squares_a = in_first @ self._squares
-        scatter_a = squares_a - self._n_a * mean_a**2
-        scatter_b = self._total_scatter - squares_a - self._n_b * mean_b**2
-
-        squared_error = self._squared_error(scatter_a, scatter_b)
-        floor = _least_scatter(self._total_scatter) / len(self.observed) ** 2
-        return (mean_a - mean_b) / np.sqrt(np.maximum(squared_error, floor))
-
-    def _squared_error(
-        self, scatter_a: np.ndarray, scatter_b: np.ndarray
-    ) -> np.ndarray:
-        """Return the variance of the difference between the means."""
-        pooled_variance = (scatter_a + scatter_b) / (self._n_a + self._n_b - 2)
-        return pooled_variance * (1 / self._n_a + 1 / self._n_b)
-
-
-class RescaledGroupSwaps(GroupSwaps):
-    """Welch's t values, of groups that need not have one spread.
-
-    Swapping subjects as they are would even out the spreads. Welch's t of such mixed
-    groups has lighter tails than where the small group is the variable one, and
-    clusters form in the tails. So both groups are brought to one spread before subjects
-    are swapped, and each relabelled group gets its spread back in the standard error.
+    Pairs have the signs of their differences flipped, and groups swap subjects. That
+    would even out unequal spreads, and Welch's t of such mixed groups has lighter tails
+    than where the small group is the variable one. So for Welch's t both groups are
+    first brought to one spread, and each gets its own back in the standard error.
     """
 
-    def __init__(self, a: np.ndarray, b: np.ndarray) -> None:
-        n_a, n_b = len(a), len(b)
-        variance_a = a.var(axis=0, ddof=1)
-        variance_b = b.var(axis=0, ddof=1)
-        # The one variance that leaves the mean difference its standard error
-        common = (variance_a / n_a + variance_b / n_b) / (1 / n_a + 1 / n_b)
-        # (cell,): each group's variance relative to that
-        self._ratio_a = _ratio_or_one(variance_a, common)
-        self._ratio_b = _ratio_or_one(variance_b, common)
-        super().__init__(_rescale(a, self._ratio_a), _rescale(b, self._ratio_b))
+    def __init__(self, a: np.ndarray, b: np.ndarray, test: str, paired: bool) -> None:
+        self.model, values = two_sample_model(a, b, test, paired)
+        self.observed_fit = self.model.fit(values)
+        self.degrees = self.model.degrees_of_freedom(values)
+        self._scheme = SignFlips if paired else Shuffles
+        self._ratios = None
+        models = [self.model]
+        if not paired and test == "t":
+            # The fit of each group's mean gives that group's share of the error.
+            groups = self.model.matrix.T
+            models = [LinearModel(group[:, None], np.ones((1, 1))) for group in groups]
+            values, self._ratios = _with_one_spread(
+                values, len(a), self.observed_fit.variance
+            )
+        values = self.model.residuals(values, under_null=True)
+        self._fits = [BatchedFit(model, values) for model in models]
+        self.n_values = sum(fit.n_values for fit in self._fits)
+        # Where there is next to no noise, a floor for the squared error keeps t finite,
+        # and precise enough for ties to be recognised.
+        self._floor = (1e-5 * np.sum(values**2, axis=0) + 1e-24) / len(values) ** 2
 
-    def _squared_error(
-        self, scatter_a: np.ndarray, scatter_b: np.ndarray
-    ) -> np.ndarray:
-        variance_a = self._ratio_a * scatter_a / (self._n_a - 1)
-        variance_b = self._ratio_b * scatter_b / (self._n_b - 1)
-        return variance_a / self._n_a + variance_b / self._n_b
+    def draw(self, count: int, rng: np.random.Generator) -> Resamples:
+        """Return random resamples that suit the samples."""
+        return self._scheme.draw(len(self.model.matrix), count, rng)
+
+    def observed(self) -> np.ndarray:
+        """Return each cell's t value in the data as they are."""
+        return self(SignFlips(np.ones((1, len(self.model.matrix)))))[0]
+
+    def __call__(self, resamples: Resamples) -> np.ndarray:
+        """Return the ``(n_resamples, n_cells)`` t values."""
+        fits = [fit(resamples) for fit in self._fits]
+        difference, variance = fits[0].effect, fits[0].variance
+        if self._ratios is not None:
+            difference = difference - fits[1].effect
+            variance = self._ratios[0] * variance + self._ratios[1] * fits[1].variance
+        return difference / np.sqrt(np.maximum(variance, self._floor))
 
 
-def _ratio_or_one(variance: np.ndarray, common: np.ndarray) -> np.ndarray:
-    """Divide; a group that does not vary cannot be rescaled, and so gets 1."""
-    varies = variance > 1e-24 * common
-    return np.divide(variance, common, out=np.ones_like(common), where=varies)
-
-
-def _rescale(sample: np.ndarray, variance_ratio: np.ndarray) -> np.ndarray:
-    """Divide each cell's variance by the ratio, and keep its mean."""
-    mean = sample.mean(axis=0)
-    return mean + (sample - mean) / np.sqrt(variance_ratio)
-
-
-def relabellings_of(
-    a: np.ndarray, b: np.ndarray, test: str, paired: bool
-) -> SignFlips | GroupSwaps:
-    """Return the relabellings that suit two (subject, ...) samples."""
-    a = a.reshape(len(a), -1)
-    b = b.reshape(len(b), -1)
-    if paired:
-        return SignFlips(a, b)
-    if test == "student":
-        return GroupSwaps(a, b)
-    return RescaledGroupSwaps(a, b)
+def _with_one_spread(
+    values: np.ndarray, n_first: int, squared_error: np.ndarray
+) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Rescale two groups' values, and return by what their variances were divided."""
+    groups = np.split(values, [n_first])
+    # This variance leaves the difference between the means its standard error.
+    common = squared_error / sum(1 / len(group) for group in groups)
+    rescaled, ratios = [], []
+    for group in groups:
+        mean, variance = group.mean(axis=0), group.var(axis=0, ddof=1)
+        varies = variance > 1e-24 * np.maximum(common, mean**2)
+        ratios.append(np.divide(variance, common, out=np.ones_like(mean), where=varies))
+        rescaled.append(mean + (group - mean) / np.sqrt(ratios[-1]))
+    return np.vstack(rescaled), ratios

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ._resampling import SignFlips, permutation_p_values
+
 _N_FLIPS = 1999
 
 
@@ -20,9 +22,7 @@ def response_p_value(trials: np.ndarray) -> float:
         The flips are the same at every call, so the result is reproducible.
     """
     # Without a response, a trial is as likely as its negative. (flip, trial)
-    signs = np.random.default_rng(0).choice([-1.0, 1.0], (_N_FLIPS, len(trials)))
+    signs = SignFlips.draw(len(trials), _N_FLIPS, np.random.default_rng(0)).draws
     flipped_power = np.sum((signs @ trials) ** 2, axis=1)
     observed_power = np.sum(trials.sum(axis=0) ** 2)
-    # Ties count despite rounding, and so do the trials as they were recorded.
-    n_as_large = np.sum(flipped_power >= observed_power * (1 - 1e-9))
-    return float((1 + n_as_large) / (1 + _N_FLIPS))
+    return float(permutation_p_values(observed_power, flipped_power))

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from .._runtime import check_option
+from .._runtime import InputError, check_option
 
 
 def signal_and_noise_power(trials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
@@ -29,7 +29,7 @@ def signal_and_noise_power(trials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """
     trials = np.asarray(trials, dtype=float)
     if trials.ndim < 2 or len(trials) < 2:
-        raise ValueError(
+        raise InputError(
             "trials must have the shape (n_trials, ..., n_times) with at least 2 "
             f"trials, got {trials.shape}."
         )

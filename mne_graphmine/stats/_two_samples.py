@@ -5,6 +5,7 @@ from scipy import stats
 
 from .._runtime import check_option
 from ._assumptions import usable_test
+from ._linear_model import AgainstZero, LinearModel, TwoGroups
 
 T_TESTS = ("t", "student")
 TESTS = (*T_TESTS, "wilcoxon", "mannwhitney")
@@ -52,26 +53,20 @@ def _standardise(
     return np.divide(difference, spread, out=np.zeros_like(spread), where=~is_nil)
 
 
-def _t_values(a: np.ndarray, b: np.ndarray, test: str, paired: bool) -> np.ndarray:
-    n_a, n_b = len(a), len(b)
+def two_sample_model(
+    a: np.ndarray, b: np.ndarray, test: str, paired: bool
+) -> tuple[LinearModel, np.ndarray]:
+    """Return the model of a t test, and the ``(n_subjects, n_cells)`` values for it."""
+    a, b = a.reshape(len(a), -1), b.reshape(len(b), -1)
     if paired:
-        return effect_size(a, b, paired=True) * np.sqrt(n_a)
+        return AgainstZero(np.ones(len(a))), a - b
+    in_first = np.repeat([1.0, 0.0], [len(a), len(b)])
     if test == "student":
-        return effect_size(a, b, paired=False) / np.sqrt(1 / n_a + 1 / n_b)
-    # Welch's statistic: each group's mean is as uncertain as its own spread says.
-    difference = a.mean(axis=0) - b.mean(axis=0)
-    squared_error = a.var(axis=0, ddof=1) / n_a + b.var(axis=0, ddof=1) / n_b
-    return _standardise(difference, np.sqrt(squared_error), _rounding_error(a, b))
-
-
-def degrees_of_freedom(n_a: int, n_b: int, test: str, paired: bool) -> int:
-    """Return the degrees of freedom of a t test."""
-    if test == "student" and not paired:
-        return n_a + n_b - 2
+        return TwoGroups(in_first, "residual", pooled=True), np.vstack([a, b])
     # Welch's own degrees of freedom are estimated from the spreads. They come out
     # high just where a small group's spread is low by chance, and t is high too. That
     # matters little at 0.05, but much at the p-values that many tests call for.
-    return min(n_a, n_b) - 1
+    return TwoGroups(in_first, "smallest group"), np.vstack([a, b])
 
 
 def _rank_p_values(a: np.ndarray, b: np.ndarray, test: str) -> np.ndarray:
@@ -119,11 +114,14 @@ def cell_p_values(
     a: np.ndarray, b: np.ndarray, *, test: str, paired: bool
 ) -> np.ndarray:
     """Compute :func:`two_sample_p_values`, without its checks and warnings."""
-    if test in T_TESTS:
-        degrees = degrees_of_freedom(len(a), len(b), test, paired)
-        return 2 * stats.t.sf(np.abs(_t_values(a, b, test, paired)), degrees)
-
     cell_shape = a.shape[1:]
+    if test in T_TESTS:
+        model, values = two_sample_model(a, b, test, paired)
+        fit = model.fit(values)
+        t = _standardise(fit.effect, fit.standard_error, _rounding_error(a, b).ravel())
+        degrees = model.degrees_of_freedom(values)
+        return 2 * stats.t.sf(np.abs(t).reshape(cell_shape), degrees)
+
     a = a.reshape(len(a), -1)
     b = b.reshape(len(b), -1)
     # Ranks are undefined in a cell where nothing differs, so it keeps a p-value of 1.

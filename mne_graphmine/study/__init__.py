@@ -1,6 +1,6 @@
 """Run many subjects."""
 
-from ._erps import CohortERPs
+from ..cohort import CohortERPs
 from ._result import Study
 from ._run import run_study
 

@@ -11,33 +11,7 @@ from .._runtime.progress import announce
 from ..recordings import STUDY_AVERAGES
 from ..report import FigureFolder
 from ._result import Study
-
-# Fields of a study: results are saved and tabulated, and tables are only tabulated.
-_FIRST_RESULTS = (
-    "reliability",
-    "bna",
-    "bna_evaluation",
-    "network",
-    "group_evaluation",
-    "group_network",
-)
-_LATER_RESULTS = ("effects", "group_effects", "interaction_effects", "components")
-_FIELD_TABLES = ("subjects", "peaks", "validation", "quality", "component_tests")
-
-FIRST_RELEASE_OUTPUTS = [
-    "report.html",
-    "methods.txt",
-    "study.h5",
-    *(f"{name}.csv" for name in ("subjects", "peaks", "validation")),
-    *(f"{name}.csv" for name in ("measures", "group_steps")),
-    *(f"{name}.{kind}" for name in _FIRST_RESULTS for kind in ("csv", "h5")),
-]
-OUTPUTS = [
-    *FIRST_RELEASE_OUTPUTS,
-    STUDY_AVERAGES,
-    *(f"{name}.csv" for name in ("scores", "quality", "component_tests")),
-    *(f"{name}.{kind}" for name in _LATER_RESULTS for kind in ("csv", "h5")),
-]
+from .running import FIELD_TABLES, RESULTS
 
 
 def _scores(study: Study) -> pd.DataFrame:
@@ -51,10 +25,10 @@ def _scores(study: Study) -> pd.DataFrame:
 
 
 def _tables(study: Study) -> dict[str, pd.DataFrame]:
-    tables = {name: getattr(study, name) for name in _FIELD_TABLES}
+    tables = {name: getattr(study, name) for name in FIELD_TABLES}
     # With no component named, the table still says what it would hold.
     tables["components"] = pd.DataFrame(columns=["subject", "condition", "component"])
-    for name in (*_FIRST_RESULTS, *_LATER_RESULTS):
+    for name in RESULTS:
         if (result := getattr(study, name)) is not None:
             tables[name] = result.to_data_frame()
     if study.effects is not None:
@@ -69,14 +43,14 @@ def _tables(study: Study) -> dict[str, pd.DataFrame]:
 def write_outputs(study: Study, folder: Path, **report_options: Any) -> None:
     """Write the report, figures, tables and saved results into an empty folder."""
     # Imported late: a rerun that draws nothing need not wait for Matplotlib.
-    from ._report import report_study
+    from .reporting.pages import report_study
 
     announce("Writing the report, figures and tables")
     report = report_study(study, FigureFolder(folder / "figures"), **report_options)
     save_report(report, folder / "report.html", overwrite=False)
     for name, table in _tables(study).items():
         write_csv(table, folder / f"{name}.csv", overwrite=False)
-    for name in (*_FIRST_RESULTS, *_LATER_RESULTS):
+    for name in RESULTS:
         if (result := getattr(study, name)) is not None:
             result.save(folder / f"{name}.h5")
     if evokeds := study.grand_averages:

@@ -9,11 +9,12 @@ import pandas as pd
 
 from .._inputs import response_start
 from .._io import Result
+from ..cohort import CohortERPs
 from ..connectivity import GroupNetwork
-from ..step import BNAClassifier, BNAEvaluation, Effects
-from ..trials import ERPMeasures, Reliability
-from ._erps import CohortERPs
-from ._findings import answer_questions
+from ..effects import Effects, ERPMeasures
+from ..step import BNAClassifier, BNAEvaluation
+from ..trials import Reliability
+from .reporting import answer_questions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -178,6 +179,6 @@ class Study(Result):
         mne.Report
             Ready for more sections, or for ``save``.
         """
-        from ._report import report_study
+        from .reporting.pages import report_study
 
         return report_study(self, None, title, introduction)

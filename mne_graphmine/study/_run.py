@@ -6,13 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import joblib
-import numpy as np
-import pandas as pd
 from mne.utils import logger, verbose
 
 from .._inputs import Bands, Interval, resolve_bands
 from .._io import read_result
 from .._runtime import (
+    InputError,
     Seed,
     as_seed,
     check_number,
@@ -21,33 +20,32 @@ from .._runtime import (
     warn,
 )
 from .._runtime.progress import announce
+from ..cohort import Groups, Subjects, find_subjects, has_groups, read_groups
 from ..connectivity import BANDS, NAMED_BANDS, check_windows
-from ..recordings import (
-    Conditions,
-    Groups,
-    People,
-    ReadingOptions,
-    Subjects,
-    find_subjects,
-    has_groups,
-    read_groups,
-    reference_channels,
-)
+from ..effects import Components, read_components
+from ..recordings import Conditions, FoundSubjects, ReadingOptions, reference_channels
 from ..report import PeakSite
-from ..trials import Averaging, Components, read_components
-from ._classifiers import add_classifiers
-from ._cohort import Cohort, analyse_subjects, join_subject_tables
-from ._erps import AlignedAverages
-from ._folder import StudyFolder, claim_folder
-from ._methods import describe_methods
-from ._networks import add_networks
+from ..trials import Averaging
 from ._outputs import write_outputs
-from ._peaks import add_peaks, choose_site
-from ._quality import quality_table
-from ._questions import add_components, add_effects
-from ._reading import describe_reading, gather_notes, warn_without_baseline
 from ._result import Study
-from ._settings import GroupSettings, Settings, SubjectSettings, settle
+from .analyses import analyse_group
+from .reporting import (
+    describe_methods,
+    describe_reading,
+    gather_notes,
+    warn_without_baseline,
+)
+from .running import (
+    GroupSettings,
+    ProcessedSubjects,
+    Settings,
+    StudyFolder,
+    SubjectSettings,
+    claim_folder,
+    join_subject_tables,
+    process_subjects,
+    settle,
+)
 
 
 def _absolute(source: Any) -> Any:
@@ -60,73 +58,60 @@ def _absolute(source: Any) -> Any:
 
 
 def _find_groups(
-    people: People, groups: Groups | None, column: str | None
+    found: FoundSubjects, groups: Groups | None, column: str | None
 ) -> dict[str, str]:
     """Read the groups that were given, or else those of the data set's own table."""
-    table = people.participants
+    table = found.participants
     if groups is None and table is not None:
-        if column is not None or (people.is_bids and has_groups(table)):
+        if column is not None or (found.is_bids and has_groups(table)):
             groups = table
-            people.notes.append(f"The groups are those of '{table}'.")
-        elif people.is_bids:
-            people.notes.append(
+            found.notes.append(f"The groups are those of '{table}'.")
+        elif found.is_bids:
+            found.notes.append(
                 "participants.tsv has no groups in a column 'group'; --group-column "
                 "names another."
             )
-    return {} if groups is None else read_groups(groups, list(people.files), column)
+    return {} if groups is None else read_groups(groups, list(found.files), column)
 
 
-def _analyse_group(
-    cohort: Cohort, people: People, warnings: list[str], n_jobs: int | None
+def _make_study(
+    processed: ProcessedSubjects,
+    found: FoundSubjects,
+    warnings: list[str],
+    n_jobs: int | None,
 ) -> Study:
-    """Take every step that the subjects allow; ``warnings`` grows as they are taken."""
-    warn_without_baseline(cohort)
-    aligned = AlignedAverages.of(cohort.records, cohort.settings.ch_type)
+    """Make the study; ``warnings`` grows while its analyses run."""
+    warn_without_baseline(processed)
     validations = {
         name: record.validation.to_data_frame()
-        for name, record in cohort.records.items()
+        for name, record in processed.records.items()
         if record.validation is not None
     }
     study = Study(
-        subjects=cohort.subject_table(),
-        failures=cohort.failures,
-        peaks=pd.DataFrame(),
+        subjects=processed.subject_table(),
+        failures=processed.failures,
         validation=join_subject_tables(validations),
-        times=aligned.times,
-        waveforms=np.zeros((0, 2, len(aligned.times))),
-        notes=list(dict.fromkeys([*people.notes, *gather_notes(cohort)])),
+        notes=list(dict.fromkeys([*found.notes, *gather_notes(processed)])),
         warnings=warnings,
-        skipped=cohort.skipped,
-        params={},
+        **analyse_group(processed, n_jobs),
     )
-    add_effects(study, cohort, aligned)
-    add_components(study, cohort)
-
-    site, reason = choose_site(cohort, aligned, study.effects)
-    study.params = cohort.settings.as_params(site)
-    study.params.update(site_reason=reason, channels_note=aligned.note())
-    matched = aligned.at_channel(site.channel, matched=True)
-    study.waveforms = matched[~np.isnan(matched).any(axis=(1, 2))]
-    study.erps = aligned.summarise(site.channel, cohort.groups)
-    study.quality = quality_table(aligned, study.effects)
-    with cohort.optional("table of peaks"):
-        add_peaks(study, cohort, site)
-
-    add_classifiers(study, cohort)
-    add_networks(study, cohort, n_jobs)
-    study.methods = describe_methods(study, describe_reading(cohort, people))
+    study.methods = describe_methods(study, describe_reading(processed, found))
     return study
 
 
-def _fingerprint(cohort: Cohort, people: People, warnings: list[str]) -> str:
+def _fingerprint(
+    processed: ProcessedSubjects, found: FoundSubjects, warnings: list[str]
+) -> str:
     """Hash all that the group's results depend on."""
-    subjects = [(name, each.fingerprint) for name, each in cohort.records.items()]
-    said = people.notes, warnings, cohort.failures
-    return joblib.hash(repr([subjects, cohort.groups, cohort.settings, said]), "sha1")
+    subjects = [(name, each.fingerprint) for name, each in processed.records.items()]
+    said = found.notes, warnings, processed.failures
+    return joblib.hash(
+        repr([subjects, processed.groups, processed.settings, said]), "sha1"
+    )
 
 
 def _run(
-    people: People,
+    found: FoundSubjects,
     groups: dict[str, str],
     settings: Settings,
     folder: StudyFolder,
@@ -134,16 +119,16 @@ def _run(
     n_jobs: int | None,
 ) -> Study:
     """Do what the folder lacks, and return the study."""
-    cohort = analyse_subjects(people.files, groups, settings, folder.path, n_jobs)
-    fingerprint = _fingerprint(cohort, people, warnings)
+    processed = process_subjects(found.files, groups, settings, folder.path, n_jobs)
+    fingerprint = _fingerprint(processed, found, warnings)
     if folder.is_up_to_date(fingerprint):
         announce("Nothing has changed, so the results are kept")
         study = read_result(folder.path / "study.h5")
         for message in study.warnings:
             warn(message)
         return study
-    study = _analyse_group(cohort, people, warnings, n_jobs)
-    with folder.new_results(fingerprint, list(cohort.failures)) as staging:
+    study = _make_study(processed, found, warnings, n_jobs)
+    with folder.new_results(fingerprint, list(processed.failures)) as staging:
         write_outputs(study, staging)
     return study
 
@@ -249,7 +234,7 @@ def run_study(
     """
     folder = Path(out).expanduser().absolute()
     if isinstance(conditions, str) or not len(conditions) == len(set(conditions)) == 2:
-        raise ValueError(f"conditions must be two different names, got {conditions!r}.")
+        raise InputError(f"conditions must be two different names, got {conditions!r}.")
     check_option("polarity", polarity, ("abs", "pos", "neg"))
     averaging = Averaging.from_options(method, min_degree)
     check_number("alpha", alpha, 0, 1, strict=True)
@@ -292,12 +277,12 @@ def run_study(
         session=session,
     )
     with recorded_warnings() as warnings:
-        people = find_subjects(subjects, task=task, session=session)
-        people.files = {name: _absolute(each) for name, each in people.files.items()}
-        group_of = _find_groups(people, groups, group_column)
-        settings = settle(people.files, of_subjects, of_group, components)
+        found = find_subjects(subjects, task=task, session=session)
+        found.files = {name: _absolute(each) for name, each in found.files.items()}
+        group_of = _find_groups(found, groups, group_column)
+        settings = settle(found.files, of_subjects, of_group, components)
         with claim_folder(folder, overwrite) as claimed:
-            study = _run(people, group_of, settings, claimed, warnings, n_jobs)
+            study = _run(found, group_of, settings, claimed, warnings, n_jobs)
     for cause in study.failures.values():
         logger.warning(cause)
     return study

@@ -23,10 +23,10 @@ from ..trials import (
     validate_selection,
 )
 from ..viz.single_trials import plot_erp_image
-from ._folder import claim_folder
 from ._outputs import write_outputs
 from ._result import Study
 from ._run import run_study
+from .running import claim_folder
 
 SIMULATED = (
     "All data here are simulated: 12 people in an oddball task, with an N1 at 100 ms, "

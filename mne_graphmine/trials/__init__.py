@@ -1,18 +1,15 @@
 """Trial selection, measures of averages, and single-trial amplitude and latency."""
 
+from .._runtime import moved_to
 from .measures import (
-    Components,
-    ERPMeasures,
     Peak,
     Reliability,
     compute_reliability,
     compute_snr,
     find_peak,
     measure_averages,
-    measure_erps,
     measure_peak,
     measure_subject,
-    read_components,
     unequal_counts_note,
 )
 from .selection import (
@@ -42,40 +39,4 @@ from .single_trial import (
     estimate_single_trials,
 )
 
-__all__ = [
-    "METHOD_WORDS",
-    "MIN_TO_VALIDATE",
-    "Averaging",
-    "Components",
-    "ERPMeasures",
-    "Peak",
-    "Reliability",
-    "SelectionTuning",
-    "SelectionValidation",
-    "SingleTrialComparison",
-    "TrialOrdering",
-    "TrialSelection",
-    "WeightedTrials",
-    "align_trials",
-    "compare_single_trials",
-    "compute_reliability",
-    "compute_snr",
-    "denoise_trials",
-    "difference_trials",
-    "estimate_single_trials",
-    "find_peak",
-    "make_rule",
-    "measure_averages",
-    "measure_erps",
-    "measure_peak",
-    "measure_subject",
-    "mine_trials",
-    "order_trials",
-    "read_components",
-    "robust_average",
-    "select_trials",
-    "tune_selection",
-    "unequal_counts_note",
-    "validate_selection",
-    "validate_weighting",
-]
+__getattr__ = moved_to("effects", "Components ERPMeasures measure_erps read_components")

@@ -8,6 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from mne.viz.utils import plt_show
 
+from .._runtime import InputError
+
 # Okabe and Ito's colours, which stay apart with colour blindness.
 BLUE = "#0072B2"
 RED = "#D55E00"
@@ -49,7 +51,7 @@ def get_axes(
     flat = list(np.ravel(axes))
     all_are_axes = all(isinstance(ax, Axes) for ax in flat)
     if len(flat) != n_rows * n_columns or not all_are_axes:
-        raise ValueError(
+        raise InputError(
             f"axes must be {n_rows * n_columns} Matplotlib Axes ({n_rows} × "
             f"{n_columns}), got {len(flat)} object(s). Pass that many, or None."
         )

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._inputs import display_unit
-from ..step import Effects
-from ..step.effects import AgainstZero, Design
+from .._runtime import display_unit, p_phrase
+from ..effects import Effects
+from ..stats import AgainstZero, LinearModel
 from ._figure import (
     GREY,
     GROUP_COLORS,
@@ -20,7 +20,7 @@ from ._figure import (
 )
 from ._head import draw_topomap
 from ._waveforms import draw_band
-from .words import p_phrase, step_words
+from .words import step_words
 
 _MOST_EFFECTS = 8
 _LONG_NAME = 24  # characters; a longer contrast does not fit beside an axis
@@ -39,11 +39,15 @@ def _contrast_name(effects: Effects) -> str:
 
 
 def _draw_band(
-    ax: Axes, times: np.ndarray, values: np.ndarray, design: Design | None, **style: Any
+    ax: Axes,
+    times: np.ndarray,
+    values: np.ndarray,
+    model: LinearModel | None,
+    **style: Any,
 ) -> None:
     """Draw the effect in ``(n_subjects, n_times)`` values, or else their mean."""
-    design = design or AgainstZero(np.ones(len(values)))
-    effect, margin = design.interval(values)
+    model = model or AgainstZero(np.ones(len(values)))
+    effect, margin = model.interval(values)
     draw_band(ax, times, effect, margin, linewidth=1.3, **style)
 
 

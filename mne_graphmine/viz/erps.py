@@ -6,9 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._inputs import display_unit
-from .._runtime import check_option
-from ..trials import ERPMeasures
+from .._runtime import check_option, display_unit
+from ..effects import ERPMeasures
 from ._figure import (
     condition_color,
     finish,

@@ -15,8 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from mne_connectivity.viz import plot_connectivity_circle
 
-from .._inputs import display_unit
-from .._runtime import check_option
+from .._runtime import InputError, check_option, display_unit
 from ..connectivity import LABEL_TYPE, GroupNetwork, contrast_of
 from ._figure import (
     CYCLE,
@@ -31,13 +30,7 @@ from ._figure import (
     time_axis,
 )
 from ._head import draw_edges, draw_topomap
-from ._links import (
-    DEGREE_COLORS,
-    Ring,
-    difference_colormap,
-    label_colors,
-    name_inches,
-)
+from ._links import DEGREE_COLORS, Ring, difference_colormap, label_colors, name_inches
 
 _EMPTY = "No link survives: the network is empty"
 _MOST_NAMED_LINKS = 24
@@ -260,7 +253,7 @@ def _plot_topomaps(network: GroupNetwork, axes: Any) -> Figure:
 
 def _plot_accuracy(network: GroupNetwork, axes: Any) -> Figure:
     if network.accuracy is None:
-        raise ValueError("There is no accuracy. Compute with windows='decoding'.")
+        raise InputError("There is no accuracy. Compute with windows='decoding'.")
     figure, (ax,) = get_axes(axes, panel=(7.0, 3.6))
     times, accuracy = network.accuracy
     ax.plot(times * 1e3, accuracy * 100, color="k", label="Group mean, CSP + LDA")
@@ -280,7 +273,7 @@ def _plot_accuracy(network: GroupNetwork, axes: Any) -> Figure:
 def _plot_tuning(network: GroupNetwork, axes: Any) -> Figure:
     tuning = network.tuning
     if tuning is None:
-        raise ValueError("There is no tuning curve. Compute with windows='tuned'.")
+        raise InputError("There is no tuning curve. Compute with windows='tuned'.")
     figure, (ax,) = get_axes(axes, panel=(7.0, 4.0))
     # Open markers of several shapes stay visible where bands coincide, as at p = 1.
     styles = zip(cycle(CYCLE), cycle("osD^v"))

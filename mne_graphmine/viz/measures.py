@@ -8,8 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._inputs import display_unit
-from .._runtime import check_option
+from .._runtime import check_option, display_unit
 from ..trials import Peak, Reliability
 from ._figure import (
     RED,

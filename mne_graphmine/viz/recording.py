@@ -7,13 +7,8 @@ import mne
 import numpy as np
 from matplotlib.figure import Figure
 
-from .._inputs import (
-    channel_indices,
-    channel_types,
-    display_unit,
-    drawing_coordinates,
-    pick_names,
-)
+from .._inputs import channel_indices, channel_types, drawing_coordinates, pick_names
+from .._runtime import display_unit
 from ._figure import condition_color, plain
 from ._waveforms import draw_band, draw_maps, frame_waveforms, map_samples, shade_window
 from .measures import amplitude_label

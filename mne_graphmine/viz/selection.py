@@ -8,8 +8,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .._inputs import display_unit, response_start, time_window
-from .._runtime import check_option
+from .._inputs import response_start, time_window
+from .._runtime import check_option, display_unit
 from ..trials import SelectionTuning, SelectionValidation, TrialSelection, find_peak
 from ._figure import (
     BLUE,

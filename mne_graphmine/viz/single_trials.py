@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from mne.utils import verbose
 from scipy import ndimage
 
-from .._inputs import Picks, check_type, display_unit, load_trials, pick_one
-from .._runtime import check_number
+from .._inputs import Picks, check_type, load_trials, pick_one
+from .._runtime import InputError, check_number, display_unit, p_phrase
 from ..trials import TrialOrdering
 from ..trials.single_trial import SingleTrialComparison
 from ._figure import (
@@ -24,7 +24,6 @@ from ._figure import (
     time_axis,
 )
 from ._head import draw_edges
-from .words import p_phrase
 
 
 def _draw_image(ax: Axes, times: np.ndarray, image: np.ndarray, unit: str) -> None:
@@ -83,7 +82,7 @@ def plot_erp_image(
     if not isinstance(by, str):
         raise TypeError("by must name a metadata column. Put the values there first.")
     if metadata is None or by not in metadata or metadata[by].isna().all():
-        raise ValueError(
+        raise InputError(
             f"The metadata have no values of '{by}'. Run estimate_single_trials first."
         )
     values = metadata[by].to_numpy(dtype=float)

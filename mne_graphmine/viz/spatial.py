@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .._inputs import display_unit
+from .._runtime import display_unit
 from ..spatial import (
     GraphFourierFilter,
     ModeRanking,

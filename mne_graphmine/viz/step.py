@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
-from .._inputs import display_unit, time_window
+from .._inputs import time_window
+from .._runtime import display_unit
 from ..step import BNA, GRID_X, GRID_Y, Parcellation
 from ..step.bna import EffectTemplates, contrasted
 from ..step.parcellation import CELL_XY, SHAPE, spline_matrix

@@ -1,7 +1,7 @@
 """A study at a glance, and each of its subjects."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -10,26 +10,24 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
-from scipy import stats
 
-from .._inputs import display_unit, drawing_coordinates
+from .._inputs import drawing_coordinates
+from .._runtime import display_unit
+from ..cohort import CohortERPs
+from ..stats import AgainstZero
 from ._figure import GREY, condition_color, finish, get_axes, legend_below, plain, say
 from ._waveforms import draw_band, draw_maps, frame_waveforms, map_samples, shade_window
 from .measures import amplitude_label
 from .words import in_words
-
-if TYPE_CHECKING:
-    from ..study import CohortERPs
 
 _N_MAPS = 6
 
 
 def _mean_and_margin(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the mean of (subject, time) values, and its 95% margin."""
-    mean = values.mean(axis=0)
     if len(values) < 2:
-        return mean, np.full_like(mean, np.nan)
-    return mean, stats.t.ppf(0.975, len(values) - 1) * stats.sem(values)
+        return values[0], np.full_like(values[0], np.nan)
+    return AgainstZero(np.ones(len(values))).interval(values)
 
 
 def plot_grand_averages(
@@ -66,9 +64,7 @@ def plot_grand_averages(
     return finish(figure, show)
 
 
-def plot_difference_maps(
-    erps: "CohortERPs", latencies: Sequence[float]
-) -> Figure | None:
+def plot_difference_maps(erps: CohortERPs, latencies: Sequence[float]) -> Figure | None:
     """Map the grand difference at the first latencies, or else where it is largest."""
     ch_type = erps.info.get_channel_types([0])[0]
     positions = drawing_coordinates(erps.info, erps.info["ch_names"])
@@ -135,7 +131,7 @@ def _subject_panel(
     return lines
 
 
-def subject_figures(erps: "CohortERPs", conditions: list[str]) -> Iterator[Figure]:
+def subject_figures(erps: CohortERPs, conditions: list[str]) -> Iterator[Figure]:
     """Yield each subject's ERP and field power, beside the group's.
 
     It is one figure, changed between subjects, which is far faster than a new one.

@@ -1,13 +1,11 @@
-"""Numbers and names as people read them, in figures and in reports."""
+"""Names of columns, measures and STEPs in words, for figures and reports."""
 
 import re
 
-import numpy as np
-
+from .._runtime import number, p_number, p_phrase  # noqa: F401 (released from here)
 from ..trials import METHOD_WORDS
 
 _STEP_NAME = re.compile(r"(?:(?P<band>.+?)_)??(?P<peak>[PN]-?\d+)_(?P<channel>.+)")
-_SMALLEST_P = 0.001
 _TERMS = {
     "cv": "CV",
     "df": "df",
@@ -29,32 +27,6 @@ _NAMES = {name: words.removeprefix("the ") for name, words in METHOD_WORDS.items
     "p_holm": "p, corrected (Holm)",
     "p_value": "p",
 }
-
-
-def number(value: float) -> str:
-    """Write three significant digits, never with an exponent."""
-    if np.isnan(value):
-        return "–"
-    if np.isinf(value):
-        return "∞" if value > 0 else "-∞"
-    size = abs(value)
-    decimals = 0 if size == 0 else int(np.clip(2 - np.floor(np.log10(size)), 0, 4))
-    return f"{value:z.{decimals}f}"
-
-
-def p_number(p_value: float) -> str:
-    """Write a p-value, with the digits that tell it from 0.05."""
-    if np.isnan(p_value):
-        return "–"
-    if round(p_value, 5) < _SMALLEST_P:
-        return f"< {_SMALLEST_P}"
-    return f"{p_value:.3f}" if p_value < 0.1 else f"{p_value:.2f}"
-
-
-def p_phrase(p_value: float) -> str:
-    """Write ``p = 0.012``, or ``p < 0.001``."""
-    written = p_number(p_value)
-    return f"p {written}" if written.startswith("<") else f"p = {written}"
 
 
 def in_words(name: str) -> str:

@@ -11,10 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from mne_graphmine._inputs import (
     check_band,
     check_finite,
-    common_channels,
-    common_times,
     condition_indices,
-    display_unit,
     head_coordinates,
     keep_conditions,
     pick_averages,
@@ -23,6 +20,8 @@ from mne_graphmine._inputs import (
     time_window,
     type_scales,
 )
+from mne_graphmine._runtime import display_unit
+from mne_graphmine.cohort import common_channels, common_times
 
 
 @pytest.fixture

@@ -19,12 +19,12 @@ from recordings.lab import (
     pulses,
 )
 
-from mne_graphmine.recordings import ReadingOptions, read_person
-from mne_graphmine.recordings._triggers import decode_triggers
+from mne_graphmine.recordings import ReadingOptions, read_subject
+from mne_graphmine.recordings.events._triggers import decode_triggers
 
 
 def read(inst, conditions=None, **options):
-    reading = read_person(inst, ReadingOptions(conditions=conditions, **options))
+    reading = read_subject(inst, ReadingOptions(conditions=conditions, **options))
     return reading.recording, "\n".join(reading.notes)
 
 

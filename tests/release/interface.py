@@ -64,14 +64,21 @@ def describe_command_line():
     return described
 
 
+def _exports(module):
+    if not hasattr(module, "__path__"):
+        return []
+    members = inspect.getmembers(module, lambda value: not inspect.ismodule(value))
+    return [name for name, _ in members if not name.startswith("_")]
+
+
 def describe_import_paths():
-    """Return the names that each module without an underscore lists as its own."""
+    """Return the names that each module without an underscore offers."""
     modules = (
         importlib.import_module(module.name)
         for module in pkgutil.walk_packages(gm.__path__, "mne_graphmine.")
         if "._" not in module.name
     )
-    return {module.__name__: getattr(module, "__all__", []) for module in modules}
+    return {module.__name__: _exports(module) for module in modules}
 
 
 def describe_interface(api_page):
@@ -90,7 +97,7 @@ def describe_interface(api_page):
     aliases = {
         f"{package}.{name}": name
         for package in PACKAGES
-        for name in find(package).__all__
+        for name in dir(find(package))
         if name in names
     }
     return {

@@ -92,11 +92,11 @@ def assert_holds(now, stored, where):
         np.testing.assert_equal(now, stored, err_msg=where)
 
 
-def assert_same_table(table, path):
+def assert_same_table(table, path, atol=1e-30):
     """Compare with a released table, whose columns must all remain."""
     expected = pd.read_csv(path)
     found = pd.read_csv(io.StringIO(table.to_csv(index=False)))[expected.columns]
-    pd.testing.assert_frame_equal(found, expected, rtol=1e-6, atol=1e-30)
+    pd.testing.assert_frame_equal(found, expected, rtol=1e-6, atol=atol)
 
 
 def test_the_pins_stay_small_and_every_result_is_listed(released):
@@ -195,4 +195,8 @@ def test_a_study_of_groups_gives_the_released_tables(resumes, unpacked, tmp_path
         (folder / "effects.csv").unlink()  # so that the group is analysed again
     gm.run_study(grouped_cohort(), CONDITIONS, folder, **GROUP_STUDY_OPTIONS)
     for path in released.glob("*.csv"):
-        assert_same_table(pd.read_csv(folder / path.name), path)
+        # The SVM stops within 1e-4 of its optimum. In the release too, a change in the
+        # data's last bit moves its weights by 1e-5.
+        is_of_svm = path.stem in ("bna", "bna_evaluation", "group_evaluation")
+        atol = 1e-4 if is_of_svm else 1e-30
+        assert_same_table(pd.read_csv(folder / path.name), path, atol)

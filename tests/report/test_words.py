@@ -4,9 +4,9 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mne_graphmine._runtime import number, p_phrase
 from mne_graphmine.report import group_warnings
 from mne_graphmine.report._tables import readable_table
-from mne_graphmine.viz.words import number, p_phrase
 
 
 @given(st.floats(-1e9, 1e9))

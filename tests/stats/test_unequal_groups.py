@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import stats as peer
 
 from mne_graphmine import stats
-from mne_graphmine.stats._permuted_t import GroupSwaps, RescaledGroupSwaps, SignFlips
+from mne_graphmine.stats._permuted_t import PermutedT
 
 
 def groups(sizes, spreads, seed=0):
@@ -34,23 +34,26 @@ def test_welchs_statistic_with_the_smaller_groups_degrees(sizes, ratio, unit, se
     assert np.all(found >= welch.pvalue - 1e-12)
 
     # The true labels give the same statistic among the permutations.
-    swaps = RescaledGroupSwaps(a.reshape(len(a), -1), b.reshape(len(b), -1))
-    assert_allclose(swaps.t_values(swaps.observed), welch.statistic.ravel(), 1e-5)
+    observed = PermutedT(a, b, "t", paired=False).observed()
+    assert_allclose(observed, welch.statistic.ravel(), 1e-5)
 
 
-def test_relabelled_t_values_equal_scipys():
+def test_resampled_t_values_equal_scipys():
     rng = np.random.default_rng(0)
     a, b = rng.normal(size=(2, 8, 5))
-    flips = SignFlips(a, b)
-    signs = flips.draw(rng)
-    expected = peer.ttest_1samp(signs[:, np.newaxis] * (a - b), 0).statistic
-    assert_allclose(flips.t_values(signs), expected)
+    paired = PermutedT(a, b, "t", paired=True)
+    flips = paired.draw(3, rng)
+    for signs, found in zip(flips.draws, paired(flips), strict=True):
+        expected = peer.ttest_1samp(signs[:, np.newaxis] * (a - b), 0).statistic
+        assert_allclose(found, expected)
 
-    swaps = GroupSwaps(a[:3], b)
-    in_first = swaps.draw(rng)
+    student = PermutedT(a[:3], b, "student", paired=False)
+    shuffles = student.draw(3, rng)
     both = np.vstack([a[:3], b])
-    expected = peer.ttest_ind(both[in_first == 1], both[in_first == 0]).statistic
-    assert_allclose(swaps.t_values(in_first), expected)
+    for rows, found in zip(shuffles.draws, student(shuffles), strict=True):
+        assert_allclose(
+            found, peer.ttest_ind(both[rows < 3], both[rows >= 3]).statistic
+        )
 
 
 def test_groups_that_do_not_vary_give_defined_results():

@@ -2,6 +2,7 @@ import pytest
 from study.cohort import CONDITIONS, OPTIONS
 
 import mne_graphmine as gm
+from mne_graphmine.study.analyses import _analyse
 
 
 @pytest.fixture(scope="session")
@@ -36,7 +37,5 @@ def run(files, tmp_path, no_figures):
 @pytest.fixture
 def only_erps(monkeypatch):
     """Leave out the classifiers and networks."""
-    from mne_graphmine.study import _run
-
-    for step in ("add_classifiers", "add_networks"):
-        monkeypatch.setattr(_run, step, lambda *arguments: None)
+    for step in ("_classifiers", "_networks"):
+        monkeypatch.setattr(_analyse, step, lambda *arguments: {})

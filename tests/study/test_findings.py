@@ -42,9 +42,9 @@ def test_nothing_found_is_said_and_peaks_have_one_sign(run, tmp_path):
 
 
 def test_a_question_without_an_answer_says_why(run):
-    with pytest.warns(RuntimeWarning, match="Two groups can be compared"):
+    with pytest.warns(RuntimeWarning, match="Two groups are needed"):
         study = run(averages([4] * 9), groups=list("abc") * 3)
-    assert "but the subjects are in 3 ('a', 'b', 'c')" in study.findings[-1]
+    assert "but 'a' has 3, 'b' has 3, 'c' has 3" in study.findings[-1]
 
 
 def test_outliers_are_named_with_their_reason_and_stay_in(run):

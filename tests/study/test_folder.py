@@ -7,7 +7,9 @@ import mne
 import pytest
 from study.cohort import P3, averages, contents, stamps
 
-from mne_graphmine.study import _folder, _outputs, _run
+from mne_graphmine.study import _outputs, _run
+from mne_graphmine.study.analyses import _analyse
+from mne_graphmine.study.running import _folder
 
 pytestmark = pytest.mark.usefixtures("only_erps")
 
@@ -40,7 +42,7 @@ def test_an_unchanged_rerun_reads_the_results(run, subjects, tmp_path, monkeypat
         first = run(subjects)
     before = contents(tmp_path / "out")
     with monkeypatch.context() as patch:
-        patch.setattr(_run, "_analyse_group", None)
+        patch.setattr(_run, "_make_study", None)
         with pytest.warns(RuntimeWarning, match="With 5 subjects"):
             assert run(subjects).findings == first.findings
     assert contents(tmp_path / "out") == before
@@ -134,8 +136,11 @@ def test_a_recording_that_changes_during_the_run_stops_it(
     run, files, tmp_path, monkeypatch
 ):
     copies = [shutil.copy(path, tmp_path) for path in files[:3]]
-    monkeypatch.setattr(
-        _run, "add_effects", lambda *_: shutil.copy(files[7], copies[1])
-    )
+
+    def change_a_file(*arguments):
+        shutil.copy(files[7], copies[1])
+        return {"effects": None}
+
+    monkeypatch.setattr(_analyse, "_effects", change_a_file)
     with pytest.raises(OSError, match="subject 'sub-02' changed during the study"):
         run(copies, components=P3)

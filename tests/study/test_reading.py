@@ -6,7 +6,7 @@ from helpers import quiet_peer
 from recordings.lab import CHANNELS, cut, make_raw, saved
 
 import mne_graphmine as gm
-from mne_graphmine.study import _run
+from mne_graphmine.study.analyses import _analyse
 
 OPTIONS = {
     "pick": "Pz",
@@ -22,7 +22,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 
 @pytest.fixture(autouse=True)
 def _only_the_subjects(monkeypatch, no_figures):
-    monkeypatch.setattr(_run, "add_classifiers", lambda *arguments: None)
+    monkeypatch.setattr(_analyse, "_classifiers", lambda *arguments: {})
 
 
 @pytest.mark.usefixtures("few_splits")

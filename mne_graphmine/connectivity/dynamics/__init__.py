@@ -3,5 +3,3 @@
 from ._dynamic_plv import compute_dynamic_plv
 from ._dynamics import mine_network_dynamics
 from ._result import NetworkDynamics
-
-__all__ = ["NetworkDynamics", "compute_dynamic_plv", "mine_network_dynamics"]

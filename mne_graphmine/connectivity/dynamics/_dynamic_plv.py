@@ -8,7 +8,7 @@ from mne.utils import verbose
 from scipy import signal
 
 from ..._inputs import Picks, check_band, check_type, load_trials, pick_one_type
-from ..._runtime import check_number
+from ..._runtime import InputError, check_number
 from ..phase import (
     make_attributes,
     node_picks,
@@ -32,9 +32,9 @@ def analytic_filter(
     """
     low, high = band
     if low == high:
-        raise ValueError(f"l_freq and h_freq are both {low:g} Hz. Give a band.")
+        raise InputError(f"l_freq and h_freq are both {low:g} Hz. Give a band.")
     if low * n_times / sfreq < _FEWEST_CYCLES:
-        raise ValueError(
+        raise InputError(
             f"An epoch of {n_times / sfreq:.3g} s is too short to filter at {low:g} "
             "Hz. The lowest usable frequency is "
             f"{_FEWEST_CYCLES * sfreq / n_times:.2f} Hz."

@@ -9,7 +9,7 @@ from mne.utils import logger, verbose
 
 from ... import graph
 from ..._inputs import Interval, Picks, drawing_coordinates
-from ..._runtime import Seed, as_seed, check_number
+from ..._runtime import InputError, Seed, as_seed, check_number
 from ..phase import node_positions
 from ._events import Comparison, find_events, find_modules
 from ._from_epochs import SurrogateTest, band_edges, compare_epochs
@@ -163,7 +163,7 @@ def mine_network_dynamics(
 
     if isinstance(con, mne.BaseEpochs):
         if min_ratio != _MIN_RATIO:
-            raise ValueError(
+            raise InputError(
                 "min_ratio screens a connectivity object, but Epochs are tested. Set "
                 "alpha instead; alpha=1 takes the highest peaks."
             )
@@ -189,7 +189,7 @@ def mine_network_dynamics(
         }
         for name in is_set:
             if is_set[name]:
-                raise ValueError(
+                raise InputError(
                     f"This {name} needs single trials, which a connectivity object no "
                     f"longer has. Pass the Epochs and a band, or leave {name} out."
                 )

@@ -15,15 +15,15 @@ from ..._inputs import (
     Trials,
     baseline_window,
     check_band,
-    common_channels,
     load_trials,
     pick_one_type,
     resolve_bands,
     warn_copied_trials,
     warn_flat_channels,
 )
-from ..._runtime import check_memory, check_number, check_option, count_jobs
+from ..._runtime import InputError, check_memory, check_number, check_option, count_jobs
 from ..._runtime.progress import progress
+from ...cohort import common_channels
 from ..phase import NAMED_BANDS, node_picks, warn_if_rectified
 from ._distances import DISTANCES
 from ._dynamic_plv import analytic_filter
@@ -60,7 +60,7 @@ class SurrogateTest:
         check_number("alpha", self.alpha, 0, 1)
         check_number("n_surrogates", self.n_surrogates, 1, whole=True)
         if 1 / (self.n_surrogates + 1) > self.alpha:
-            raise ValueError(
+            raise InputError(
                 f"{self.n_surrogates} surrogates cannot give a p-value of "
                 f"{self.alpha:g}. Use n_surrogates={math.ceil(1 / self.alpha) - 1} or "
                 "more."
@@ -70,7 +70,7 @@ class SurrogateTest:
 def band_edges(band: Any, sfreq: float) -> tuple[float, float]:
     """Return the edges in Hz of a band that is named or given."""
     if band is None:
-        raise ValueError(
+        raise InputError(
             "Epochs need a band to filter in, such as band='alpha' or band=(8, 13)."
         )
     if isinstance(band, str):
@@ -114,7 +114,7 @@ def _check_same_times(epochs: mne.BaseEpochs, other: mne.BaseEpochs) -> None:
             f"{one.tmin:g} to {one.tmax:g} s at {one.info['sfreq']:g} Hz"
             for one in (epochs, other)
         )
-        raise ValueError(
+        raise InputError(
             f"con spans {first}, and other {second}. Crop and resample both alike."
         )
 
@@ -136,7 +136,7 @@ def _undistorted_samples(
     )
     remedy = "Cut longer epochs, choose a wider band, or compare with other=."
     if len(samples) < FEWEST_TIMES:
-        raise ValueError(f"{lost}, which leaves too little to test. {remedy}")
+        raise InputError(f"{lost}, which leaves too little to test. {remedy}")
     # Surrogates take an FFT over these times, which is slow if their count is a prime.
     n_times = fft.prev_fast_len(len(samples))
     samples = np.linspace(samples[0], samples[-1], n_times).round().astype(int)
@@ -144,7 +144,7 @@ def _undistorted_samples(
     window = baseline_window(times, baseline)
     first, stop = np.searchsorted(samples, [window.start, window.stop])
     if not 0 < stop - first < len(samples):
-        raise ValueError(
+        raise InputError(
             f"{lost}. That leaves {times[samples[0]]:.2f} to {times[samples[-1]]:.2f} "
             f"s, of which baseline={baseline!r} must cover some, but not all. {remedy}"
         )

@@ -8,8 +8,9 @@ import numpy as np
 from scipy.spatial import distance
 
 from ... import graph
-from ..._inputs import Interval, baseline_window, common_channels
-from ..._runtime import single_threaded_blas
+from ..._inputs import Interval, baseline_window
+from ..._runtime import InputError, single_threaded_blas
+from ...cohort import common_channels
 from ..phase import (
     banded_links,
     link_indices,
@@ -51,7 +52,7 @@ class _Network:
         """Return the (time, link) mean over bands, among these channels."""
         links = self.links.mean(axis=0)[:, link_indices(self.ch_names, ch_names)]
         if links.min() < 0 and not graph.scatters_below_zero(self.method):
-            raise ValueError(
+            raise InputError(
                 f"{self.argument} has negative values, which no network has. Compute "
                 "it without baseline correction, and with a measure that has no sign."
             )
@@ -118,13 +119,13 @@ def screen_connectivity(
     if other is not None:
         networks.append(_read_network("other", other, band))
         if not networks[1].is_like(networks[0]):
-            raise ValueError(
+            raise InputError(
                 "con and other differ in method, bands or times. Compute both alike."
             )
     ch_names, weights = _aligned_weights(networks)
     times = networks[0].times
     if len(times) < FEWEST_TIMES:
-        raise ValueError(
+        raise InputError(
             f"At least {FEWEST_TIMES} times are needed, got {len(times)}. Lower decim."
         )
 

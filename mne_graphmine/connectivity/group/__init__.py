@@ -11,19 +11,3 @@ from ._network import GroupNetwork
 from ._network_courses import NetworkCourses
 from ._pooling import pool_network
 from ._windows import check_windows
-
-__all__ = [
-    "CommonGrid",
-    "Contrast",
-    "GroupNetwork",
-    "LinkCourses",
-    "LinkEstimator",
-    "LinkRule",
-    "NetworkCourses",
-    "check_windows",
-    "compute_group_network",
-    "compute_network_courses",
-    "contrast_of",
-    "pool_network",
-    "threshold_group_connectivity",
-]

@@ -3,11 +3,12 @@
 A label is one side of the comparison: a condition, or with independent groups a group.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from ...cohort import linearly_at_times
 from ..phase import link_indices
 
 
@@ -45,7 +46,7 @@ class CommonGrid:
 
     def align_links(self, courses: LinkCourses) -> np.ndarray:
         """Return a subject's (band, time, link) values on this grid."""
-        links = _interpolate(courses.links, courses.times, self.times)
+        links = linearly_at_times(courses.links, courses.times, self.times)
         links = links[..., link_indices(courses.ch_names, self.ch_names)]
         if self.shared_links is not None:
             links[..., ~self.shared_links] = 0
@@ -55,23 +56,7 @@ class CommonGrid:
         """Return a subject's (channel, time) average on this grid."""
         assert courses.erp is not None
         rows = [courses.ch_names.index(name) for name in self.ch_names]
-        return _interpolate(courses.erp[rows], courses.times, self.times)
-
-
-def _interpolate(
-    values: np.ndarray, times: np.ndarray, new_times: np.ndarray
-) -> np.ndarray:
-    """Interpolate ``(n_rows, n_times, ...)`` values linearly."""
-    # Each new time as a fractional sample; rounding makes equal times match exactly.
-    position = np.interp(new_times, times, np.arange(len(times))).round(6)
-    before = position.astype(int)
-    fraction = position - before
-    if not fraction.any():
-        return values[:, before]
-    after = np.minimum(before + 1, len(times) - 1)
-    trailing_axes = tuple(range(1, values.ndim - 1))
-    fraction = np.expand_dims(fraction, trailing_axes)
-    return (1 - fraction) * values[:, before] + fraction * values[:, after]
+        return linearly_at_times(courses.erp[rows], courses.times, self.times)
 
 
 def label_courses(
@@ -93,16 +78,3 @@ def label_courses(
         links = links - second_links
         erp = erp - second_erp
     return [LinkCourses(subject, group, ch_names, times, links, erp)]
-
-
-def split_groups(
-    groups: Mapping[str, str], subjects: Sequence[str]
-) -> tuple[list[str], dict[str, int]]:
-    """Return the two groups' names, sorted, and each subject's index into them."""
-    memberships = [groups[name] for name in subjects]
-    labels = sorted(set(memberships))
-    sizes = {label: memberships.count(label) for label in labels}
-    if len(labels) != 2 or min(sizes.values()) < 2:
-        counts = ", ".join(f"'{label}' has {size}" for label, size in sizes.items())
-        raise ValueError(f"Two groups of at least 2 subjects are needed, but {counts}.")
-    return labels, {name: labels.index(groups[name]) for name in subjects}

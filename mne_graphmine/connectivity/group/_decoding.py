@@ -15,6 +15,8 @@ needs thousands of fits, so all folds of a window are solved at once, along a le
 
 import numpy as np
 
+from ..._runtime import InputError
+
 WINDOW = 0.1  # s, the length of a sliding window
 STEP = 0.02  # s, between the centres of windows
 MIN_TRIALS = 4  # of each condition; the caller checks
@@ -31,7 +33,7 @@ def decoding_times(times: np.ndarray) -> np.ndarray:
     first_step = np.ceil((times[0] + WINDOW / 2) / STEP)
     last_step = np.floor((times[-1] - WINDOW / 2) / STEP)
     if last_step < first_step:
-        raise ValueError(
+        raise InputError(
             f"windows='decoding' needs {WINDOW + STEP:g} s of data. Widen the window."
         )
     return np.arange(first_step, last_step + 1) * STEP

@@ -16,12 +16,12 @@ from ..._inputs import (
     resolve_bands,
     time_window,
 )
-from ..._runtime import single_threaded_blas, subject_rng, warn
+from ..._runtime import InputError, single_threaded_blas, subject_rng, warn
 from ..phase import NAMED_BANDS, band_frequencies, make_bank, phase_connectivity
 from . import _decoding
 
 
-class Estimate(NamedTuple):
+class LinkEstimate(NamedTuple):
     """What some trials of one subject give."""
 
     links: np.ndarray  # (n_bands, n_times, n_links)
@@ -34,12 +34,12 @@ def condition_trials(
     """Return the indices of each condition's trials, if they can be compared."""
     trial_indices = [condition_indices(epochs, condition) for condition in conditions]
     if len(conditions) == 2 and np.isin(trial_indices[0], trial_indices[1]).any():
-        raise ValueError(
+        raise InputError(
             f"The conditions {list(conditions)} share trials. Choose others."
         )
     for condition, indices in zip(conditions, trial_indices, strict=True):
         if len(indices) < 2:
-            raise ValueError(
+            raise InputError(
                 f"Condition '{condition}' has 1 trial, and at least 2 are needed. "
                 "Leave this subject out."
             )
@@ -79,7 +79,7 @@ def subject_accuracy(
     """Return how well two conditions' trials are told apart around each centre."""
     n_trials = min(len(indices) for indices in trial_indices)
     if len(trial_indices) != 2 or n_trials < _decoding.MIN_TRIALS:
-        raise ValueError(
+        raise InputError(
             "windows='decoding' needs two conditions of at least "
             f"{_decoding.MIN_TRIALS} trials. Use windows of a fixed length."
         )
@@ -111,7 +111,7 @@ class LinkEstimator:
         trial_indices: np.ndarray,
         times: np.ndarray,
         n_jobs: int | None,
-    ) -> Estimate:
+    ) -> LinkEstimate:
         """Return some trials' connectivity and average.
 
         Both are taken at the subject's samples that lie nearest to ``times``.
@@ -140,4 +140,4 @@ class LinkEstimator:
             baseline_samples = np.arange(len(subject_times))[in_baseline]
             links -= links_at(baseline_samples).mean(axis=1, keepdims=True)
         erp = data.mean(axis=0)[:, nearest_samples]
-        return Estimate(links, erp)
+        return LinkEstimate(links, erp)

@@ -9,9 +9,16 @@ import mne
 import numpy as np
 from mne.utils import logger, verbose
 
-from ..._inputs import Bands, common_channels, common_times, time_window
-from ..._runtime import Seed, about_subject, as_seed, name_list, warn
-from ...recordings import Subjects, name_subjects, subject_key, warn_repeated_subjects
+from ..._inputs import Bands, time_window
+from ..._runtime import InputError, Seed, about_subject, as_seed, name_list, warn
+from ...cohort import (
+    Subjects,
+    common_channels,
+    common_times,
+    name_subjects,
+    subject_key,
+    warn_repeated_subjects,
+)
 from ..phase import (
     banded_links,
     live_nodes,
@@ -53,7 +60,7 @@ def _read(con: Any) -> Any:
     try:
         return read_connectivity(con)
     except (OSError, KeyError, ValueError) as error:
-        raise ValueError(
+        raise InputError(
             f"'{con}' is missing, damaged or not a connectivity file ({error})."
         ) from error
 
@@ -62,12 +69,12 @@ def _paired_up(
     first: dict[str, Any], second: dict[str, Any], by_name: bool
 ) -> dict[str, Any]:
     if by_name and first.keys() != second.keys():
-        raise ValueError(
+        raise InputError(
             f"Subject {name_list(sorted(first.keys() ^ second.keys()))} has only one "
             "condition. Leave it out, or use paired=False for independent groups."
         )
     if len(first) != len(second):
-        raise ValueError(
+        raise InputError(
             f"cons has {len(first)} subjects and other has {len(second)}. Pair them "
             "up, or use paired=False for independent groups."
         )
@@ -76,7 +83,7 @@ def _paired_up(
     first_people = [subject_key(name) for name in first]
     second_people = [subject_key(name) for name in second]
     if first_people != second_people and sorted(first_people) == sorted(second_people):
-        raise ValueError(
+        raise InputError(
             "cons and other list the same subjects in different orders. Sort both."
         )
     return dict(zip(first, second.values(), strict=True))
@@ -87,7 +94,7 @@ def _name_sides(cons: Subjects, other: Subjects | None, rule: LinkRule) -> _Side
     warn_repeated_subjects(first)
     if other is None:
         if rule.supervised:
-            raise ValueError("The supervised rule compares two things. Pass other.")
+            raise InputError("The supervised rule compares two things. Pass other.")
         return [first]
     second = name_subjects(other)
     if rule.paired:
@@ -101,7 +108,7 @@ def _label_sides(labels: Sequence[str] | None, n_sides: int) -> list[str]:
         return ["cons", "other"][:n_sides]
     names = [labels] if isinstance(labels, str) else [str(label) for label in labels]
     if not len(names) == len(set(names)) == n_sides:
-        raise ValueError(
+        raise InputError(
             f"labels must have a name for cons, and another for other if that is "
             f"given; got {labels!r}."
         )
@@ -133,7 +140,7 @@ def _survey_all(sides: _Sides, bands: Bands | None) -> dict[str, _Survey]:
                 if first is None:
                     first = survey
                 if survey.method != first.method or survey.bands != first.bands:
-                    raise ValueError(
+                    raise InputError(
                         f"It has {survey.method} in {survey.bands}, unlike the first "
                         f"subject's {first.method} in {first.bands}. Compute all alike."
                     )
@@ -238,7 +245,7 @@ def threshold_group_connectivity(
         seed=as_seed(rng),
     )
     if is_named(windows, "decoding"):
-        raise ValueError("windows='decoding' needs trials. Use compute_group_network.")
+        raise InputError("windows='decoding' needs trials. Use compute_group_network.")
     sides = _name_sides(cons, other, link_rule)
     labels = _label_sides(labels, len(sides))
     surveys = _survey_all(sides, bands)

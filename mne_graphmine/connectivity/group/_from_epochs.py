@@ -6,22 +6,11 @@ from dataclasses import asdict
 from mne.utils import logger, verbose
 from numpy.typing import ArrayLike
 
-from ..._inputs import (
-    Bands,
-    Interval,
-    Picks,
-    resolve_bands,
-    time_window,
-)
-from ..._runtime import Seed, as_seed, check_number, check_option
-from ...recordings import (
-    Groups,
-    Subjects,
-    name_subjects,
-    warn_repeated_subjects,
-)
+from ..._inputs import Bands, Interval, Picks, resolve_bands, time_window
+from ..._runtime import InputError, Seed, as_seed, check_number, check_option
+from ...cohort import Groups, Subjects, name_subjects, warn_repeated_subjects
 from ..phase import BANDS, METHODS, NAMED_BANDS
-from ._cohort import Cohort, condition_list, make_design
+from ._cohort_trials import CohortTrials, condition_list, make_comparison
 from ._courses import CommonGrid
 from ._estimator import LinkEstimator
 from ._link_tests import LinkRule
@@ -33,12 +22,12 @@ from ._windows import Windows, check_windows, is_named
 def _check_conditions(conditions: list[str], rule: LinkRule) -> None:
     has_groups = not rule.paired
     if rule.supervised and len(conditions) == 1 and not has_groups:
-        raise ValueError(
+        raise InputError(
             "The supervised rule compares two things. Give two conditions or groups, "
             "or use rule='unsupervised'."
         )
     if has_groups and not rule.supervised:
-        raise ValueError(
+        raise InputError(
             "groups are compared by rule='supervised'. Pass one group alone."
         )
 
@@ -174,7 +163,7 @@ def compute_group_network(
     band_edges = resolve_bands(bands, NAMED_BANDS)
     named = name_subjects(subjects)
     warn_repeated_subjects(named)
-    design = make_design(
+    comparison = make_comparison(
         list(named),
         conditions,
         groups,
@@ -184,13 +173,13 @@ def compute_group_network(
     )
 
     # Find what the subjects have in common.
-    cohort = Cohort(named, design, picks)
+    cohort = CohortTrials(named, comparison, picks)
     times = cohort.times[time_window(cohort.times, tmin, tmax)][::decim]
     accuracy = None
     if is_named(windows, "decoding"):
         accuracy = cohort.decoding_accuracy(times)
     grid = CommonGrid(
-        labels=design.labels,
+        labels=comparison.labels,
         n_records=2 * len(named),
         bands=band_edges,
         ch_names=cohort.ch_names,

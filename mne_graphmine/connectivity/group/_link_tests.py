@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from ..._runtime import check_number, check_option
+from ..._runtime import InputError, check_number, check_option
 from ...stats import T_TESTS, TESTS, cell_p_values, cluster_p_values
 
 
@@ -58,14 +58,14 @@ class LinkRule:
         if self.subject_fraction is not None:
             check_number("subject_fraction", self.subject_fraction, 0, 1)
             if not (self.paired and self.supervised):
-                raise ValueError(
+                raise InputError(
                     "subject_fraction compares two conditions in each subject. Use it "
                     "with rule='supervised' and without independent groups."
                 )
         if self.test == "wilcoxon" and not self.paired:
-            raise ValueError("test='wilcoxon' needs pairs. Use 'mannwhitney' or 't'.")
+            raise InputError("test='wilcoxon' needs pairs. Use 'mannwhitney' or 't'.")
         if self.correction == "nbs" and self.test not in T_TESTS:
-            raise ValueError("correction='nbs' clusters t values. Use test='t'.")
+            raise InputError("correction='nbs' clusters t values. Use test='t'.")
 
     @property
     def supervised(self) -> bool:

@@ -16,11 +16,19 @@ from ..._inputs import (
     resolve_bands,
     time_window,
 )
-from ..._runtime import Seed, as_seed, check_number, check_option, name_list, warn
-from ...recordings import Groups, Subjects, name_subjects, warn_repeated_subjects
+from ..._runtime import (
+    InputError,
+    Seed,
+    as_seed,
+    check_number,
+    check_option,
+    name_list,
+    warn,
+)
+from ...cohort import Groups, Subjects, name_subjects, warn_repeated_subjects
 from ...stats import max_t_test
 from ..phase import BANDS, METHODS, NAMED_BANDS
-from ._cohort import Cohort, Design, condition_list, make_design
+from ._cohort_trials import CohortTrials, Comparison, condition_list, make_comparison
 from ._estimator import LinkEstimator
 from ._measures import MEASURES, network_measures
 from ._network_courses import NetworkCourses
@@ -33,7 +41,7 @@ def _check_test(alpha: float, n_permutations: int) -> None:
     check_number("n_permutations", n_permutations, 1, whole=True)
     fewest = math.ceil(round(1 / alpha, 9)) - 1
     if n_permutations < fewest:
-        raise ValueError(
+        raise InputError(
             f"{n_permutations} permutations cannot give a p-value of {alpha:g}. Use "
             f"n_permutations={fewest}, and better several times that."
         )
@@ -58,7 +66,7 @@ def _warn_of_few_subjects(sizes: list[int], paired: bool, alpha: float) -> None:
 
 def _node_rows(nodes: list[str], ch_names: list[str]) -> list[int]:
     if missing := [name for name in nodes if name not in ch_names]:
-        raise ValueError(
+        raise InputError(
             f"nodes has {name_list(missing)}, which is not picked and good in every "
             f"subject. Choose from {name_list(ch_names, 40)}."
         )
@@ -97,15 +105,15 @@ class _Measurer:
 
 
 def _by_label(
-    name: str, by_condition: list[np.ndarray], design: Design
+    name: str, by_condition: list[np.ndarray], comparison: Comparison
 ) -> list[tuple[int, np.ndarray]]:
     """Label each condition's courses; in a group, give only their difference."""
-    if design.paired:
+    if comparison.paired:
         return list(enumerate(by_condition))
     courses = by_condition[0]
     if len(by_condition) == 2:
         courses = courses - by_condition[1]
-    return [(design.group_of[name], courses)]
+    return [(comparison.group_of[name], courses)]
 
 
 @verbose
@@ -202,7 +210,7 @@ def compute_network_courses(
     """
     conditions = condition_list(conditions)
     if len(conditions) == 1 and groups is None:
-        raise ValueError("Two things are compared. Give two conditions, or groups.")
+        raise InputError("Two things are compared. Give two conditions, or groups.")
     check_option("method", method, METHODS)
     _check_test(alpha, n_permutations)
     if decim is not None:
@@ -211,10 +219,10 @@ def compute_network_courses(
     nodes = [nodes] if isinstance(nodes, str) else list(dict.fromkeys(nodes))
     named = name_subjects(subjects)
     warn_repeated_subjects(named)
-    design = make_design(list(named), conditions, groups, seed=as_seed(rng))
+    comparison = make_comparison(list(named), conditions, groups, seed=as_seed(rng))
 
     # Find what the subjects have in common.
-    cohort = Cohort(named, design, picks)
+    cohort = CohortTrials(named, comparison, picks)
     node_rows = [len(MEASURES) + row for row in _node_rows(nodes, cohort.ch_names)]
     tested_rows = [*range(len(MEASURES)), *node_rows]
     decim = decim or _default_decim(cohort.times)
@@ -229,32 +237,32 @@ def compute_network_courses(
     summed_strengths = np.zeros((2, *shape))
     for name, estimates in cohort.estimates(estimator, measurer.computed_times, n_jobs):
         by_condition = [measurer.courses(links, n_jobs) for links, _ in estimates]
-        for label, courses in _by_label(name, by_condition, design):
+        for label, courses in _by_label(name, by_condition, comparison):
             names[label].append(name)
             tested[label].append(courses[tested_rows])
             summed_strengths[label] += courses[len(MEASURES) :]
 
     a, b = (np.array(sample) for sample in tested)
     sizes = [len(a), len(b)]
-    _warn_of_few_subjects(sizes, design.paired, alpha)
+    _warn_of_few_subjects(sizes, comparison.paired, alpha)
     test = max_t_test(
         a,
         b,
-        paired=design.paired,
+        paired=comparison.paired,
         alpha=alpha,
         n_permutations=n_permutations,
-        rng=np.random.default_rng(design.seed),
+        rng=np.random.default_rng(comparison.seed),
     )
     mean_strengths = summed_strengths / np.reshape(sizes, (2, 1, 1, 1))
     settings = {
         "conditions": conditions,
-        "paired": design.paired,
+        "paired": comparison.paired,
         "n_trials": cohort.trial_limits,
         "decim": decim,
         "baseline": baseline,
         "alpha": alpha,
         "n_permutations": n_permutations,
-        "seed": design.seed,
+        "seed": comparison.seed,
     }
     result = NetworkCourses(
         samples=[a, b],
@@ -263,7 +271,7 @@ def compute_network_courses(
         measures=[*MEASURES, *(f"strength of {node}" for node in nodes)],
         bands=band_edges,
         times=measurer.tested_times,
-        labels=design.labels,
+        labels=comparison.labels,
         subjects=names,
         ch_names=cohort.ch_names,
         node_strength=mean_strengths.swapaxes(1, 2),

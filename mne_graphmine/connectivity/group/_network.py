@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._io import Result
-from ..._runtime import check_number, check_option
+from ..._runtime import InputError, check_number, check_option
 from ...graph import link_matrices
 from ...stats import cell_p_values, effect_size
 from ._contrast import contrast_of
@@ -173,7 +173,7 @@ class GroupNetwork(Result):
         check_number("max_subsets", max_subsets, 1, whole=True)
         fewest = min(len(sample) for sample in self.samples)
         if fewest - n_left_out < 2:
-            raise ValueError(
+            raise InputError(
                 f"Leaving out {n_left_out} needs at least {n_left_out + 2} subjects, "
                 f"and there are {fewest}. Leave out fewer."
             )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..._runtime import check_memory
+from ..._runtime import InputError, check_memory
 from ...graph import link_matrices
 from ..phase import SMALLER
 from ._courses import CommonGrid, LinkCourses
@@ -100,7 +100,7 @@ def _ways_to_cut(
         centres, accuracy = grid.accuracy
         candidates = [change_point_edges(grid.times, centres, accuracy)]
     if len(candidates) > 1 and not rule.supervised:
-        raise ValueError(
+        raise InputError(
             "windows='tuned' ranks p-values. Use it with rule='supervised'."
         )
     return [_WindowMeans(grid, edges) for edges in candidates]

@@ -26,7 +26,7 @@ def share_of_subsets(
     samples: list[np.ndarray], rule: LinkRule, n_left_out: int, max_subsets: int
 ) -> np.ndarray:
     """Return the share of subsets that have each (band, link) in any window."""
-    # People are numbered through the first group and on through the second.
+    # Subjects are numbered through the first group and on through the second.
     n_first = len(samples[0])
     n_people = n_first if rule.paired else n_first + len(samples[1])
 

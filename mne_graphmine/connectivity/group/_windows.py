@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import ndimage
 
-from ..._runtime import check_number, check_option
+from ..._runtime import InputError, check_number, check_option
 
 Windows: TypeAlias = float | Sequence[float] | np.ndarray | str
 
@@ -33,7 +33,7 @@ def check_windows(windows: Windows) -> None:
         edges = np.asarray(windows)
         is_list_of_edges = edges.ndim == 1 and len(edges) >= 2
         if not (is_list_of_edges and np.all(np.diff(edges) > 0)):
-            raise ValueError(
+            raise InputError(
                 f"windows must be two or more rising edges in s, got {windows}."
             )
 
@@ -63,7 +63,7 @@ def _check_edges_fit(times: np.ndarray, edges: np.ndarray) -> None:
     starts_early = edges[0] < _nominal_start(times) - one_sample
     ends_late = edges[-1] > times[-1] + one_sample
     if starts_early or ends_late:
-        raise ValueError(
+        raise InputError(
             f"The windows run from {edges[0]:g} to {edges[-1]:g} s. Choose edges from "
             f"{times[0]:g} to {times[-1]:g} s."
         )
@@ -121,7 +121,7 @@ def candidate_edges(times: np.ndarray, windows: Windows) -> list[np.ndarray]:
 
     length = float(np.asarray(windows))
     if length > max(2 * np.ptp(times), 10):
-        raise ValueError(
+        raise InputError(
             f"windows={length:g} is far longer than the data. Give it in seconds, or "
             "use 'stationary'."
         )
@@ -147,7 +147,7 @@ def window_weights(times: np.ndarray, edges: np.ndarray) -> np.ndarray:
     n_samples = inside.sum(axis=1, keepdims=True)
     if np.any(n_samples == 0):
         empty = n_samples.argmin()
-        raise ValueError(
+        raise InputError(
             f"The window {edges[empty]:g} to {edges[empty + 1]:g} s holds no sample; "
             f"they are {_sampling_step(times):g} s apart. Lengthen it, or lower decim."
         )

@@ -23,33 +23,3 @@ from ._nodes import LABEL_TYPE, node_picks, refuse_bare_trials, warn_if_rectifie
 from ._phase import average_connectivity, compute_phase_connectivity, warn_degenerate
 from ._phase_arrays import METHODS, phase_connectivity, sliding_plv
 from ._wavelets import BANDS, NAMED_BANDS, band_frequencies, make_bank
-
-__all__ = [
-    "BANDS",
-    "COUNT_TRAP",
-    "LABEL_TYPE",
-    "METHODS",
-    "NAMED_BANDS",
-    "SMALLER",
-    "average_connectivity",
-    "band_frequencies",
-    "banded_links",
-    "compute_phase_connectivity",
-    "link_indices",
-    "live_nodes",
-    "make_attributes",
-    "make_bank",
-    "make_label_epochs",
-    "method_name",
-    "node_names",
-    "node_picks",
-    "node_positions",
-    "phase_connectivity",
-    "refuse_bare_trials",
-    "shared_links",
-    "sliding_plv",
-    "trial_count",
-    "warn_degenerate",
-    "warn_if_rectified",
-    "warn_unmatched",
-]

@@ -8,7 +8,7 @@ import numpy as np
 from mne.utils import logger
 
 from ..._inputs import Bands, drawing_coordinates, has_position, resolve_bands
-from ..._runtime import warn
+from ..._runtime import InputError, warn
 from ...graph import connectivity_links
 from ._wavelets import NAMED_BANDS, band_weights
 
@@ -123,7 +123,7 @@ def banded_links(
         return wanted, np.tensordot(weights, links, axes=1)
     stored_edges = list(stored.values())
     if any(edges not in stored_edges for edges in wanted.values()):
-        raise ValueError(
+        raise InputError(
             f"The connectivity is already averaged into the bands {stored}. Choose "
             "from those, or compute it again."
         )

@@ -8,7 +8,7 @@ import numpy as np
 from mne.utils import verbose
 
 from ..._inputs import check_finite, check_type, loaded
-from ..._runtime import check_number, name_list
+from ..._runtime import InputError, check_number, name_list
 from ._nodes import LABEL_TYPE
 
 
@@ -19,10 +19,10 @@ def _label_names(labels: Any) -> list[str]:
     for index, label in enumerate(labels):
         name = label if isinstance(label, str) else getattr(label, "name", None)
         if not isinstance(name, str) or not name:
-            raise ValueError(f"Label {index} has no name. Set it, or pass names.")
+            raise InputError(f"Label {index} has no name. Set it, or pass names.")
         names.append(str(name))
     if repeated := sorted({name for name in names if names.count(name) > 1}):
-        raise ValueError(
+        raise InputError(
             f"Several labels are named {name_list(repeated)}. Tell them apart, as with "
             "'-lh' and '-rh'."
         )
@@ -42,25 +42,25 @@ def _stack_trials(time_courses: Any, names: list[str]) -> np.ndarray:
                 "with a mode such as 'mean_flip'."
             )
         if trial.ndim != 2 or np.iscomplexobj(trial):
-            raise ValueError(
+            raise InputError(
                 f"Trial {index} must be real, of shape (n_labels, n_times); got "
                 f"{trial.dtype} of shape {trial.shape}. Use the single trials of "
                 "apply_inverse_epochs, with one orientation (pick_ori='normal')."
             )
         if len(trial) != len(names):
-            raise ValueError(
+            raise InputError(
                 f"Trial {index} has {len(trial)} time courses for {len(names)} labels. "
                 "Pass the labels that were extracted; a mixed source space adds its "
                 "volumes after them, and each needs a name."
             )
         if trials and trial.shape != trials[0].shape:
-            raise ValueError(
+            raise InputError(
                 f"Trial {index} has {trial.shape[1]} samples, and the first has "
                 f"{trials[0].shape[1]}. Crop all alike."
             )
         trials.append(trial)
     if not trials:
-        raise ValueError(
+        raise InputError(
             "time_courses is empty. A generator can be used only once; make it again."
         )
     data = np.array(trials, dtype=float)
@@ -76,7 +76,7 @@ def _like_epochs(
     if len(epochs.events) != n_trials:
         epochs = loaded(epochs)  # the inverse skipped trials that loading rejects
     if (len(epochs.events), len(epochs.times)) != (n_trials, n_times):
-        raise ValueError(
+        raise InputError(
             f"There are {n_trials} time courses of {n_times} samples, but epochs has "
             f"{len(epochs.events)} trials of {len(epochs.times)}. Pass the epochs that "
             "went into the inverse; or sfreq, tmin and conditions instead."
@@ -102,7 +102,7 @@ def _events_of(
         conditions = [conditions] * n_trials
     by_trial = [str(condition) for condition in conditions]
     if len(by_trial) != n_trials:
-        raise ValueError(
+        raise InputError(
             f"conditions has {len(by_trial)} names for {n_trials} trials. Give one "
             "for each trial, or one name for all."
         )
@@ -161,14 +161,14 @@ def make_label_epochs(
     if epochs is not None:
         check_type("epochs", epochs, mne.BaseEpochs)
         if not (sfreq is None and tmin is None and conditions is None):
-            raise ValueError(
+            raise InputError(
                 "epochs gives the rate, times and conditions. Leave out sfreq, tmin "
                 "and conditions, or leave out epochs."
             )
         return _like_epochs(_stack_trials(time_courses, names), names, epochs)
 
     if sfreq is None or tmin is None:
-        raise ValueError(
+        raise InputError(
             "The time courses do not say their times. Pass epochs, or both sfreq and "
             "tmin."
         )

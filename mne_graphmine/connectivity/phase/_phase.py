@@ -22,7 +22,7 @@ from ..._inputs import (
     warn_copied_trials,
     warn_flat_channels,
 )
-from ..._runtime import check_number, check_option
+from ..._runtime import InputError, check_number, check_option
 from ..._runtime.progress import progress
 from ...graph import connectivity_links, link_matrices
 from ._containers import make_attributes, node_names, trial_count
@@ -140,7 +140,7 @@ def compute_phase_connectivity(
     edges = None if bands is None else resolve_bands(bands, NAMED_BANDS, sfreq)
     if freqs is None:
         if edges is None:
-            raise ValueError("Give freqs in Hz, or bands such as bands=['theta'].")
+            raise InputError("Give freqs in Hz, or bands such as bands=['theta'].")
         freqs = band_frequencies(edges)
     bank = make_bank(freqs, n_cycles, edges, sfreq, len(times))
     all_samples = np.arange(len(times))

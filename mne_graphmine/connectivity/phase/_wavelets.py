@@ -8,6 +8,8 @@ from mne.time_frequency import morlet
 from mne.utils import logger
 from numpy.typing import ArrayLike
 
+from ..._runtime import InputError
+
 # The published bands, which are the default wherever there is one.
 BANDS = {
     "delta": (2.0, 5.0),
@@ -56,7 +58,7 @@ def band_weights(
     for name, (low, high) in bands.items():
         members = (freqs >= low - _EDGE_TOLERANCE) & (freqs <= high + _EDGE_TOLERANCE)
         if not members.any():
-            raise ValueError(
+            raise InputError(
                 f"The band '{name}' ({low:g} to {high:g} Hz) holds none of the "
                 f"frequencies, which run from {freqs.min():g} to {freqs.max():g} Hz. "
                 "Add one in it, or leave the band out."
@@ -75,11 +77,11 @@ def band_weights(
 def _checked_freqs(freqs: ArrayLike, sfreq: float) -> np.ndarray:
     values = np.atleast_1d(np.asarray(freqs, dtype=float))
     if values.ndim != 1 or not len(values) or not (values > 0).all():
-        raise ValueError(
+        raise InputError(
             f"freqs must be a list of positive numbers in Hz, got {freqs!r}."
         )
     if values.max() >= sfreq / 2:
-        raise ValueError(
+        raise InputError(
             f"freqs reaches {values.max():g} Hz, but must stay below the Nyquist "
             f"frequency, {sfreq / 2:g} Hz. Leave the higher ones out."
         )
@@ -91,7 +93,7 @@ def _checked_cycles(n_cycles: ArrayLike | None, freqs: np.ndarray) -> np.ndarray
         return np.minimum(freqs / 2, _MOST_DEFAULT_CYCLES)
     cycles = np.asarray(n_cycles, dtype=float)
     if cycles.shape not in ((), (1,), freqs.shape) or not (cycles > 0).all():
-        raise ValueError(
+        raise InputError(
             f"n_cycles must be one positive number, or one for each of the "
             f"{len(freqs)} frequencies, got {n_cycles}."
         )
@@ -115,7 +117,7 @@ def _check_lengths(
     # Round both limits toward the side that works.
     lowest = math.ceil(10 * lowest) / 10
     most_cycles_per_hz = math.floor(100 * most_cycles_per_hz) / 100
-    raise ValueError(
+    raise InputError(
         f"The wavelet of {cycles[worst]:g} cycles at {freqs[worst]:g} Hz is longer "
         f"than the epoch of {n_times / sfreq:.3g} s. The lowest usable frequency "
         f"is then {lowest:g} Hz; or cut longer epochs, or keep n_cycles under "

@@ -2,5 +2,3 @@
 
 from ._dispatch import ENDINGS, companion_files, main_file, open_file
 from ._fif import NOT_RECORDINGS
-
-__all__ = ["ENDINGS", "NOT_RECORDINGS", "companion_files", "main_file", "open_file"]

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ..._runtime import InputError
 
-class Unreadable(ValueError):
+
+class Unreadable(InputError):
     """A refusal whose message is complete."""
 
 

@@ -7,18 +7,3 @@ from ._effect_templates import EffectTemplates, contrasted
 from ._evaluation import MIN_PER_CLASS, BNAEvaluation, cross_validate_bna
 from ._score import BNAScore
 from ._scoring import score_recording
-
-__all__ = [
-    "BNA",
-    "MIN_PER_CLASS",
-    "BNAClassifier",
-    "BNAEvaluation",
-    "BNAScore",
-    "EffectTemplates",
-    "PeakComparison",
-    "compare_bna_with_peaks",
-    "contrasted",
-    "cross_validate_bna",
-    "make_bna_classifier",
-    "score_recording",
-]

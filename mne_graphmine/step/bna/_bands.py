@@ -5,7 +5,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..effects import Average, Sensors
+from ..._runtime import InputError
+from ...cohort import Average, Sensors
 from ..parcellation import RATE, filter_matrix, ticks_within
 
 # Only the two narrow bands have a high-pass: on an epoch of about a second, even one
@@ -46,7 +47,7 @@ class BandGrid:
         stride = np.clip(RATE // (_SAMPLES_PER_CYCLE * highest), 2, 5)
         ticks = ticks_within(*span)[:: int(stride)]
         if len(ticks) < 2:
-            raise ValueError(
+            raise InputError(
                 f"The recordings share only {span[0]:g} to {span[1]:g} s. Widen tmin "
                 "and tmax, or cut longer epochs."
             )
@@ -74,7 +75,7 @@ class BandGrid:
         times = average.times
         sfreq = round((len(times) - 1) / (times[-1] - times[0]), 4)
         if band[1] >= sfreq / 2:
-            raise ValueError(
+            raise InputError(
                 f"A band reaches {band[1]:g} Hz, which a recording sampled at "
                 f"{sfreq:g} Hz cannot hold. Lower the bands."
             )

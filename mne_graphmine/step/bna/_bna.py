@@ -13,13 +13,14 @@ from sklearn.utils.validation import check_is_fitted
 from ..._inputs import Bands, Picks, resolve_bands
 from ..._io import Saveable
 from ..._runtime import (
+    InputError,
     check_number,
     check_option,
     name_list,
     single_threaded_blas,
     warn,
 )
-from ...recordings import Subjects, in_subject_order, name_recordings
+from ...cohort import Subjects, in_subject_order, name_recordings
 from ..parcellation import BANDS, RATE, Parcellation, step_bands
 from ._bands import EFFECT_BANDS, BandGrid
 from ._effect_templates import EffectTemplates, contrasted
@@ -341,7 +342,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         self.fit(X, y)
         if self.features_.empty:
             reason = self._why_empty(self.templates_.empty_classes())
-            raise ValueError(f"There is no feature to give. {reason}")
+            raise InputError(f"There is no feature to give. {reason}")
         return self.templates_.filled(self.train_features_)
 
     def get_feature_names_out(self, input_features: None = None) -> np.ndarray:
@@ -465,7 +466,7 @@ def _checked_labels(y: ArrayLike | None, names: list[str]) -> np.ndarray:
     labels = in_subject_order("y", y, names)
     classes, counts = np.unique(labels, return_counts=True)
     if counts.min() < 2:
-        raise ValueError(
+        raise InputError(
             f"Class '{classes[counts.argmin()]}' has 1 recording, and at least 2 "
             "are needed. Add some, or leave it out."
         )
@@ -479,7 +480,7 @@ def class_label(model: BNA, label: Any) -> Any:
     if label is None and len(known) == 1:
         return known[0]
     if label not in known:
-        raise ValueError(f"label must be one of the classes {known}, got {label!r}.")
+        raise InputError(f"label must be one of the classes {known}, got {label!r}.")
     return label
 
 
@@ -488,7 +489,7 @@ def model_of_one(recording: Any, label: str, options: dict[str, Any]) -> BNA:
     model = BNA(**options)
     model._check_options()
     if model.templates != "clusters":
-        raise ValueError("One recording has no group effects. Leave out templates.")
+        raise InputError("One recording has no group effects. Leave out templates.")
     parcellations = parcellated(model, {"earlier": recording})
     recordings, labels = dict[str, Prepared](parcellations), np.array([label])
     model._set_layout(recordings)

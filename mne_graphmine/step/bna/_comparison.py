@@ -13,10 +13,9 @@ from sklearn.metrics import roc_auc_score
 
 from ..._inputs import time_window
 from ..._io import Result
-from ..._runtime import Seed, about_subject, name_list, recorded_warnings
-from ...recordings import Subjects, in_subject_order, name_recordings
+from ..._runtime import InputError, Seed, about_subject, name_list, recorded_warnings
+from ...cohort import Sensors, Subjects, in_subject_order, name_recordings
 from ...stats import icc, peak_index
-from ..effects import Sensors
 from ._bna import BNA
 from ._classifier import BNAClassifier, make_bna_classifier
 from ._evaluation import cross_validate_bna
@@ -99,7 +98,7 @@ class PeakComparison(Result):
 
 def _channel_index(sensors: Sensors, channel: str) -> int:
     if channel not in sensors.names:
-        raise ValueError(
+        raise InputError(
             f"The data have no channel '{channel}'. "
             f"Choose from {name_list(sensors.names, 40)}."
         )
@@ -150,7 +149,7 @@ def _visit_grid(design: pd.DataFrame, label: Any) -> np.ndarray:
     grid = of_class.pivot_table("index", "subject", "visit")
     is_incomplete = grid.isna().any(axis=1)
     if is_incomplete.any():
-        raise ValueError(
+        raise InputError(
             f"Subject '{is_incomplete.idxmax()}' lacks a visit of '{label}'. "
             "Leave that subject out."
         )
@@ -223,7 +222,7 @@ def _make_design(
         }
     )
     if design.duplicated().any():
-        raise ValueError(
+        raise InputError(
             f"Subject '{design.subject[design.duplicated().idxmax()]}' has a class "
             "twice in one visit. Tell the recordings apart with visits."
         )
@@ -240,7 +239,7 @@ def _split_visits(
         return design[design.visit == first], design
     is_reference = design.visit == reference_visit
     if is_reference.all() or not is_reference.any():
-        raise ValueError(
+        raise InputError(
             f"reference_visit must be one of several visits, got {reference_visit!r} "
             f"with the visits {design.visit.unique().tolist()}. Choose one of them."
         )
@@ -305,7 +304,7 @@ def compare_bna_with_peaks(
     has_visits = compared.visit.nunique() > 1
     has_classes = compared.label.nunique() > 1
     if not (has_visits or has_classes):
-        raise ValueError("There is nothing to compare. Pass two classes or two visits.")
+        raise InputError("There is nothing to compare. Pass two classes or two visits.")
     recordings = list(prepare(classifier["bna"], named).values())
     training_recordings = [recordings[index] for index in training.index]
     plain = _plain_table(recordings, design, peaks)

@@ -8,14 +8,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from ..effects import (
-    AgainstZero,
-    Average,
-    GroupMap,
-    MapGrid,
-    Step,
-    TwoGroups,
-)
+from ...cohort import Average
+from ...effects import AgainstZero, GroupMap, Step, TwoGroups
+from ...signals import Space, voltage_space
 from ..parcellation import COLUMNS
 from ._bands import BandGrid
 from ._recordings import Prepared, average_of
@@ -96,7 +91,8 @@ def _step_filters(step: Step, contrast: _BandContrast) -> np.ndarray:
 def _describe(step: Step, contrast: _BandContrast, grid: BandGrid) -> dict[str, Any]:
     """Return a STEP's row, without its band."""
     times = grid.times[step.region.any(axis=0)]
-    x, y = grid.sensors.positions[step.channel]
+    channel, sample = step.peak
+    x, y = grid.sensors.positions[channel]
     amplitudes = step.polarity * np.tensordot(contrast.activity, step.template, 2)
     in_class = contrast.in_class
     midpoint = 0.0
@@ -104,9 +100,9 @@ def _describe(step: Step, contrast: _BandContrast, grid: BandGrid) -> dict[str, 
         midpoint = (amplitudes[in_class].mean() + amplitudes[~in_class].mean()) / 2
     return {
         "polarity": step.polarity,
-        "latency": grid.times[step.sample],
-        "amplitude": contrast.difference[step.channel, step.sample],
-        "channel": grid.sensors.names[step.channel],
+        "latency": grid.times[sample],
+        "amplitude": contrast.difference[channel, sample],
+        "channel": grid.sensors.names[channel],
         "x": x,
         "y": y,
         "onset": times[0],
@@ -119,11 +115,11 @@ def _describe(step: Step, contrast: _BandContrast, grid: BandGrid) -> dict[str, 
     }
 
 
-def _clear_steps(contrast: _BandContrast, grid: MapGrid) -> list[Step]:
+def _clear_steps(contrast: _BandContrast, space: Space) -> list[Step]:
     """Return the highest STEP, and as many more as stand clear of the noise."""
     codes = contrast.in_class.astype(float)
-    design = AgainstZero(codes) if codes.all() else TwoGroups(codes)
-    group_map = GroupMap(contrast.activity, design, grid)
+    model = AgainstZero(codes) if codes.all() else TwoGroups(codes)
+    group_map = GroupMap(contrast.activity, model, space)
     steps = list(itertools.islice(group_map.steps(), _MOST_STEPS))
     return steps[:1] + [
         step for step in steps[1:] if abs(step.height) >= _LOWEST_HEIGHT
@@ -183,13 +179,13 @@ class EffectTemplates:
         class_means = np.array([waveforms[labels == y].mean(axis=0) for y in classes])
         activity = _tame_outliers(np.array([grid.activity(each) for each in averages]))
 
-        map_grid = MapGrid(grid.sensors, grid.times, slice(None))
+        space = voltage_space(grid.sensors, grid.times, slice(None))
         rows, filters, regions, differences = [], [], [], []
         for label in contrasted(classes):
             for index, band in enumerate(grid.bands):
                 contrast = _contrast(activity[:, index], labels == label)
                 differences.append(contrast.difference)
-                for step in _clear_steps(contrast, map_grid):
+                for step in _clear_steps(contrast, space):
                     place = {"label": label, "band": band}
                     rows.append(place | _describe(step, contrast, grid))
                     regions.append(step.region)
@@ -205,9 +201,9 @@ class EffectTemplates:
             grid=grid,
             classes=classes,
             steps=steps,
-            filters=np.reshape(filters, (-1, len(KINDS), *map_grid.shape)),
-            regions=np.reshape(regions, (-1, *map_grid.shape)).astype(bool),
-            differences=np.reshape(differences, (-1, len(grid.bands), *map_grid.shape)),
+            filters=np.reshape(filters, (-1, len(KINDS), *space.shape)),
+            regions=np.reshape(regions, (-1, *space.shape)).astype(bool),
+            differences=np.reshape(differences, (-1, len(grid.bands), *space.shape)),
             class_means=class_means,
             max_delay=max_delay,
             ordinary_gain=_ordinary_gain(averages, waveforms, labels, grid, max_delay),

@@ -13,6 +13,7 @@ from sklearn.model_selection import StratifiedGroupKFold
 
 from ..._io import Result
 from ..._runtime import (
+    InputError,
     Seed,
     as_seed,
     check_number,
@@ -21,8 +22,9 @@ from ..._runtime import (
     warn,
 )
 from ..._runtime.progress import progress
-from ...recordings import Subjects, in_subject_order, name_recordings, person_of
-from ..effects import Conventions
+from ...cohort import Subjects, in_subject_order, name_recordings
+from ...recordings import subject_of
+from ...signals import Conventions
 from ._auc import auc_interval
 from ._classifier import BNAClassifier, make_bna_classifier
 from ._plain import held_out_decisions, prestimulus_features, waveform_features
@@ -156,7 +158,7 @@ def _assign_folds(
     """Return each recording's fold; a person's recordings share one."""
     sizes = pd.Series(people).groupby(labels).nunique()
     if len(sizes) != 2 or sizes.min() < MIN_PER_CLASS:
-        raise ValueError(
+        raise InputError(
             f"Two classes of at least {MIN_PER_CLASS} subjects are needed, got "
             f"{sizes.to_dict()}. Pass more subjects."
         )
@@ -217,7 +219,7 @@ def _people_of(subjects: ArrayLike, names: list[str]) -> np.ndarray:
     people = in_subject_order("subjects", subjects, names)
     if people.dtype.kind not in "UO":
         return people
-    return np.array([person_of(str(person)) for person in people])
+    return np.array([subject_of(str(person)) for person in people])
 
 
 @verbose

@@ -14,18 +14,9 @@ import numpy as np
 import pandas as pd
 
 from ..._inputs import time_window
-from ..effects import (
-    AgainstZero,
-    Average,
-    Conventions,
-    GroupMap,
-    MapGrid,
-    Sensors,
-    Step,
-    distinct,
-    step_name,
-    vertex_offset,
-)
+from ...cohort import Average, Sensors
+from ...effects import AgainstZero, GroupMap, Step, distinct, step_name, vertex_offset
+from ...signals import Conventions, Space, voltage_space
 
 FEWEST_FOR_A_NORM = 5
 _MOST_COMPONENTS = 8
@@ -63,16 +54,16 @@ class ResponseGrid:
         return cls(sensors, times, span, is_unknown and can_be_averaged)
 
     @cached_property
-    def map_grid(self) -> MapGrid:
+    def space(self) -> Space:
         """The sensors and times of the smoothed response."""
-        return MapGrid(self.sensors, self.sample_times, slice(None))
+        return voltage_space(self.sensors, self.sample_times, slice(None))
 
     def response(self, average: Average) -> np.ndarray:
         """Return a recording's ``(n_channels, n_map_times)`` smoothed data."""
         data = average.on(self.sensors, self.sample_times)
         if self.on_average_reference:
             data = data - data.mean(axis=0)
-        return self.map_grid.smooth_in_time(data)
+        return self.space.to_points(data)
 
 
 def response_size(response: np.ndarray) -> float:
@@ -135,7 +126,7 @@ def _measure(
 
 def _describe(step: Step, group_map: GroupMap) -> dict[str, Any]:
     """Return a component's row. Its search ends where its neighbours' basins begin."""
-    times = group_map.grid.times
+    channels, times = (axis.points for axis in group_map.space.axes)
     # The latency is that of the template's weight, which is what is slid along.
     course = step.template.sum(axis=0)
     sample = int(course.argmax())
@@ -147,7 +138,7 @@ def _describe(step: Step, group_map: GroupMap) -> dict[str, Any]:
     latest = min(np.clip(basin[-1] - sample, least, most), len(times) - 1 - sample)
     if min(earliest, latest) <= 1:  # a wave that the window cuts off has no latency
         earliest = latest = 0
-    name = group_map.grid.sensors.names[channel]
+    name = str(channels[channel])
     return {
         "name": step_name(step.polarity, times[sample], name),
         "polarity": step.polarity,
@@ -200,8 +191,8 @@ class Norm:
         """Find the components, and measure each recording without its own help."""
         responses = np.array([grid.response(average) for average in averages])
         n_recordings = len(responses)
-        design = AgainstZero(np.ones(n_recordings))
-        group_map = GroupMap(responses, design, grid.map_grid)
+        model = AgainstZero(np.ones(n_recordings))
+        group_map = GroupMap(responses, model, grid.space)
         highest = itertools.islice(group_map.steps(), _MOST_COMPONENTS)
         steps = [step for step in highest if abs(step.height) >= _LOWEST_HEIGHT]
         steps.sort(key=lambda step: step.template.sum(axis=0).argmax())
@@ -218,7 +209,7 @@ class Norm:
         for response, refitted in zip(responses, held_out, strict=True):
             templates = [step.template for step in refitted]
             others = total - response
-            times = grid.map_grid.times
+            times = grid.space.axes[1].points
             group.append(_measure(response, others, templates, components, times))
         return cls(
             grid=grid,
@@ -231,12 +222,12 @@ class Norm:
     def measure(self, average: Average) -> Measures:
         """Measure a new recording."""
         response = self.grid.response(average)
-        templates, times = list(self.templates), self.grid.map_grid.times
+        templates, times = list(self.templates), self.grid.space.axes[1].points
         return _measure(response, self.mean, templates, self.components, times)
 
     def at_search_limit(self, measures: Measures) -> np.ndarray:
         """Tell which components were still growing where their search ended."""
-        times = self.grid.map_grid.times
+        times = self.grid.space.axes[1].points
         lags = (measures.latencies - self.components.latency) / (times[1] - times[0])
         limits = self.components[["earliest", "latest"]].to_numpy()
         return np.isclose(lags.to_numpy()[:, None], limits).any(axis=1)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from ..effects import Average, Sensors
+from ...cohort import Average, Sensors
 
 _C = 0.01  # there are far more features than recordings
 _BIN = 0.02  # seconds

@@ -7,11 +7,9 @@ import mne
 from mne.utils import logger
 
 from ..._inputs import Bands
-from ..._runtime import (
-    about_subject,
-)
+from ..._runtime import about_subject
 from ..._runtime.progress import map_with_progress
-from ...recordings import subject_average
+from ...cohort import subject_average
 from ..parcellation import Parcellation, parcellate_evoked
 from ._recordings import Prepared, read_average
 from ._training import check_alike

@@ -9,8 +9,8 @@ import mne
 import numpy as np
 
 from ..._inputs import Picks, response_start, time_window
-from ...recordings import subject_average
-from ..effects import Average, Sensors
+from ..._runtime import InputError
+from ...cohort import Average, Sensors, subject_average
 from ..parcellation import Parcellation, parcellate_evoked
 
 Prepared: TypeAlias = Average | Parcellation
@@ -94,7 +94,7 @@ def check_span(name: str, recording: Prepared, latencies: np.ndarray) -> None:
     slack = recording.times[1] - start
     outside = (latencies < start - slack) | (latencies > stop + slack)
     if outside.any():
-        raise ValueError(
+        raise InputError(
             f"Subject '{name}' spans {start:g} to {stop:g} s, and there is a group "
             f"STEP at {latencies[outside][0]:.3f} s. Fit with tmin and tmax inside "
             "every recording."

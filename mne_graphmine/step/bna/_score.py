@@ -6,11 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..._inputs import display_unit
 from ..._io import Result
-from ._norms import (
-    departures,
-)
+from ..._runtime import display_unit
+from ._norms import departures
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

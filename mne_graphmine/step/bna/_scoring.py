@@ -10,9 +10,8 @@ import pandas as pd
 from mne.utils import verbose
 
 from ..._io import read_result
-from ..._runtime import name_list, recorded_warnings, warn
-from ...recordings import subject_average
-from ..effects import Average
+from ..._runtime import InputError, name_list, recorded_warnings, warn
+from ...cohort import Average, subject_average
 from ..parcellation import Parcellation
 from ._bna import BNA, class_label, model_of_one
 from ._classifier import BNAClassifier
@@ -207,11 +206,11 @@ def _score(model: BNA, label: Any, recording: Any) -> BNAScore:
         start, stop = norm.grid.span
         problem = f"The recording does not span the norm's {start:g} to {stop:g} s"
         if model.templates == "effects":
-            raise ValueError(f"{problem}. Fit with tmin and tmax inside the recording.")
+            raise InputError(f"{problem}. Fit with tmin and tmax inside the recording.")
         notes.append(f"{problem}, so its percentile is only that of its similarity.")
     if model.templates == "effects":
         if by_norm is None:
-            raise ValueError(
+            raise InputError(
                 f"A norm needs at least {FEWEST_FOR_A_NORM} recordings of class "
                 f"'{label}'. Fit the model to more."
             )
@@ -256,7 +255,7 @@ def _read_reference(path: str | os.PathLike) -> Any:
         return path
     content = read_result(path)
     if not isinstance(content, BNA | BNAClassifier | Parcellation):
-        raise ValueError(
+        raise InputError(
             f"'{path}' holds a {type(content).__name__}. Pass the file of a BNA, a "
             "BNAClassifier or a Parcellation."
         )
@@ -311,10 +310,10 @@ def score_recording(
         reference = reference["bna"]
     if not isinstance(reference, BNA):
         if label not in (None, _EARLIER):
-            raise ValueError("An earlier recording has no classes. Leave out label.")
+            raise InputError("An earlier recording has no classes. Leave out label.")
         return _against_earlier(recording, reference, options)
     if options:
-        raise ValueError(
+        raise InputError(
             f"A fitted model has its own settings. Leave out {list(options)}."
         )
     label = class_label(reference, label)

@@ -7,8 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..._runtime import about_subject, map_in_threads, warn
-from ..effects import Average, Conventions, warn_of_trial_count
+from ..._runtime import InputError, about_subject, map_in_threads, warn
+from ...cohort import Average
+from ...signals import Conventions, warn_of_trial_count
 from ..parcellation import Parcellation
 from ._effect_templates import EffectTemplates
 from ._norms import FEWEST_FOR_A_NORM, Norm, ResponseGrid
@@ -29,13 +30,13 @@ def check_alike(
                 list(bands.items()),
                 ch_type,
             ):
-                raise ValueError(
+                raise InputError(
                     f"Subject '{name}' has {found_type} in the bands "
                     f"{recording.bands}, but the model has {ch_type} in {bands}. Make "
                     "them alike."
                 )
         elif found_type != ch_type:
-            raise ValueError(
+            raise InputError(
                 f"Subject '{name}' has {found_type}, but the model has {ch_type}. "
                 "Make them alike."
             )
@@ -60,7 +61,7 @@ def _fit_norms(
     norms = {}
     for label in np.unique(labels).tolist():
         members = [averages[index] for index in np.flatnonzero(labels == label)]
-        if len(members) >= FEWEST_FOR_A_NORM and len(grid.map_grid.times) > 1:
+        if len(members) >= FEWEST_FOR_A_NORM and len(grid.space.axes[1].points) > 1:
             norms[label] = Norm.fit(members, grid)
     return norms
 

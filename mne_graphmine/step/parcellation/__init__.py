@@ -15,25 +15,3 @@ from ._grid import (
 )
 from ._parcellate import BANDS, COLUMNS, describe_step, parcellate_evoked, step_bands
 from ._parcellation import Parcellation
-
-__all__ = [
-    "BANDS",
-    "CELL_XY",
-    "COLUMNS",
-    "GRID_X",
-    "GRID_Y",
-    "N_CELLS",
-    "RATE",
-    "SHAPE",
-    "Parcel",
-    "Parcellation",
-    "describe_step",
-    "filter_matrix",
-    "global_field_power",
-    "nearest_cells",
-    "parcellate_evoked",
-    "spline_matrix",
-    "step_bands",
-    "ticks_within",
-    "topographic_similarity",
-]

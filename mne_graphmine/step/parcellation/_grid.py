@@ -11,6 +11,8 @@ import mne
 import numpy as np
 from scipy import interpolate, spatial
 
+from ..._runtime import InputError
+
 SHAPE = (33, 37)  # left to right, back to front
 N_CELLS = SHAPE[0] * SHAPE[1]
 CELL = 0.075  # head radii
@@ -50,7 +52,7 @@ def _spline_matrix(position_bytes: bytes) -> np.ndarray:
     centred = positions - positions.mean(axis=0)
     length, width = np.linalg.svd(centred, compute_uv=False)
     if width < 0.1 * length:
-        raise ValueError(
+        raise InputError(
             "The sensors lie on a line, and a map needs an area. Pick more."
         )
 

@@ -20,7 +20,7 @@ from ..._inputs import (
     resolve_bands,
     time_window,
 )
-from ..._runtime import check_memory, check_number, warn
+from ..._runtime import InputError, check_memory, check_number, warn
 from ._equations import Parcel, global_field_power
 from ._grid import CELL_XY, N_CELLS, RATE, SHAPE, ticks_within
 from ._parcellation import Parcellation
@@ -200,7 +200,7 @@ def parcellate_evoked(
     check_number("prominence", prominence, 0, 1)
     names = pick_one_type(evoked.info, picks, minimum=4)
     if channel_types(evoked.info, names)[0] == "grad":
-        raise ValueError(
+        raise InputError(
             "Planar gradiometers do not form a signed map. Use picks='mag'."
         )
     band_edges = step_bands(bands, evoked.info["sfreq"])
@@ -208,7 +208,7 @@ def parcellate_evoked(
     _check_fits_in_memory(window[-1] - window[0], len(band_edges), len(evoked.times))
     ticks = ticks_within(window[0], window[-1])
     if len(ticks) < 3:
-        raise ValueError("The window must span at least 12 ms. Widen tmin and tmax.")
+        raise InputError("The window must span at least 12 ms. Widen tmin and tmax.")
 
     positions = head_coordinates(evoked.info, names)
     data = load_average(evoked, names)

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..._io import Result
-from ..._runtime import check_option
+from ..._runtime import InputError, check_option
 from ._equations import Parcel
 from ._grid import (
     CELL_XY,
@@ -130,7 +130,7 @@ class Parcellation(Result):
         try:
             return rows[chosen]
         except IndexError as error:
-            raise ValueError(
+            raise InputError(
                 f"steps must be rows of the table, which has {len(rows)}: {error}."
             ) from None
 

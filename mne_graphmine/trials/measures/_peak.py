@@ -12,7 +12,6 @@ from ..._inputs import (
     Picks,
     channel_types,
     check_type,
-    display_unit,
     is_flat,
     load_average,
     load_trials,
@@ -20,7 +19,7 @@ from ..._inputs import (
     time_window,
 )
 from ..._io import Result
-from ..._runtime import Seed, check_number
+from ..._runtime import Seed, check_number, display_unit
 from ...stats import peak_index
 from ._peak_intervals import amplitude_interval, latency_interval
 

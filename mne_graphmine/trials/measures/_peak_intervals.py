@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import stats
 
+from ...stats import SignFlips
+
 _TAIL = 0.025  # on each side of an interval
 _ROUNDING = 1e-12
 _MIN_TO_RESAMPLE = 5  # fewer trials have too few different resamples
@@ -46,7 +48,7 @@ def amplitude_interval(
     n_trials = len(trials)
     mean = trials.mean(axis=0)
     errors = _standard_errors(trials)
-    signs = rng.choice([-1.0, 1.0], (n_boot, n_trials))
+    signs = SignFlips.draw(n_trials, n_boot, rng).draws
 
     # Only where the band reaches its highest lower edge can the maximum lie. Leaving
     # the other times out gives a sharp peak the plain t interval.

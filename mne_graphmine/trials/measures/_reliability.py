@@ -12,7 +12,7 @@ from ..._inputs import Picks, loaded
 from ..._io import Result
 from ..._runtime import about_subject, name_list, warn
 from ..._runtime.progress import map_with_progress
-from ...recordings import Subjects, name_subjects, subject_epochs
+from ...cohort import Subjects, name_subjects, subject_epochs
 from ._subject_measures import CELL, FRACTIONS, measure_subject
 from ._trial_counts import selected_counts_note, unequal_counts_note
 

@@ -21,28 +21,3 @@ from ._validation import (
     validate_selection,
     validate_weighting,
 )
-
-__all__ = [
-    "METHOD_WORDS",
-    "MIN_TO_VALIDATE",
-    "MIN_TRIALS",
-    "Averaging",
-    "Rule",
-    "SelectionTuning",
-    "SelectionValidation",
-    "TrialOrdering",
-    "TrialSelection",
-    "WeightedTrials",
-    "make_rule",
-    "mine_trials",
-    "order_trials",
-    "pooled_snr",
-    "robust_average",
-    "scale_departures",
-    "select_trials",
-    "selection_efficiency",
-    "tune_selection",
-    "usable",
-    "validate_selection",
-    "validate_weighting",
-]

@@ -9,7 +9,7 @@ from scipy.spatial import distance
 
 from ... import graph
 from ..._inputs import is_flat
-from ..._runtime import check_number, check_option
+from ..._runtime import InputError, check_number, check_option
 from ...stats import signal_to_noise
 
 MIN_TRIALS = 4
@@ -53,7 +53,7 @@ class Rule:
         else:
             check_number("min_degree", self.min_degree, 1, whole=True)
         if self.method == "core" and self.min_degree != "auto":
-            raise ValueError("min_degree applies to method='hubs' only. Leave it out.")
+            raise InputError("min_degree applies to method='hubs' only. Leave it out.")
 
     def distances(self, data: np.ndarray) -> np.ndarray:
         """Return the dissimilarities of ``(n_trials, n_channels, n_times)`` data."""

@@ -10,6 +10,7 @@ from mne.utils import verbose
 
 from ..._inputs import loaded_copy
 from ..._io import Result
+from ..._runtime import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -104,7 +105,7 @@ class TrialSelection(Result):
         rows = {tuple(key): row for row, key in enumerate(self.trial_ids)}
         for trial, key in enumerate(ids):
             if tuple(key) not in rows:
-                raise ValueError(
+                raise InputError(
                     f"Trial {trial} (event at sample {key[1]}) is not among the "
                     f"{len(rows)} trials that were mined. Pass the same epochs, or "
                     "run mine_trials on these."

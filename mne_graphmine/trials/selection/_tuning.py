@@ -21,7 +21,7 @@ from ..._inputs import (
     with_data,
 )
 from ..._io import Result
-from ..._runtime import name_list, warn
+from ..._runtime import InputError, name_list, warn
 from ..._runtime.progress import map_with_progress
 from ._filtering import TrialFilter
 from ._mining import select_trials
@@ -164,7 +164,7 @@ def _check_conditions(
     for name, members in conditions.items():
         duration = len(members) * trial_duration
         if name not in small and duration < highest_order / l_freq:
-            raise ValueError(
+            raise InputError(
                 f"The trials of '{name}' last {duration:g} s together, less than the "
                 "longest filter. The lowest usable l_freq is "
                 f"{highest_order / duration:.2f} Hz."
@@ -252,7 +252,7 @@ def tune_selection(
     cells = list(product(conditions.values(), range(len(trials.ch_names))))
     snr = np.array(map_with_progress(score, cells, n_jobs, "Cells"))
     if np.isnan(snr).all():
-        raise ValueError(
+        raise InputError(
             f"No condition has {MIN_TRIALS} trials that are not flat. Pass more trials."
         )
     tuning = SelectionTuning(

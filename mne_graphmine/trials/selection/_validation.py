@@ -20,7 +20,7 @@ from ..._inputs import (
     type_scales,
 )
 from ..._io import Result
-from ..._runtime import Seed, check_number, name_list, warn
+from ..._runtime import InputError, Seed, check_number, name_list, warn
 from ..._runtime.progress import map_with_progress
 from ._robust import deciding_channels
 from ._rules import MIN_TRIALS, usable
@@ -203,7 +203,7 @@ def _testable_conditions(trials: Trials) -> dict[str, np.ndarray]:
         name for name, members in varying.items() if len(members) < MIN_TO_VALIDATE
     ]
     if len(small) == len(varying):
-        raise ValueError(
+        raise InputError(
             f"Validation needs at least {MIN_TO_VALIDATE} trials in a condition; the "
             f"largest has {max(map(len, varying.values()))}. Pass more trials."
         )
@@ -277,7 +277,7 @@ def validate_selection(
     others = dict(others or {})
     taken = others.keys() & METHOD_WORDS.keys()
     if taken:
-        raise ValueError(f"The name {name_list(taken)} is taken. Rename it in others.")
+        raise InputError(f"The name {name_list(taken)} is taken. Rename it in others.")
     trials = load_trials(epochs, picks, tmin, tmax, min_trials=1, min_times=3)
     conditions = _testable_conditions(trials)
     scales = type_scales(trials.data, trials.ch_types)

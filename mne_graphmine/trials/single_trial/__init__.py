@@ -4,12 +4,3 @@ from ._comparison import SingleTrialComparison, compare_single_trials
 from ._denoising import denoise_trials
 from ._estimate import estimate_single_trials
 from ._reshaping import align_trials, difference_trials
-
-__all__ = [
-    "SingleTrialComparison",
-    "align_trials",
-    "compare_single_trials",
-    "denoise_trials",
-    "difference_trials",
-    "estimate_single_trials",
-]

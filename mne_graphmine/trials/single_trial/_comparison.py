@@ -14,13 +14,19 @@ from ..._inputs import (
     Trials,
     check_type,
     condition_indices,
-    display_unit,
     is_flat,
     time_window,
     warn_copied_trials,
 )
 from ..._io import Result
-from ..._runtime import Seed, check_option, single_threaded_blas, warn
+from ..._runtime import (
+    InputError,
+    Seed,
+    check_option,
+    display_unit,
+    single_threaded_blas,
+    warn,
+)
 from ._component import load_component, missing_peak, missing_response, peak_sign
 from ._differences import compare_peaks
 from ._spatial_filter import filter_in_space
@@ -115,20 +121,20 @@ def _usable_trials(
 ) -> list[np.ndarray]:
     """Return the indices of each condition's trials that are not flat."""
     if isinstance(conditions, str) or np.shape(conditions) != (2,):
-        raise ValueError(
+        raise InputError(
             "conditions must be two event names, such as ('target', 'standard'), got "
             f"{conditions!r}."
         )
     members = [condition_indices(trials.epochs, name) for name in conditions]
     if len(np.intersect1d(members[0], members[1])):
-        raise ValueError(
+        raise InputError(
             f"'{conditions[0]}' and '{conditions[1]}' share trials. Choose others."
         )
     usable = []
     for name, indices in zip(conditions, members, strict=True):
         flat = is_flat(trials.data[indices, 0, window])
         if (~flat).sum() < _MIN_TRIALS:
-            raise ValueError(
+            raise InputError(
                 f"Condition '{name}' has {(~flat).sum()} trial(s) that are not flat at "
                 f"'{trials.ch_names[0]}', and at least {_MIN_TRIALS} are needed. Pass "
                 "more trials, or join conditions by their tags."

@@ -7,7 +7,13 @@ import numpy as np
 from mne.utils import verbose
 
 from ..._inputs import Picks, load_trials, loaded_copy, split_conditions, with_data
-from ..._runtime import check_number, check_option, single_threaded_blas, warn
+from ..._runtime import (
+    InputError,
+    check_number,
+    check_option,
+    single_threaded_blas,
+    warn,
+)
 from ..selection import MIN_TRIALS
 from ._regression import fitted_trials
 
@@ -51,7 +57,7 @@ def _existing_components(
             f"{chosen[-1]}."
         )
         if method == "svd":
-            raise ValueError(f"{problem} Choose from those.")
+            raise InputError(f"{problem} Choose from those.")
         warn(f"{problem} Of those chosen, only the ones that it has are kept.")
     return chosen[chosen < n_components]
 
@@ -102,12 +108,12 @@ def denoise_trials(
     check_number("variance", variance, 1e-9, 1)
     chosen = np.unique(components)
     if not len(chosen) or chosen.dtype.kind != "i" or chosen[0] < 0:
-        raise ValueError(
+        raise InputError(
             f"components must be indices such as (0, 1), got {components}."
         )
     components_given = not isinstance(components, _DefaultComponents)
     if components_given and method in _REGRESSIONS:
-        raise ValueError(
+        raise InputError(
             f"method='{method}' has no components. Leave them out, or use 'pca' or "
             "'svd'."
         )
@@ -116,7 +122,7 @@ def denoise_trials(
     stimulus = int(np.searchsorted(trials.times, 0))
     n_after_stimulus = len(trials.times) - stimulus
     if method in _REGRESSIONS and n_after_stimulus < _MIN_FITTED_SAMPLES:
-        raise ValueError(
+        raise InputError(
             f"method='{method}' fits from time 0 on, where the epochs have "
             f"{n_after_stimulus} sample(s), and at least {_MIN_FITTED_SAMPLES} are "
             "needed. Cut longer epochs, or move time 0 with shift_time."

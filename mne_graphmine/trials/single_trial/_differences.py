@@ -8,13 +8,7 @@ from scipy import optimize
 
 from ._inference import likelihood_ratio_test, welch_test
 from ._joint_fit import LARGEST_LAG, JointFit
-from ._joint_model import (
-    JITTERS,
-    SHIFT,
-    SMALLEST_JITTER,
-    TEMPLATE,
-    Population,
-)
+from ._joint_model import JITTERS, SHIFT, SMALLEST_JITTER, TEMPLATE, Population
 from ._peaks import block_means, in_blocks
 
 _MOST_SAMPLES = 48  # in the window; more only slow the fit

@@ -7,13 +7,7 @@ import numpy as np
 import pandas as pd
 from mne.utils import logger, verbose
 
-from ..._inputs import (
-    Picks,
-    is_flat,
-    loaded_copy,
-    split_conditions,
-    time_window,
-)
+from ..._inputs import Picks, is_flat, loaded_copy, split_conditions, time_window
 from ..._runtime import check_number, check_option, single_threaded_blas, warn
 from ._component import (
     load_component,

@@ -23,7 +23,7 @@ _N_REFINEMENTS = 3
 
 
 @dataclass(frozen=True)
-class _Fit:
+class _RegressionFit:
     """The parts of each trial's fit."""
 
     peak_lobe: np.ndarray  # (trial, time): by the regressors of the lobe of interest
@@ -103,7 +103,9 @@ def _least_squares(design: sparse.csr_array, trials: np.ndarray) -> np.ndarray:
     return weights.T
 
 
-def _fit_lobes(trials: np.ndarray, peak: int, sfreq: float, dispersion: bool) -> _Fit:
+def _fit_lobes(
+    trials: np.ndarray, peak: int, sfreq: float, dispersion: bool
+) -> _RegressionFit:
     """Regress each trial on the lobes of the average and a constant."""
     average = trials.mean(axis=0)
     regressors = [
@@ -114,7 +116,7 @@ def _fit_lobes(trials: np.ndarray, peak: int, sfreq: float, dispersion: bool) ->
     design = sparse.vstack([*regressors, constant], format="csr")  # (regressor, time)
     weights = _least_squares(design, trials)
     n_of_peak = regressors[0].shape[0]
-    return _Fit(
+    return _RegressionFit(
         peak_lobe=weights[:, :n_of_peak] @ regressors[0].toarray(),
         whole=weights @ design,
         constant=weights[:, -1:],

@@ -13,7 +13,7 @@ from ..._inputs import (
     split_conditions,
     with_data,
 )
-from ..._runtime import check_number, warn
+from ..._runtime import InputError, check_number, warn
 from ._peaks import shift_trials
 
 
@@ -54,7 +54,7 @@ def difference_trials(
     deviants = condition_indices(epochs, deviant)
     standards = condition_indices(epochs, standard)
     if len(np.intersect1d(deviants, standards)):
-        raise ValueError(f"'{deviant}' and '{standard}' share trials. Choose others.")
+        raise InputError(f"'{deviant}' and '{standard}' share trials. Choose others.")
 
     # Count the standards recorded before each deviant.
     samples = epochs.events[:, 0]
@@ -62,7 +62,7 @@ def difference_trials(
     n_before = np.searchsorted(samples[standards], samples[deviants])
     has_standards = n_before >= n_preceding
     if not has_standards.any():
-        raise ValueError(
+        raise InputError(
             f"No trial of '{deviant}' has {n_preceding} of '{standard}' before it. "
             "Lower n_preceding, and keep the trials' order of recording."
         )
@@ -114,20 +114,20 @@ def align_trials(
     epochs = load_trials(loaded_copy(epochs), None, min_trials=1).epochs
     if isinstance(latencies, str):
         if epochs.metadata is None or latencies not in epochs.metadata:
-            raise ValueError(
+            raise InputError(
                 f"The metadata have no column '{latencies}'. Run "
                 "estimate_single_trials first, or pass the values."
             )
         latencies = epochs.metadata[latencies]
     values = np.asarray(latencies, dtype=float)
     if values.shape != (len(epochs),):
-        raise ValueError(
+        raise InputError(
             f"latencies has the shape {values.shape}. Give one value for each of the "
             f"{len(epochs)} trials."
         )
     known = np.isfinite(values)
     if not known.any():
-        raise ValueError("Every latency is NaN, so there is nothing to align on.")
+        raise InputError("Every latency is NaN, so there is nothing to align on.")
     if not known.all():
         warn(f"{(~known).sum()} trial(s) have no latency and are dropped.")
     epochs.drop(~known, reason="NO_LATENCY", verbose=False)
@@ -140,7 +140,7 @@ def align_trials(
         lags[members] = np.rint(samples[members] - centre)
     if np.abs(lags).max() >= len(epochs.times):
         farthest = np.flatnonzero(known)[np.abs(lags).argmax()]
-        raise ValueError(
+        raise InputError(
             f"The latency of trial {farthest} would shift it out of the epoch. Give "
             "latencies in seconds."
         )

@@ -19,7 +19,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import mne_graphmine as gm
-from mne_graphmine.connectivity.group import _cohort
+from mne_graphmine.connectivity.group import _cohort_trials
 from mne_graphmine.simulation import Coupling
 
 
@@ -193,7 +193,7 @@ def test_files_are_read_one_at_a_time(tmp_path, monkeypatch):
     expected, alive, read = (
         network(subjects),
         weakref.WeakValueDictionary(),
-        _cohort.subject_epochs,
+        _cohort_trials.subject_epochs,
     )
 
     def watched(path, **options):
@@ -202,7 +202,7 @@ def test_files_are_read_one_at_a_time(tmp_path, monkeypatch):
         alive[path] = epochs = read(path, **options)
         return epochs
 
-    monkeypatch.setattr(_cohort, "subject_epochs", watched)
+    monkeypatch.setattr(_cohort_trials, "subject_epochs", watched)
     assert_allclose(network(sorted(tmp_path.iterdir())).p_values, expected.p_values)
 
 

@@ -4,12 +4,3 @@ from ._constraints import Constraints
 from ._matching import step_names
 from ._networks import Networks
 from ._reference import Reference, build_reference, own_reference
-
-__all__ = [
-    "Constraints",
-    "Networks",
-    "Reference",
-    "build_reference",
-    "own_reference",
-    "step_names",
-]

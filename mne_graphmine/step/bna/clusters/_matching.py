@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ...effects import distinct, step_name
+from ....effects import distinct, step_name
 from ...parcellation import (
     N_CELLS,
     RATE,

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from ...._inputs import common_times
+from ....cohort import common_times
 from ...parcellation import (
     COLUMNS,
     N_CELLS,

@@ -1,0 +1,61 @@
+"""How numbers, units and p-values are written, in every text, table and figure."""
+
+import numpy as np
+
+_SMALLEST_P = 0.001
+_DISPLAY_UNITS = {
+    **dict.fromkeys(("eeg", "eog", "ecg", "emg", "seeg", "ecog", "dbs"), (1e6, "µV")),
+    "mag": (1e15, "fT"),
+    "grad": (1e13, "fT/cm"),
+    "csd": (1e3, "mV/m²"),
+}
+
+
+def display_unit(ch_type: str) -> tuple[float, str]:
+    """Return the factor from SI units to those shown, and their name."""
+    return _DISPLAY_UNITS.get(ch_type, (1.0, "AU"))
+
+
+def number(value: float) -> str:
+    """Write three significant digits, never with an exponent."""
+    if np.isnan(value):
+        return "–"
+    if np.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    size = abs(value)
+    decimals = 0 if size == 0 else int(np.clip(2 - np.floor(np.log10(size)), 0, 4))
+    return f"{value:z.{decimals}f}"
+
+
+def p_number(p_value: float) -> str:
+    """Write a p-value, with the digits that tell it from 0.05."""
+    if np.isnan(p_value):
+        return "–"
+    if round(p_value, 5) < _SMALLEST_P:
+        return f"< {_SMALLEST_P}"
+    return f"{p_value:.3f}" if p_value < 0.1 else f"{p_value:.2f}"
+
+
+def p_phrase(p_value: float) -> str:
+    """Write ``p = 0.012``, or ``p < 0.001``."""
+    written = p_number(p_value)
+    return f"p {written}" if written.startswith("<") else f"p = {written}"
+
+
+def milliseconds(start: float, stop: float | None = None) -> str:
+    """Write a time or a span that is given in seconds, such as ``110 to 150 ms``."""
+    times = [start] if stop is None else [start, stop]
+    return " to ".join(f"{time * 1e3:z.0f}" for time in times) + " ms"
+
+
+def with_interval(
+    value: float, low: float, high: float, factor: float, unit: str
+) -> str:
+    """Write a signed size and its 95% interval, which ``factor`` takes to the unit."""
+    # Two decimals, or as many more as show the interval's width.
+    width = (high - low) * factor
+    decimals = int(np.clip(1 - np.floor(np.log10(width)), 2, 6)) if width > 0 else 2
+    size, low_end, high_end = (
+        f"{each * factor:+.{decimals}f}" for each in (value, low, high)
+    )
+    return f"{size} {unit} (95% interval {low_end} to {high_end})"

@@ -1,0 +1,246 @@
+"""A cohort's trials, read one subject at a time and brought to common terms."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import mne
+import numpy as np
+from mne.utils import logger
+
+from ..._inputs import (
+    Interval,
+    Picks,
+    Trials,
+    channel_types,
+    drawing_coordinates,
+    has_position,
+    load_trials,
+    loaded,
+    pick_one_type,
+)
+from ..._runtime import InputError, about_subject, warn
+from ..._runtime.progress import progress
+from ...cohort import (
+    Groups,
+    LazyEpochs,
+    common_channels,
+    common_times,
+    read_groups,
+    subject_epochs,
+    two_groups,
+)
+from ..phase import (
+    COUNT_TRAP,
+    LABEL_TYPE,
+    node_picks,
+    refuse_bare_trials,
+    warn_degenerate,
+)
+from ._courses import LinkCourses, label_courses
+from ._decoding import decoding_times
+from ._estimator import (
+    LinkEstimate,
+    LinkEstimator,
+    common_count,
+    condition_trials,
+    draw_trials,
+    subject_accuracy,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """What is compared with what, and on which trials."""
+
+    conditions: list[str]
+    labels: list[str]  # the conditions, or the groups
+    group_of: dict[str, int]  # each subject's index into labels; empty without groups
+    is_tested: bool  # False under the unsupervised rule
+    match_trials: bool
+    seed: int  # of the draw of trials
+
+    @property
+    def paired(self) -> bool:
+        """Whether every subject gives both sides of the comparison."""
+        return not self.group_of
+
+
+def condition_list(conditions: Sequence[str] | str) -> list[str]:
+    """Return the one or two conditions as a list."""
+    names = [conditions] if isinstance(conditions, str) else list(conditions)
+    if not 1 <= len(names) <= 2:
+        raise InputError(f"conditions must be one or two event names, got {names}.")
+    return names
+
+
+def make_comparison(
+    subjects: list[str],
+    conditions: list[str],
+    groups: Groups | None,
+    *,
+    seed: int,
+    is_tested: bool = True,
+    match_trials: bool = True,
+) -> Comparison:
+    """Compare the groups if there are any, and otherwise the conditions."""
+    labels = conditions
+    group_of: dict[str, int] = {}
+    if groups is not None:
+        group_names = read_groups(groups, subjects, required=True)
+        labels = two_groups(group_names.values(), minimum=2)
+        group_of = {name: labels.index(group) for name, group in group_names.items()}
+    return Comparison(
+        conditions=conditions,
+        labels=labels,
+        group_of=group_of,
+        is_tested=is_tested,
+        match_trials=match_trials,
+        seed=seed,
+    )
+
+
+@dataclass(frozen=True)
+class _Survey:
+    """What a first look at a subject tells, without keeping their trials."""
+
+    info: mne.Info
+    good_channels: list[str]
+    ch_type: str
+    times: np.ndarray
+    trial_counts: list[int]  # of each condition
+
+
+def _survey(subject: Any, conditions: list[str], picks: Picks) -> _Survey:
+    refuse_bare_trials(subject)
+    if isinstance(subject, LazyEpochs) and min(subject.trial_counts.values()) > 1:
+        epochs: Any = subject
+        trial_counts = [subject.trial_counts[name] for name in conditions]
+    else:
+        epochs = loaded(subject_epochs(subject, needs_baseline=False))
+        trial_counts = [len(each) for each in condition_trials(epochs, conditions)]
+    picked = pick_one_type(epochs.info, node_picks(epochs.info, picks), minimum=2)
+    return _Survey(
+        info=epochs.info,
+        good_channels=[name for name in picked if name not in epochs.info["bads"]],
+        ch_type=channel_types(epochs.info, picked)[0],
+        times=epochs.times,
+        trial_counts=trial_counts,
+    )
+
+
+def _matched_counts(counts: dict[str, list[int]], paired: bool) -> dict[str, int]:
+    """Match counts within each subject, or across all for independent groups."""
+    matched = {name: min(by_condition) for name, by_condition in counts.items()}
+    if not paired:
+        matched = dict.fromkeys(counts, common_count(matched))
+    fewest, most = min(matched.values()), max(matched.values())
+    logger.info(f"Matched trial counts: {fewest} to {most} for each estimate.")
+    return matched
+
+
+def _warn_if_counts_differ(counts: dict[str, list[int]], paired: bool) -> None:
+    table = np.array(list(counts.values()))  # (subject, condition)
+    # Paired estimates are compared within a subject, and others across all subjects.
+    spread = np.ptp(table, axis=1) if paired else np.ptp(table)
+    if np.any(spread > 0):
+        warn(f"The trial counts differ. {COUNT_TRAP} Use match_trials=True.")
+
+
+class CohortTrials:
+    """Subjects with the channels, times and trial counts that they have in common.
+
+    Each subject is read once to find those, and again for each pass over the trials.
+    """
+
+    def __init__(
+        self, subjects: dict[str, Any], comparison: Comparison, picks: Picks
+    ) -> None:
+        self._subjects = subjects
+        self._comparison = comparison
+        surveys = {}
+        for name, subject in subjects.items():
+            with about_subject(name):
+                surveys[name] = _survey(subject, comparison.conditions, picks)
+
+        first = next(iter(surveys.values()))
+        self._info = first.info
+        self.ch_type = first.ch_type
+        self.ch_names = common_channels(
+            {name: survey.good_channels for name, survey in surveys.items()}, minimum=2
+        )
+        self.times = common_times(
+            {name: survey.times for name, survey in surveys.items()}
+        )
+
+        # The most trials of a condition that each subject gives; None is all of them.
+        self.trial_limits: dict[str, int | None] = dict.fromkeys(subjects)
+        counts = {name: survey.trial_counts for name, survey in surveys.items()}
+        if comparison.is_tested and comparison.match_trials:
+            self.trial_limits.update(_matched_counts(counts, comparison.paired))
+        elif comparison.is_tested:
+            _warn_if_counts_differ(counts, comparison.paired)
+
+    @property
+    def span(self) -> Interval | None:
+        """What to crop the trials to before they are convolved."""
+        # Edge effects cancel within a subject; between groups, if all are cut alike.
+        if self._comparison.paired:
+            return None
+        return float(self.times[0]), float(self.times[-1])
+
+    def positions(self) -> np.ndarray | None:
+        """Return head coordinates for figures, if there are any."""
+        is_placed = has_position(self._info, self.ch_names).all()
+        if self.ch_type == LABEL_TYPE and not is_placed:
+            return None  # the areas "A1" and "M1" are not those electrodes
+        return drawing_coordinates(self._info, self.ch_names)
+
+    def _read(self, name: str) -> tuple[Trials, list[np.ndarray]]:
+        """Return a subject's trials, and the indices drawn from each condition."""
+        # What reading has to say was logged in the survey.
+        with mne.use_log_level(max(logger.level, logging.WARNING)):
+            epochs = subject_epochs(self._subjects[name])
+        trials = load_trials(epochs, self.ch_names)
+        comparison, limit = self._comparison, self.trial_limits[name]
+        drawn = draw_trials(
+            trials.epochs, comparison.conditions, limit, comparison.seed, name
+        )
+        return trials, drawn
+
+    def decoding_accuracy(self, times: np.ndarray) -> np.ndarray:
+        """Return the sliding windows' centres above the group's mean accuracy."""
+        centres = decoding_times(times)
+        curves = []
+        for name in progress("Decoding")(list(self._subjects)):
+            with about_subject(name):
+                curves.append(subject_accuracy(*self._read(name), centres))
+        return np.array([centres, np.mean(curves, axis=0)])
+
+    def estimates(
+        self, estimator: LinkEstimator, times: np.ndarray, n_jobs: int | None
+    ) -> Iterator[tuple[str, list[LinkEstimate]]]:
+        """Yield each subject's name, and their estimate of each condition.
+
+        One subject's trials are in memory at a time.
+        """
+        for name in progress("Subjects")(list(self._subjects)):
+            with about_subject(name):
+                by_condition = self._estimate(name, estimator, times, n_jobs)
+            yield name, by_condition
+
+    def _estimate(
+        self, name: str, estimator: LinkEstimator, times: np.ndarray, n_jobs: int | None
+    ) -> list[LinkEstimate]:
+        trials, drawn = self._read(name)
+        warn_degenerate(trials)
+        return [estimator.courses(trials, indices, times, n_jobs) for indices in drawn]
+
+    def link_courses(
+        self, estimator: LinkEstimator, times: np.ndarray, n_jobs: int | None
+    ) -> Iterator[LinkCourses]:
+        """Yield every subject's connectivity under each of their labels."""
+        for name, by_condition in self.estimates(estimator, times, n_jobs):
+            group = self._comparison.group_of.get(name)
+            yield from label_courses(name, group, self.ch_names, times, by_condition)

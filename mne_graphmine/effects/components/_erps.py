@@ -1,0 +1,174 @@
+"""Measure components that are named in advance, one subject at a time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+from mne.utils import logger, verbose
+
+from ..._runtime import InputError, about_subject, check_number, name_list, warn
+from ..._runtime.progress import progress
+from ...cohort import (
+    Subjects,
+    common_times,
+    linearly_at_times,
+    name_subjects,
+    subject_recording,
+    warn_repeated_subjects,
+)
+from ...trials import unequal_counts_note
+from ._components import Component, Components, read_components
+from ._erp_measures import MISSING, ERPMeasures, count_flags
+from ._subject_erps import Measured, measure_recording, name_components
+
+
+def _check_conditions(conditions: str | Sequence[str]) -> list[str]:
+    if isinstance(conditions, str):
+        return [conditions]
+    is_listed = not isinstance(conditions, Mapping) and np.ndim(conditions) == 1
+    if not is_listed or not all(isinstance(name, str) for name in conditions):
+        raise TypeError(
+            f"conditions must be a name or a list of names, got {conditions!r}."
+        )
+    names = [str(name) for name in conditions]
+    if not names or len(set(names)) < len(names):
+        raise InputError(f"conditions must name each condition once, got {names!r}.")
+    return names
+
+
+def _common_waveforms(
+    measured: dict[str, list[Measured]],
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the times that all cover, and each subject's waveforms at them."""
+    shortest_times = {
+        subject: min((item.times for item in items), key=np.ptp)
+        for subject, items in measured.items()
+    }
+    times = common_times(shortest_times)
+    waveforms = [
+        [linearly_at_times(item.waveform[None], item.times, times) for item in items]
+        for items in measured.values()
+    ]
+    return times, np.array(waveforms)
+
+
+def _warn_of_gaps(table: pd.DataFrame) -> None:
+    """Say aloud what would mislead a test on the table."""
+    missing = count_flags(table, MISSING)
+    if missing:
+        warn(
+            f"Some values are missing: {'; '.join(missing)}. A test of such a measure "
+            "leaves out these subjects; see the table's flag."
+        )
+    lacks_channel = table.flag.str.contains("bad channel")
+    if lacks_channel.any():
+        warn(
+            f"Subject {name_list(table.subject[lacks_channel].unique())} is measured "
+            "without the bad channels of a component. Use interpolate_bads to measure "
+            "all subjects alike."
+        )
+    counts_note = unequal_counts_note(table)
+    if counts_note:
+        warn(f"{counts_note}.")
+
+
+@verbose
+def measure_erps(
+    subjects: Subjects,
+    conditions: str | Sequence[str],
+    components: Components,
+    *,
+    fraction: float = 0.5,
+    verbose: bool | str | int | None = None,
+) -> ERPMeasures:
+    """Measure the amplitude and latency of components that you name in advance.
+
+    The data are measured as they are: filter, re-reference and correct the baseline
+    first. Choose channels and windows before you see the difference between the
+    conditions, or tests on the table are circular; :func:`find_effects` needs neither.
+
+    Parameters
+    ----------
+    subjects : list | dict
+        Each subject's file, Epochs, or list or dict of Evoked. With files, one
+        subject's trials are in memory at a time.
+    conditions : str | list of str
+        Event names, tags, or comments of averages.
+    components : dict
+        Each component's ``(channels, tmin, tmax, polarity)``, such as
+        ``{"N170": (["PO7", "PO8"], 0.11, 0.15, "neg")}``; or a dict with ``channels``
+        (or ``picks``), ``tmin`` and ``tmax`` (or ``window``), and ``polarity``. Several
+        channels, of one type, are averaged before anything is measured; bad ones are
+        left out. Times are in seconds. The polarity is ``"pos"`` or 1, ``"neg"`` or
+        -1, or ``"abs"`` for either.
+    fraction : float
+        The share of the area that lies before the fractional-area latency.
+    %(verbose)s
+
+    Returns
+    -------
+    ERPMeasures
+        Its table has a row for each subject, condition and component.
+
+    See Also
+    --------
+    measure_peak : One average's peak, with intervals.
+
+    References
+    ----------
+    Luck, Stewart, Simmons & Rhemtulla (2021), Psychophysiology 58:e13793.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> subjects = gm.simulation.simulate_cohort(8, n_standard=40, noise=5e-6, rng=0)
+    >>> components = {"P3": ("Pz", 0.3, 0.4, "pos")}
+    >>> measures = gm.measure_erps(subjects, ["target", "standard"], components)
+    >>> test = measures.compare().iloc[0]
+    >>> print(f"{test.difference * 1e6:.1f} µV, t({test.df}) = {test.t:.1f}")
+    7.2 µV, t(7) = 10.4
+    """
+    named = name_subjects(subjects, minimum=1)
+    conditions = _check_conditions(conditions)
+    requests = read_components(components)
+    check_number("fraction", fraction, 0, 1, strict=True)
+    warn_repeated_subjects(named)
+
+    named_components: list[Component] = []
+    measured = {}
+    from_averages = []
+    for subject in progress("Subjects")(list(named)):
+        with about_subject(subject):
+            recording = subject_recording(named[subject], conditions)
+            if isinstance(recording, list):
+                from_averages.append(subject)
+            if not named_components:
+                named_components = name_components(requests, recording)
+            measured[subject] = measure_recording(
+                recording, conditions, named_components, fraction
+            )
+            del recording  # before the next one is read
+
+    table = pd.DataFrame(
+        {"subject": subject, "condition": item.condition, "component": item.component}
+        | asdict(item.row)
+        for subject, items in measured.items()
+        for item in items
+    )
+    _warn_of_gaps(table)
+    times, waveforms = _common_waveforms(measured)
+    measures = ERPMeasures(
+        table=table,
+        subjects=list(named),
+        conditions=conditions,
+        components={
+            component.name: asdict(component) for component in named_components
+        },
+        from_averages=from_averages,
+        times=times,
+        waveforms=waveforms.reshape(len(named), len(conditions), len(requests), -1),
+        params={"fraction": fraction},
+    )
+    logger.info(f"ERP measures: {measures.summary()}")
+    return measures

@@ -1,0 +1,12 @@
+"""Find recordings, and tell from their names which belong together."""
+
+from ._file_names import file_stem, subject_of, without_visits
+from ._folders import STUDY_AVERAGES, is_folder, list_recordings
+from ._grouping import (
+    FoundSubjects,
+    SubjectRuns,
+    group_files,
+    parse_names,
+    recording_names,
+    warn_of_several_people,
+)

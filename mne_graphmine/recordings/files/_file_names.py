@@ -1,0 +1,174 @@
+"""What a file's name and folders tell of whose recording it is."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+_FILE_ENDING = re.compile(r"([-_](epo|ave|raw|eeg|meg))?\.\w+(\.gz)?$", re.IGNORECASE)
+_START, _END = r"(?<![^\W_])", r"(?![^\W_])"  # of a word; an underscore separates
+# sub-01 and subject_1; or sub-ctl-01, whose number would be lost by BIDS's rule.
+_PERSON = re.compile(
+    rf"{_START}(?:sub-[^\W\d_]+[-_]\d+{_END}|sub-[^\W_]+"
+    rf"|(?:sub|subj|subject|participant)[_ -]?\d[^\W_]*)",
+    re.IGNORECASE,
+)
+# These may follow a number directly, as in S01run2.
+_AFTER = r"(?<![^\W\d_])"
+_SESSION = re.compile(
+    rf"{_AFTER}(?:ses-([^\W_]+)|(?:ses|sess|session|visit|day)[-_ ]?(\d+){_END}"
+    rf"|(pre|post|pretest|posttest|retest|follow-?up){_END}"
+    r"(?![-_ ](?:ica|proc|clean|filt)))",  # pre_ica is a stage of processing
+    re.IGNORECASE,
+)
+_RUN = re.compile(
+    rf"{_AFTER}(?:(?:run|block|blk|split)[-_ ]?(?:\d+[a-z]?|[a-d])"
+    rf"|(?<=\d[-_ ])part[-_ ]?\d+){_END}",
+    re.IGNORECASE,
+)
+# S01, VP3 or patient_2: most likely a person, though P3 may be a paradigm.
+_INFORMAL = (
+    rf"{_START}(?:s|p|a|pp|vp|id|pt|pat|patient|ctl|ctrl|control|hc)[-_ ]?\d+(?!\d)"
+)
+_FORMAL = rf"{_START}(?:sub|subj|subject|participant)[-_ ]?\d+"
+_LIKELY_PERSON = re.compile(
+    rf"{_INFORMAL}|{_FORMAL}"
+    r"|^(?!(?:19|20)\d\d)\d{1,4}(?!\d)",  # a bare number, unless it is a year
+    re.IGNORECASE,
+)
+# A run or a visit by its initial, after a person: S001R03, P1_T2, sub-01_v1.
+_INITIAL = re.compile(
+    rf"(?P<person>{_INFORMAL}|{_FORMAL}(?=[-_ ]))"
+    rf"[-_ ]?(?:r(?P<run>\d\d?)|[tv](?P<visit>\d)){_END}",
+    re.IGNORECASE,
+)
+_TASK = re.compile(rf"{_START}task-([^\W_]+)")
+_DATA_FOLDERS = ("eeg", "meg", "ieeg")
+
+
+def subject_of(name: str) -> str:
+    """Reduce a recording's name, such as ``sub-01_ses-2_task-x``, to ``sub-01``.
+
+    Runs and sessions are taken from other names too: ``S01_run2`` is ``S01``.
+    """
+    if person := _PERSON.search(name):
+        return person[0]
+    stem = _FILE_ENDING.sub("", name) if re.search(r"\.[A-Za-z]\w*$", name) else name
+    if not (_RUN.search(stem) or _SESSION.search(stem)):
+        return name
+    return without_visits(stem) or name
+
+
+def file_stem(path: Path) -> str:
+    """Return a file's name without its ending and MNE's or BIDS's suffix."""
+    return _FILE_ENDING.sub("", path.name)
+
+
+def _tidy(text: str) -> str:
+    return re.sub(r"[-_ ]*_[-_ ]*", "_", text).strip("-_ ./")
+
+
+def without_visits(text: str) -> str:
+    """Take the words for runs and sessions out of a name."""
+    return _tidy(_SESSION.sub("", _RUN.sub("", text)))
+
+
+def uses_initials(paths: Sequence[Path]) -> bool:
+    """Tell runs such as ``S1_R1`` and ``S2_R1`` from people such as ``P3_R01``."""
+    matches = [_INITIAL.search(file_stem(path)) for path in paths]
+    people = {match["person"] for match in matches if match}
+    return len(people) > 1 or any(_PERSON.fullmatch(person) for person in people)
+
+
+def _spell_out(initial: re.Match[str]) -> str:
+    if initial["run"]:
+        return f"{initial['person']}_run{initial['run']}"
+    return f"{initial['person']}_visit{initial['visit']}"
+
+
+def likely_people(paths: Sequence[Path]) -> list[tuple[str, str] | None]:
+    """Guess each file's person, as the text before a label and the label itself.
+
+    This only backs warnings. Labels that all the files share, such as the paradigm in
+    ``P3_S01``, are passed over; None stands for a file with no other.
+    """
+    root = os.path.commonpath([path.parent for path in paths])
+    texts = [path.relative_to(root).as_posix().lower() for path in paths]
+    found = [list(_LIKELY_PERSON.finditer(text)) for text in texts]
+    shared = set.intersection(*({label[0] for label in labels} for labels in found))
+    people = []
+    for text, labels in zip(texts, found, strict=True):
+        label = next((label for label in labels if label[0] not in shared), None)
+        people.append((text[: label.start()], label[0]) if label else None)
+    return people
+
+
+def _session_in(text: str) -> str | None:
+    """Return BIDS's session, or else all that name the visit: ``1_pre``."""
+    found = _SESSION.findall(text)
+    if in_bids := [label for label, _, _ in found if label]:
+        return in_bids[-1]
+    return "_".join(dict.fromkeys("".join(groups) for groups in found)) or None
+
+
+def same_label(one: str, other: str) -> bool:
+    """Compare sessions or tasks as typed: ``ses-01``, ``01`` and ``1`` are one."""
+    bare = [re.sub(r"^(ses-|task-)?0*", "", text.lower()) for text in (one, other)]
+    return bare[0] == bare[1]
+
+
+@dataclass(frozen=True)
+class FileName:
+    """A recording's place in a study."""
+
+    path: Path
+    person: str
+    # Folders and a prefix that may tell two people of one number apart.
+    cohort: tuple[str, ...]
+    session: str | None
+    task: str | None
+    version: str  # the rest of the name, which a person's runs share
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """What is equal for all the files of one person."""
+        number = re.sub(r"^(sub|subj|subject|participant)[-_ ]?(?=\d)", "", self.person)
+        return (*self.cohort, number)
+
+
+def parse_name(path: Path, root: Path, *, initials: bool = False) -> FileName:
+    """Read a file's name, and its folders below the one that all files share."""
+    folders = path.relative_to(root).parts[:-1]
+    stem = file_stem(path)
+    ending = path.name[len(stem) :]
+    if initials:
+        stem = _INITIAL.sub(_spell_out, stem)
+    # The person's own label is set aside, so that sub-day1 is no session.
+    visits = "/".join(_PERSON.sub("", part) for part in (*folders, stem))
+    task = _TASK.search(stem)
+
+    cohort = [
+        "" if _PERSON.fullmatch(part) or part in _DATA_FOLDERS else without_visits(part)
+        for part in folders
+    ]
+    person_folders = [part for part in folders if _PERSON.fullmatch(part)]
+    if labelled := _PERSON.search(stem):
+        person = labelled[0]
+        cohort.append(without_visits(stem[: labelled.start()]))
+        rest = stem[labelled.end() :]
+    elif person_folders:
+        person, rest = person_folders[-1], stem
+    else:
+        person, rest = without_visits(stem), ""
+    cohort = list(filter(None, cohort))
+    if not person:  # S01/run1.set
+        person = cohort.pop() if cohort else root.name
+    return FileName(
+        path=path,
+        person=person,
+        cohort=tuple(cohort),
+        session=_session_in(visits),
+        task=task[1] if task else None,
+        version=without_visits(rest) + ending.lower(),
+    )

@@ -1,0 +1,212 @@
+"""Sort files by person, so that nobody is two subjects."""
+
+import os
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..._runtime import InputError, name_list, warn
+from ._file_names import (
+    FileName,
+    file_stem,
+    likely_people,
+    parse_name,
+    same_label,
+    uses_initials,
+)
+from ._folders import Listing, list_recordings
+
+POOLED = "all"
+
+
+class SubjectRuns(list[Path]):
+    """Files that only their names join; reading checks that they are runs."""
+
+
+@dataclass
+class FoundSubjects:
+    """Who is who among some files."""
+
+    files: dict[str, Any]  # by subject: a path or SubjectRuns, or what the user gave
+    notes: list[str] = field(default_factory=list)
+    participants: Path | None = None  # the data set's table
+    is_bids: bool = False
+    pools_sessions: bool = False
+
+
+def parse_names(paths: Sequence[Path]) -> list[FileName]:
+    """Read the names of files that are to be told apart."""
+    root = Path(os.path.commonpath([path.parent for path in paths]))
+    initials = uses_initials(paths)
+    return [parse_name(path, root, initials=initials) for path in paths]
+
+
+def recording_names(paths: Sequence[Path]) -> list[str]:
+    """Name files by their stems, or by their paths where stems repeat."""
+    names = [file_stem(path) for path in paths]
+    if len(set(names)) < len(names):
+        root = os.path.commonpath([path.parent for path in paths])
+        names = [path.relative_to(root).as_posix() for path in paths]
+    return names
+
+
+def group_files(
+    names: Sequence[str | os.PathLike],
+    *,
+    task: str | None = None,
+    session: str | None = None,
+) -> FoundSubjects:
+    """Expand files, folders and patterns, and give each person their runs."""
+    listing = list_recordings(names)
+    people = FoundSubjects(
+        {}, listing.notes, _participants(listing), bool(listing.trees)
+    )
+    files = parse_names(listing.paths)
+    if task is not None:
+        files = _choose(files, "task", str(task), people.notes)
+    if session not in (None, POOLED):
+        files = _choose(files, "session", str(session), people.notes)
+
+    by_person = defaultdict(list)
+    for file in files:
+        by_person[file.identity].append(file)
+    groups = [sorted(runs, key=in_natural_order) for runs in by_person.values()]
+    subjects = _subject_names(groups, people.is_bids)
+    visitors = []
+    for subject, runs in zip(subjects, groups, strict=True):
+        if len(tasks := sorted({run.task for run in runs if run.task})) > 1:
+            raise InputError(
+                f"'{subject}' has recordings of the tasks {name_list(tasks)}. Choose "
+                "one with --task, or list only its files."
+            )
+        if len({run.session for run in runs}) > 1:
+            visitors.append(subject)
+        paths = SubjectRuns(run.path for run in runs)
+        people.files[subject] = paths if len(paths) > 1 else paths[0]
+
+    if len(files) > len(groups):
+        people.notes.append(f"The {len(files)} files are of {len(groups)} person(s).")
+    if visitors:
+        sessions = name_list(sorted({file.session for file in files if file.session}))
+        pooled = f"The sessions {sessions} of {name_list(visitors, 6)} are pooled"
+        people.notes.append(f"{pooled}.")
+        people.pools_sessions = True
+        if session is None:
+            warn(f"{pooled}. Choose one with --session, or confirm with --session all.")
+    _warn_of_namesakes(groups, subjects)
+    if not people.is_bids:
+        _warn_of_likely_runs(groups, subjects)
+        people.notes += _note_repeated_names(groups, subjects)
+    return people
+
+
+def in_natural_order(name: FileName) -> str:
+    """Sort run 2 before run 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(12), str(name.path))
+
+
+def _participants(listing: Listing) -> Path | None:
+    for folder in listing.folders:
+        places = [folder]
+        if folder.parent.name == "derivatives":
+            places.append(folder.parents[1])
+        for place in places:
+            if (place / "participants.tsv").is_file():
+                return place / "participants.tsv"
+    return None
+
+
+def _choose(
+    files: list[FileName], entity: str, label: str, notes: list[str]
+) -> list[FileName]:
+    """Keep the files of one task or session, and say who has none."""
+    labels = [getattr(file, entity) for file in files]
+    kept = [
+        file
+        for file, found in zip(files, labels, strict=True)
+        if found is not None
+        and any(same_label(part, label) for part in (found, *found.split("_")))
+    ]
+    if not kept:
+        present = name_list(sorted(set(filter(None, labels))))
+        remedy = f"Choose from {present}" if present else f"Leave out --{entity}"
+        raise InputError(f"No file is of the {entity} '{label}'. {remedy}.")
+    used = name_list(sorted({getattr(file, entity) for file in kept}))
+    notes.append(f"Only the {entity} {used} is used.")
+    having = {file.identity for file in kept}
+    if lacking := sorted(
+        {file.person for file in files if file.identity not in having}
+    ):
+        notes.append(f"Left out, for want of that {entity}: {name_list(lacking, 30)}.")
+    return kept
+
+
+def _subject_names(groups: list[list[FileName]], is_bids: bool) -> list[str]:
+    if not is_bids and all(len(runs) == 1 for runs in groups):
+        return recording_names([runs[0].path for runs in groups])
+    names = [runs[0].person for runs in groups]
+    if len(set(names)) < len(names):
+        names = ["/".join([*runs[0].cohort, runs[0].person]) for runs in groups]
+    return names
+
+
+def _warn_of_namesakes(groups: list[list[FileName]], subjects: list[str]) -> None:
+    """Warn of one subject's label in several folders, which may be groups or visits."""
+    labels = [runs[0].identity[-1] for runs in groups]
+    counts = Counter(labels)
+    namesakes = [
+        subject
+        for subject, runs, label in zip(subjects, groups, labels, strict=True)
+        if counts[label] > 1 and runs[0].person.lower().startswith(("sub", "partic"))
+    ]
+    if namesakes:
+        warn(
+            f"{name_list(namesakes, 4)} share subject labels, and are taken as "
+            "different people. If they are one person's visits, name the folders ses-1 "
+            "and ses-2, or pass a dict with a list of files for each person."
+        )
+
+
+def _warn_of_likely_runs(groups: list[list[FileName]], subjects: list[str]) -> None:
+    """Warn of subjects such as ``S01_a`` and ``S01_b``, which names cannot settle."""
+    subjects_of = defaultdict(list)
+    people = likely_people([runs[0].path for runs in groups])
+    for subject, person in zip(subjects, people, strict=True):
+        if person is not None:
+            subjects_of[person].append(subject)
+    alike = max(subjects_of.values(), key=len, default=[])
+    # With more files to a label than there are labels, the labels are rather groups.
+    if 1 < len(alike) <= max(len(subjects_of), 4):
+        warn(
+            f"{name_list(alike, 4)} are taken as different people. If they are one "
+            "person's, the tests are invalid: name them as runs (run-1, run-2), or "
+            "pass a dict with a list of files for each person."
+        )
+
+
+def _note_repeated_names(
+    groups: list[list[FileName]], subjects: list[str]
+) -> list[str]:
+    """Say that ``young/S01`` and ``old/S01`` are two people."""
+    labels = [runs[0].person for runs in groups]
+    repeated = [
+        subject
+        for subject, label in zip(subjects, labels, strict=True)
+        if labels.count(label) > 1 and re.search(r"\d$", label)
+    ]
+    if not repeated:
+        return []
+    return [f"{name_list(repeated, 4)} share names, and are taken as different people."]
+
+
+def warn_of_several_people(paths: Sequence[Path]) -> None:
+    """Warn of runs to be joined that are named as different people's."""
+    labels = {person[1] for person in likely_people(paths) if person is not None}
+    if len(labels) > 1 and not all(label.isdecimal() for label in labels):
+        warn(
+            f"{name_list([path.name for path in paths], 4)} are joined as one person's "
+            "runs, but are named as different people. If they are, run a study."
+        )

@@ -1,0 +1,69 @@
+"""Tell one person's conditions apart, and their group, by their averages."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import mne
+import numpy as np
+from sklearn.base import clone
+
+from ...step import (
+    BNAClassifier,
+    BNAEvaluation,
+    cross_validate_bna,
+    make_bna_classifier,
+)
+from ..running import ProcessedSubjects
+
+
+def _averages(processed: ProcessedSubjects) -> dict[str, mne.Evoked]:
+    """Return each subject's two averages, of the good channels of the study's type."""
+    averages = {}
+    for name, record in processed.records.items():
+        good = record.good_channels(processed.settings.ch_type)
+        for evoked in record.matched_evokeds():
+            if good != evoked.ch_names:
+                evoked = evoked.copy().pick(good)
+            averages[f"{name}, {evoked.comment}"] = evoked
+    return averages
+
+
+@dataclass(frozen=True)
+class Classification:
+    """BNA as fitted to the conditions of all subjects, with the data to validate it."""
+
+    processed: ProcessedSubjects
+    X: dict[str, Any]  # each subject's first condition, and then their second
+    classifier: BNAClassifier
+
+    @classmethod
+    def fit(cls, processed: ProcessedSubjects) -> Self:
+        """Fit the classifier."""
+        templates = processed.settings.group.templates
+        classifier = make_bna_classifier(templates=templates)
+        X = _averages(processed)
+        if templates == "clusters":  # once, instead of in every fit
+            X = dict(zip(X, classifier["bna"].parcellate(X), strict=True))
+        y = processed.settings.conditions * len(processed.records)
+        return cls(processed, X, classifier.fit(X, y))
+
+    def _validate(self, X: dict[str, Any], y: list, subjects: Any) -> BNAEvaluation:
+        seed = self.processed.settings.subject.seed
+        return cross_validate_bna(
+            X, y, subjects, classifier=clone(self.classifier), rng=seed
+        )
+
+    def of_conditions(self) -> BNAEvaluation:
+        """Cross-validate the classifier on the conditions."""
+        names = list(self.processed.records)
+        y = self.processed.settings.conditions * len(names)
+        return self._validate(self.X, y, np.repeat(names, 2))
+
+    def of_groups(self) -> BNAEvaluation:
+        """Cross-validate the classifier on the groups, in the first condition."""
+        groups = self.processed.grouped(self.processed.records)
+        first = self.processed.settings.conditions[0]
+        X = {name: self.X[f"{name}, {first}"] for name in groups}
+        evaluation = self._validate(X, list(groups.values()), list(groups))
+        evaluation.params["order"] = evaluation.classes  # as groups are everywhere
+        return evaluation

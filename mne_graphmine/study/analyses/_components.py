@@ -1,0 +1,42 @@
+"""Measure and test the components that were named in advance."""
+
+from functools import partial
+
+import mne
+import pandas as pd
+
+from ..._runtime import recorded_warnings
+from ...effects import ERPMeasures, measure_erps
+from ...trials import WeightedTrials
+from ..running import ProcessedSubjects
+from ._attempts import retry_without_failed_subjects
+
+
+def _trials_as_averaged(processed: ProcessedSubjects, name: str) -> mne.BaseEpochs:
+    """Return trials whose mean is the study's average, with its measurement error."""
+    facts = processed.records[name].trials
+    assert facts is not None
+    return WeightedTrials(processed.trial_reader(name)(), facts.weights).as_unweighted()
+
+
+def measure_components(processed: ProcessedSubjects) -> ERPMeasures:
+    """Measure the components in every subject who has them."""
+    subjects = {
+        name: partial(_trials_as_averaged, processed, name)
+        if record.trials
+        else record.evokeds
+        for name, record in processed.records.items()
+    }
+    measure = partial(
+        measure_erps,
+        conditions=processed.settings.conditions,
+        components=processed.settings.group.components,
+    )
+    return retry_without_failed_subjects("components", subjects, measure)
+
+
+def compare_groups(processed: ProcessedSubjects, measures: ERPMeasures) -> pd.DataFrame:
+    """Test the components between the conditions, and between the groups."""
+    groups = processed.grouped(measures.subjects)
+    with recorded_warnings(silent=True):  # that some have no group has been said
+        return measures.compare(groups=[groups.get(name) for name in measures.subjects])

@@ -1,0 +1,124 @@
+"""What reading did to a study's subjects, as notes and as methods text."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+from ..._runtime import name_list, warn
+from ...recordings import NO_BASELINE, FoundSubjects, describe_filter
+from ...recordings.options import reference_channels
+from ..running import ProcessedSubjects, ReadingFacts, SubjectSettings
+
+
+def gather_notes(processed: ProcessedSubjects) -> list[str]:
+    """Say each decision once, with the subjects to whom it applies."""
+    subjects_of = defaultdict(list)
+    for name, record in processed.records.items():
+        for note in record.notes:
+            subjects_of[note].append(name)
+    lines = list(processed.settings.notes)
+    for note, names in subjects_of.items():
+        if len(names) < len(processed.records):
+            lines.append(f"{', '.join(names)}: {note}")
+        elif note not in lines:
+            lines.append(f"All subjects: {note}")
+    return lines
+
+
+def warn_without_baseline(processed: ProcessedSubjects) -> None:
+    """Warn once for all the subjects whose epochs have no baseline interval."""
+    records = processed.records.items()
+    if names := [name for name, record in records if record.reading.lacks_baseline]:
+        warn(f"Subject {name_list(names, 3)}: {NO_BASELINE}")
+
+
+def _in_subjects(count: int, total: int) -> str:
+    return "" if count == total else f" in {count} of the subjects"
+
+
+def _milliseconds(time: float | None, open_end: str) -> str:
+    return open_end if time is None else f"{time * 1e3:g} ms"
+
+
+def describe_reading(processed: ProcessedSubjects, found: FoundSubjects) -> list[str]:
+    """Return the methods text's sentences on the data's preparation, in its order."""
+    settings, session = processed.settings.subject, processed.settings.group.session
+    options = settings.reading
+    facts = [record.reading for record in processed.records.values()]
+    sentences = []
+    if found.pools_sessions:
+        sentences.append("Each person's sessions were pooled.")
+    elif session not in (None, "all"):
+        sentences.append(f"Only session {session} was used.")
+    if n_joined := sum(each.n_runs > 1 for each in facts):
+        sentences.append(f"Runs were joined{_in_subjects(n_joined, len(facts))}.")
+    pools = [
+        note
+        for record in processed.records.values()
+        for note in record.notes
+        if note.startswith("Condition '") and "weighted" not in note
+    ]
+    sentences += list(dict.fromkeys(pools))[:4]
+
+    n_continuous = sum(each.was_continuous for each in facts)
+    if options.filter is not None:
+        data = "The continuous data" if n_continuous == len(facts) else "The data"
+        when = "" if n_continuous else ", already cut into epochs,"
+        sentences.append(
+            f"{data}{when} were filtered with {describe_filter(options.band)}."
+        )
+    if n_continuous:
+        tmin, tmax = options.epoch
+        unfiltered = ", without filtering" if options.filter is None else ""
+        sentences.append(
+            f"Epochs were cut from {tmin * 1e3:g} to {tmax * 1e3:g} ms"
+            f"{_in_subjects(n_continuous, len(facts))}{unfiltered}."
+        )
+    if n_projected := sum(each.was_projected for each in facts):
+        where = _in_subjects(n_projected, len(facts))
+        sentences.append(f"The recordings' own projectors were applied{where}.")
+    if channels := reference_channels(options.reference):
+        mean = "the mean of " if len(channels) > 1 else ""
+        sentences.append(f"EEG was re-referenced to {mean}{' and '.join(channels)}.")
+    elif settings.reference == "recorded":
+        sentences += _kept_reference(facts)
+    sentences += _baseline(settings, n_continuous, len(facts))
+    if options.reject is not None:
+        before_rest = ", before REST," if settings.reference == "rest" else ""
+        sentences.append(
+            f"Epochs were rejected if{before_rest} any good EEG channel exceeded "
+            f"{options.reject * 1e6:g} µV peak to peak."
+        )
+    left_out: Counter[str] = Counter()
+    for each in facts:
+        left_out.update(each.left_out)
+    if left_out:
+        causes = ", ".join(f"{n} {cause}" for cause, n in left_out.items())
+        sentences.append(f"In all, {left_out.total()} epochs were left out: {causes}.")
+    return sentences
+
+
+def _kept_reference(facts: list[ReadingFacts]) -> list[str]:
+    references = Counter(each.kept_reference for each in facts)
+    if set(references) <= {"as recorded"}:
+        return ["The recorded reference was kept."]
+    return [
+        f"The EEG reference was {reference}{_in_subjects(count, len(facts))}."
+        for reference, count in references.items()
+    ]
+
+
+def _baseline(
+    settings: SubjectSettings, n_continuous: int, n_subjects: int
+) -> list[str]:
+    options = settings.reading
+    interval: Any = options.baseline
+    where = ""
+    if options.has_default_baseline:
+        spans_event = options.epoch[0] < 0 <= options.epoch[1]
+        interval = (None, 0.0) if n_continuous and spans_event else None
+        where = _in_subjects(n_continuous, n_subjects)
+    if interval is None:
+        return ["No baseline was subtracted."] if n_continuous else []
+    start = _milliseconds(interval[0], "the start of the epoch")
+    stop = _milliseconds(interval[1], "the end of the epoch")
+    return [f"The mean from {start} to {stop} was subtracted as the baseline{where}."]

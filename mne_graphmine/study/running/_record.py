@@ -1,0 +1,103 @@
+"""What is kept of a subject once their trials are let go."""
+
+from dataclasses import asdict, dataclass, fields
+from functools import cached_property
+from typing import Any, Self
+
+import mne
+import numpy as np
+import pandas as pd
+
+from ..._inputs import pick_names
+from ...trials import SelectionValidation, TrialSelection
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadingFacts:
+    """What the methods text must know of one subject's reading."""
+
+    n_runs: int
+    was_continuous: bool
+    was_projected: bool
+    lacks_baseline: bool
+    kept_reference: str
+    left_out: dict[str, int]  # epochs, by cause
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrialFacts:
+    """What only single trials tell. Counts are by condition."""
+
+    n_found: list[int]
+    n_read: list[int]  # after breaks, marks and rejection
+    n_kept: list[int]
+    n_rejected_earlier: int  # by the drop log that came with them; of any condition
+    weights: np.ndarray  # (n_trials,), of those that reading left
+    errors: np.ndarray  # (condition, channel, time): the averages' standard errors
+    # (condition, channel, time) averages of equally many trials, and their nave
+    matched: np.ndarray
+    matched_nave: list[int]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SubjectRecord:
+    """One subject's averages of all channels, and how they came about."""
+
+    fingerprint: str
+    conditions: list[str]
+    info: mne.Info
+    times: np.ndarray
+    averages: np.ndarray  # (condition, channel, time)
+    nave: list[int]
+    reading: ReadingFacts
+    notes: list[str]
+    warnings: list[str]
+    trials: TrialFacts | None = None  # None for a subject who came as averages
+    selection: TrialSelection | None = None
+    validation: SelectionValidation | None = None
+    # At a channel or in a window that was named, from the trials
+    peaks: pd.DataFrame | None = None
+    measures: pd.DataFrame | None = None
+
+    def to_stored(self) -> dict[str, Any]:
+        """Return the fields as containers that a result file holds."""
+        stored = {field.name: getattr(self, field.name) for field in fields(self)}
+        trials = self.trials and vars(self.trials)
+        return stored | {"reading": asdict(self.reading), "trials": trials}
+
+    @classmethod
+    def from_stored(cls, stored: dict[str, Any]) -> Self:
+        """Invert ``to_stored``."""
+        rebuilt: dict[str, Any] = {
+            "reading": ReadingFacts(**stored["reading"]),
+            "trials": stored["trials"] and TrialFacts(**stored["trials"]),
+        }
+        return cls(**stored | rebuilt)
+
+    def _as_evokeds(self, data: np.ndarray, nave: list[int]) -> list[mne.Evoked]:
+        return [
+            mne.EvokedArray(values, self.info, self.times[0], name, n, verbose=False)
+            for values, name, n in zip(data, self.conditions, nave, strict=True)
+        ]
+
+    @cached_property
+    def evokeds(self) -> list[mne.Evoked]:
+        """The average of each condition. Do not change them."""
+        return self._as_evokeds(self.averages, self.nave)
+
+    def matched_evokeds(self) -> list[mne.Evoked]:
+        """Return averages with equal noise, where there were trials to make them."""
+        if self.trials is None:
+            return self.evokeds
+        return self._as_evokeds(self.trials.matched, self.trials.matched_nave)
+
+    def good_channels(self, ch_type: str) -> list[str]:
+        """Name the good channels of a type."""
+        return pick_names(self.info, ch_type, minimum=0)
+
+    def row_of(self, channel: str) -> int | None:
+        """Return a channel's index, or None if it is bad or absent."""
+        names = self.info["ch_names"]
+        if channel in names and channel not in self.info["bads"]:
+            return names.index(channel)
+        return None

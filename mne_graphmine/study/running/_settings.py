@@ -1,0 +1,194 @@
+"""A study's settings, and what is decided for everyone on the first subject."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import mne
+
+from ..._inputs import channel_types, pick_names, pick_one, response_start, time_window
+from ..._runtime import InputError, about_subject, recorded_warnings
+from ...effects import Components, measure_erps, read_components
+from ...recordings import Reading, find_channel, read_subject
+from ...recordings.options import ReadingOptions
+from ...report import PeakSite, decide_reference, group_warnings, strongest_channel
+from ...trials import Averaging
+
+_MIDLINE = ("Cz", "Pz", "Fz", "CPz", "FCz")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SubjectSettings:
+    """Everything but the recording that a subject's stored results depend on."""
+
+    reading: ReadingOptions
+    reference: str  # applied after reading
+    averaging: Averaging
+    site: PeakSite | None  # None if the group's results are to say where
+    seed: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupSettings:
+    """What only the group's steps depend on."""
+
+    polarity: str
+    components: dict[str, tuple[list[str], float, float, str]]
+    bands: dict[str, tuple[float, float]]
+    windows: float | Sequence[float] | str
+    alpha: float
+    templates: str
+    task: str | None
+    session: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """All that a study was asked, with names as the recordings have them."""
+
+    subject: SubjectSettings
+    group: GroupSettings
+    conditions: list[str]
+    ch_type: str  # of the channels that the group's steps use
+    notes: list[str]  # on what was decided, the reference first
+
+    def as_params(self, site: PeakSite) -> dict[str, Any]:
+        """Return the flat dict that a study keeps."""
+        reading = self.subject.reading
+        return {
+            "conditions": self.conditions,
+            "ch_type": self.ch_type,
+            **asdict(site),
+            **asdict(self.subject.averaging),
+            **asdict(self.group),
+            "polarity": site.polarity,
+            "site_was_named": self.subject.site is not None,
+            "reference": self.subject.reference,
+            "reference_note": self.notes[0],
+            "seed": self.subject.seed,
+            "reading": asdict(reading),
+            "montage": reading.montage,
+            "epoch": reading.epoch,
+            # Implied by the others, and kept for programs that read them.
+            "decoding": str(self.group.windows) == "decoding",
+            "trial_limit": None,
+            "span": None,
+        }
+
+
+def _default_channel(inst: Any, site: PeakSite, selects: bool) -> tuple[str, str]:
+    """Return a channel for peaks, and why it was chosen."""
+    good = pick_names(inst.info, None)
+    # One subject's bad electrode must not move everyone's test. A selection needs it.
+    allowed = good if selects else inst.ch_names
+    for label in _MIDLINE:
+        if (name := find_channel(inst.info, label)) in allowed:
+            return name, "by default"
+    if isinstance(inst, mne.Evoked):
+        return good[0], "as the first channel"
+    tmin = response_start(inst.times, site.tmin)
+    return strongest_channel(inst, tmin, site.tmax), "for its SNR in the first subject"
+
+
+def _placed(
+    site: PeakSite, reading: Reading, selects: bool
+) -> tuple[PeakSite, list[str]]:
+    """Check the window, and find the channel that was named, or choose one."""
+    inst = reading.instances[0]
+    time_window(inst.times, response_start(inst.times, site.tmin), site.tmax, minimum=3)
+    if site.channel:
+        channel = pick_one(inst.info, reading.channel(site.channel))
+        return replace(site, channel=channel), []
+    channel, why = _default_channel(inst, site, selects)
+    note = f"Peaks are measured at {channel}, chosen {why}."
+    return replace(site, channel=channel), [note]
+
+
+def _named_components(
+    components: Components | None, site: PeakSite | None, reading: Reading, name: str
+) -> dict[str, tuple[list[str], float, float, str]]:
+    """Resolve the components' channels. A window alone names a component too."""
+    described: dict[str, Any] = {}
+    if site is not None and (site.tmin, site.tmax) != (None, None):
+        start, stop = site.window(reading.instances[0].times)
+        start = start if site.tmin is None else site.tmin
+        stop = stop if site.tmax is None else site.tmax
+        described["Named window"] = ([site.channel], start, stop, site.polarity)
+    for request in read_components(components) if components else ():
+        picks: Any = (
+            [request.picks] if isinstance(request.picks, str) else request.picks
+        )
+        if isinstance(picks, list | tuple):
+            picks = [reading.channel(x) if isinstance(x, str) else x for x in picks]
+        described[request.name] = (picks, request.tmin, request.tmax, request.polarity)
+    if not described:
+        return {}
+    # Measuring one subject refuses a wrong channel or window before the long work.
+    measured = measure_erps(
+        {name: reading.recording}, reading.conditions, described, verbose="error"
+    )
+    return {
+        label: (found["channels"], found["tmin"], found["tmax"], found["polarity"])
+        for label, found in measured.components.items()
+    }
+
+
+def _group_type(info: mne.Info, channels: list[str]) -> str:
+    """Return the type of the first named channel, or else EEG, or magnetometers."""
+    if channels:
+        return channel_types(info, channels[:1])[0]
+    types = channel_types(info, pick_names(info, None))
+    return next((kind for kind in ("eeg", "mag") if kind in types), types[0])
+
+
+def _settled_on(
+    name: str,
+    source: Any,
+    subject: SubjectSettings,
+    group: GroupSettings,
+    components: Components | None,
+) -> Settings:
+    reading = read_subject(source, subject.reading)
+    info = reading.instances[0].info
+    reference, note = decide_reference(info, reading.reference or subject.reference)
+    if not isinstance(reference, str):  # named channels, which reading has applied
+        reference = "recorded"
+    site, notes = subject.site, [note]
+    if site is not None:
+        site, choice = _placed(site, reading, subject.averaging.selects)
+        notes += choice
+    named = _named_components(components, site, reading, name)
+    ch_type = _group_type(info, [] if site is None else [site.channel])
+    if {"eeg", "mag"} <= set(channel_types(info, pick_names(info, None, minimum=0))):
+        used = "EEG" if ch_type == "eeg" else "MEG"
+        notes.append(
+            f"The group's steps use the {used} alone. To choose, name a channel of the "
+            "type that you want (--channel)."
+        )
+    return Settings(
+        subject=replace(subject, reference=reference, site=site),
+        group=replace(group, components=named),
+        conditions=reading.conditions,
+        ch_type=ch_type,
+        notes=notes,
+    )
+
+
+def settle(
+    sources: dict[str, Any],
+    subject: SubjectSettings,
+    group: GroupSettings,
+    components: Components | None,
+) -> Settings:
+    """Fix the names and the reference for everyone, on the first subject that works."""
+    errors = []
+    for name, source in sources.items():
+        try:
+            with recorded_warnings(silent=True), about_subject(name):
+                return _settled_on(name, source, subject, group, components)
+        except (ValueError, TypeError, OSError) as error:
+            errors.append(str(error))
+    # A damaged first file must not hide what is wrong for all the others.
+    kinds = sorted(group_warnings(errors), key=lambda kind: -len(kind.messages))
+    causes = " ".join(kind.messages[0] for kind in kinds[:2])
+    raise InputError(f"No subject can be analysed. {causes}")

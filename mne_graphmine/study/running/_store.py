@@ -1,0 +1,118 @@
+"""Subjects' stored results, and the fingerprints that tell whether they still hold."""
+
+import hashlib
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import joblib
+import mne
+import numpy as np
+
+from ..._inputs import loaded
+from ..._io import read_result, write_file
+from ..._version import __version__
+from ...recordings import recording_files
+from ._record import SubjectRecord
+from ._settings import SubjectSettings
+
+
+def file_digest(path: Path) -> str:
+    """Hash a file's content."""
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _content(source: Any) -> Any:
+    if isinstance(source, str | os.PathLike):  # with its data, parts and sidecars
+        return [file_digest(path) for path in recording_files(source)]
+    if isinstance(source, Mapping):
+        return [(str(name), _content(item)) for name, item in source.items()]
+    if isinstance(source, list | tuple):
+        return [_content(item) for item in source]
+    if isinstance(source, mne.BaseEpochs):
+        source = loaded(source)
+        table = None if source.metadata is None else source.metadata.to_csv()
+        extra: Any = source.events, source.event_id, table
+    elif isinstance(source, mne.Evoked):
+        extra = source.comment, source.nave
+    elif isinstance(source, mne.io.BaseRaw):
+        notes = source.annotations
+        extra = (
+            notes.onset,
+            notes.duration,
+            notes.description.tolist(),
+            source.first_samp,
+        )
+    else:
+        return type(source).__name__  # reading it will say what is wrong
+    return source.get_data(), source.times, repr(source.info.to_json_dict()), extra
+
+
+def fingerprint(name: str, source: Any, settings: SubjectSettings) -> str:
+    """Hash a subject's name and recording, the settings and the versions."""
+    montage = settings.reading.montage and _content(settings.reading.montage)
+    versions = __version__, mne.__version__
+    parts = [name, _content(source), repr(asdict(settings)), montage, versions]
+    return joblib.hash(parts, "sha1")
+
+
+def _read_if_current(path: Path, expected: str) -> dict[str, Any] | None:
+    """Return a stored dict, if it is whole and has the fingerprint."""
+    try:
+        stored = read_result(path)
+    except (ValueError, OSError):
+        return None
+    if isinstance(stored, dict) and stored.get("fingerprint") == expected:
+        return stored
+    return None
+
+
+@dataclass(frozen=True)
+class SubjectStore:
+    """One subject's files. Nothing is read from them without its fingerprint."""
+
+    folder: Path
+    name: str
+
+    def _path(self, suffix: str = "") -> Path:
+        """Name a file safely, and apart from any other's on any file system."""
+        readable = re.sub(r"[^A-Za-z0-9_-]+", "_", self.name).strip("-")[:60]
+        digest = hashlib.sha256(self.name.encode(errors="replace")).hexdigest()[:8]
+        return self.folder / "subjects" / f"{readable}-{digest}{suffix}.h5"
+
+    def read_record(self, expected: str) -> SubjectRecord | None:
+        """Return the subject's results, if they are up to date."""
+        stored = _read_if_current(self._path(), expected)
+        return None if stored is None else SubjectRecord.from_stored(stored)
+
+    def write_record(self, record: SubjectRecord) -> None:
+        """Store the subject's results."""
+        write_file(self._path(), record.to_stored(), overwrite=True)
+
+    def remove_trials(self) -> None:
+        """Delete any stored trials, as they belong to an outdated record."""
+        self._path("-trials").unlink(missing_ok=True)
+
+    def write_trials(self, epochs: mne.BaseEpochs, fingerprint: str) -> None:
+        """Store prepared trials in single precision, as a FIF file would."""
+        stored = {
+            "fingerprint": fingerprint,
+            "data": epochs.get_data(copy=False).astype(np.float32),
+            "info": epochs.info,
+            "events": epochs.events,
+            "event_id": epochs.event_id,
+            "tmin": epochs.tmin,
+        }
+        write_file(self._path("-trials"), stored, overwrite=True)
+
+    def read_trials(self, expected: str) -> mne.BaseEpochs | None:
+        """Return the prepared trials, if they are stored and up to date."""
+        stored = _read_if_current(self._path("-trials"), expected)
+        if stored is None:
+            return None
+        del stored["fingerprint"]
+        return mne.EpochsArray(**stored, proj=False, verbose="error")
