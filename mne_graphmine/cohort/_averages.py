@@ -68,7 +68,7 @@ class Average:
 
 
 def condition_averages(subject: Any, conditions: Sequence[str]) -> list[mne.Evoked]:
-    """Return one subject's average of each condition, and let go of their trials."""
+    """Return one subject's average of each condition, without keeping their trials."""
     if isinstance(subject, list) and all(isinstance(e, mne.Evoked) for e in subject):
         return list(pick_averages(subject, conditions).values())  # read, not copied
     recording = subject_recording(subject, conditions)

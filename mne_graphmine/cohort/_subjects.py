@@ -52,11 +52,11 @@ def name_recordings(recordings: Subjects, *, minimum: int = 2) -> dict[str, Any]
 
 
 def name_subjects(subjects: Subjects, *, minimum: int = 2) -> dict[str, Any]:
-    """Key subjects as recordings are, but with one person's files as one subject."""
-    people = find_subjects(subjects, minimum=minimum)
-    for note in people.notes:
+    """Return the subjects by name, with all of a subject's files together."""
+    found = find_subjects(subjects, minimum=minimum)
+    for note in found.notes:
         logger.info(note)
-    return people.files
+    return found.files
 
 
 def find_subjects(
@@ -66,20 +66,20 @@ def find_subjects(
     task: str | None = None,
     session: str | None = None,
 ) -> FoundSubjects:
-    """Say who is who in a folder, a list or a dict."""
+    """Name the subjects in a folder, a list or a dict."""
     given = [subjects] if is_folder(subjects) else _as_dict_or_list(subjects, minimum)
     if isinstance(given, list) and are_paths(given):
-        people = group_files(given, task=task, session=session)
-        _refuse_joined_results(people)
-        at_least(minimum, people.files, " ".join(people.notes))
-        return people
+        found = group_files(given, task=task, session=session)
+        _refuse_joined_results(found)
+        at_least(minimum, found.files, " ".join(found.notes))
+        return found
     if task is not None or session is not None:
         raise InputError(
             "task and session choose among a list of files or a folder. Pass one, or "
             "leave them out."
         )
     if isinstance(given, list) and given and all(map(are_paths, given)):
-        # Each subject is a list of runs, named after its person if that is clear.
+        # Each subject is a list of runs, named after its files if that is clear.
         names = [subject_of(file_stem(Path(runs[0]))) for runs in given]
         if len(set(names)) == len(names):
             given = dict(zip(names, given, strict=True))
@@ -94,22 +94,22 @@ def _warn_of_visits(named: dict[str, Any]) -> None:
     for name, subject in named.items():
         source = subject[0] if are_paths(subject) else subject
         for text in (name, os.fspath(source)) if is_path(source) else (name,):
-            person = without_visits(text)
-            first, first_text = first_of.setdefault(person, (name, text))
-            if person and first != name and first_text != text:
+            stem = without_visits(text)
+            first, first_text = first_of.setdefault(stem, (name, text))
+            if stem and first != name and first_text != text:
                 warn(
-                    f"Subjects '{first}' and '{name}' are named as one person's runs "
+                    f"Subjects '{first}' and '{name}' are named as one subject's runs "
                     "or sessions. If so, the tests are invalid: make them one subject."
                 )
                 return
 
 
-def _refuse_joined_results(people: FoundSubjects) -> None:
-    for name, files in people.files.items():
+def _refuse_joined_results(found: FoundSubjects) -> None:
+    for name, files in found.files.items():
         if isinstance(files, list) and files[0].suffix in (".nc", ".h5"):
             raise InputError(
                 f"{name_list(path.name for path in files)} are all of '{name}', and "
-                "results cannot be joined. Pass one for each person."
+                "results cannot be joined. Pass one for each subject."
             )
 
 
@@ -213,7 +213,7 @@ class LazyEpochs:
 
 
 def _called(subject: Any) -> Any:
-    """Let a function stand for what it returns, so that one subject is held at once."""
+    """Call a subject that is given as a function, which reads it only when needed."""
     return subject() if callable(subject) else subject
 
 

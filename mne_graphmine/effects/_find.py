@@ -25,11 +25,11 @@ from ._question import (
 from ._result import COLUMNS, Effects
 from ._search import Search
 
-_OUT_OF_SCALE = 100  # times the median person's size, or that many times less
+_OUT_OF_SCALE = 100  # times the median subject's size, or that many times less
 
 
 def _warn_if_powerless(n_subjects: int, n_permutations: int, alpha: float) -> None:
-    n_needed = 1 + math.ceil(-math.log2(alpha))  # n people have 2ⁿ⁻¹ distinct flips
+    n_needed = 1 + math.ceil(-math.log2(alpha))  # n subjects have 2ⁿ⁻¹ distinct flips
     if n_subjects < n_needed:
         warn(
             f"With {n_subjects} subjects no p-value can be under "
@@ -60,7 +60,7 @@ def _warn_of_odd_subjects(cohort: Cohort, contrasts: np.ndarray) -> None:
     elif repeated.any():
         warn(
             f"Subject {name_list(subjects[repeated])} repeats an earlier one, so the "
-            "tests are invalid. Pass each person once."
+            "tests are invalid. Pass each subject once."
         )
 
 
@@ -89,18 +89,18 @@ def find_effects(
     Parameters
     ----------
     subjects : list | dict
-        Each person's file, Epochs, or list or dict of Evoked, with sensor positions
-        and baseline correction. One person's trials are in memory at a time.
+        Each subject's file, Epochs, or list or dict of Evoked, with sensor positions
+        and baseline correction. One subject's trials are in memory at a time.
     conditions : str | list of str | dict
         One name is tested against zero, and two as the first minus the second. A dict
         gives each condition a weight, such as ``{"a1": 1, "a2": -1, "b1": -1,
         "b2": 1}`` for an interaction.
     groups : dict | list | path-like | None
-        Each person's group, or a participants table. The effect is then the
+        Each subject's group, or a participants table. The effect is then the
         difference of the contrast between the two groups: the first in alphabetical
         order minus the second. Their sizes and spreads may differ.
     covariate : dict | array, shape (n_subjects,) | None
-        A number for each person, such as age. The effect is then the slope of the
+        A number for each subject, such as age. The effect is then the slope of the
         contrast on it.
     picks : str | list | slice | None
         EEG channels or magnetometers. Those that are bad or absent in anyone are
@@ -118,7 +118,7 @@ def find_effects(
     Returns
     -------
     Effects
-        The STEPs that pass ``alpha``, the clearest first, and each person's scores.
+        The STEPs that pass ``alpha``, the clearest first, and each subject's scores.
 
     References
     ----------

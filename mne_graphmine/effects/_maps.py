@@ -40,7 +40,9 @@ def _standardised(fit: Fit, floor: float) -> np.ndarray:
 
     Without the floor, the map would peak wherever a small group happens to agree.
     """
-    return 2 * fit.effect / (fit.standard_error + floor)
+    error = fit.standard_error
+    error += floor
+    return np.divide(2 * fit.effect, error, out=error)
 
 
 def _step_within(
@@ -57,16 +59,16 @@ def _step_within(
 
     # Smoothing spreads a region beyond the effect. Weights that start at half of the
     # largest effect keep those margins from diluting the amplitude.
-    sizes = np.where(region, polarity * effect, 0)
-    weights = np.maximum(sizes - sizes.max() / 2, 0)
-    if not weights.any():
-        weights = region.astype(float)
+    sizes = polarity * effect[region]
+    weights = np.maximum(sizes - max(sizes.max(), 0) / 2, 0)
+    template = np.zeros(region.shape)
+    template[region] = weights / weights.sum() if weights.any() else 1 / len(weights)
     return Step(
         peak=tuple(map(int, np.unravel_index(peak, heights.shape))),
         height=float(effect_map.flat[peak]),
         basin=basin,
         region=region,
-        template=weights / weights.sum(),
+        template=template,
     )
 
 

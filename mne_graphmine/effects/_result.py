@@ -1,4 +1,4 @@
-"""A group's effects, and each person's size of them."""
+"""A group's effects, and each subject's size of them."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -66,7 +66,7 @@ class Effects(Result):
     weights : dict
         Each condition's weight in the contrast.
     subjects : list of str
-        The people's names.
+        The subjects' names.
     group_names : list of str
         The two groups, the first minus the second; empty without groups.
     predictor : array, shape (n_subjects,) | None
@@ -76,17 +76,17 @@ class Effects(Result):
     n_trials : array, shape (n_subjects, n_conditions)
         Each average's ``nave``.
     checksums : list of int
-        By which :meth:`scores` recognises the people who shaped the templates.
+        Of each subject's data, so that :meth:`scores` can warn if they come again.
     regions : array of bool, shape (n_effects, n_channels, n_times)
         Each STEP's points.
     templates : array, shape (n_effects, n_channels, n_times)
-        The weights that score a new person. Each effect's sum to 1.
+        The weights that score a new subject. Each effect's sum to 1.
     grand_averages : array, shape (n_conditions, n_channels, n_times)
         Unsmoothed, in SI units.
     grand_effect : array, shape (n_channels, n_times)
         The mean contrast, its difference between the groups, or its slope.
     waveforms : array, shape (n_subjects, n_conditions, n_effects, n_times)
-        Each person's averages at each effect's channel.
+        Each subject's averages at each effect's channel.
     times : array, shape (n_times,)
         In seconds.
     info : mne.Info
@@ -94,7 +94,7 @@ class Effects(Result):
     directions : array, shape (n_channels, 3)
         Their places on the unit sphere.
     conventions : dict
-        The group's reference and filter, with which new people's are compared.
+        The group's reference and filter, with which new subjects' are compared.
     params : dict
         The arguments used.
     """
@@ -194,7 +194,7 @@ class Effects(Result):
         ``channel`` and a family-wise ``p_value``. Its STEP lasts from ``onset`` to
         ``offset`` and reaches the ``channels``; these borders are not tested.
 
-        ``amplitude`` is the effect in the people's :meth:`scores`, in SI units (per
+        ``amplitude`` is the effect in the subjects' :meth:`scores`, in SI units (per
         unit of a covariate), with a 95% interval from ``low`` to ``high``. It is a
         weighted mean over the STEP, so it is smaller than the peak. ``effect_size`` is
         Cohen's dz, his d for groups, or Pearson's r for a covariate. As with any
@@ -255,20 +255,20 @@ class Effects(Result):
         wide: bool = False,
         verbose: bool | str | int | None = None,
     ) -> pd.DataFrame:
-        """Return each person's amplitude, by condition and effect.
+        """Return each subject's amplitude, by condition and effect.
 
         A score is the template-weighted mean of the unsmoothed average. It is linear,
         so unequal trial counts do not bias it. Do not test the contrast again on the
-        scores of the people in whom it was found: its p-value is in the table.
+        scores of the subjects in whom it was found: its p-value is in the table.
 
         Parameters
         ----------
         subjects : list | dict | None
-            New people, as in :func:`find_effects`. Their missing channels are
+            New subjects, as in :func:`find_effects`. Their missing channels are
             interpolated, and their reference is made the group's if that can be done.
             None is the group itself, each with templates fitted to the others.
         wide : bool
-            Whether to give one row to each person, and a column to each effect and
+            Whether to give one row to each subject, and a column to each effect and
             condition, as JASP and SPSS want for repeated measures.
         %(verbose)s
 
@@ -279,11 +279,11 @@ class Effects(Result):
             ``n_trials``; for the group itself also any ``group`` or ``covariate``.
         """
         if subjects is None:
-            people = pd.DataFrame({"subject": self.subjects} | self._predictor_column())
+            rows = pd.DataFrame({"subject": self.subjects} | self._predictor_column())
             scores, n_trials = self.held_out_scores, self.n_trials
         else:
             named = name_subjects(subjects, minimum=1)
-            people = pd.DataFrame({"subject": list(named)})
+            rows = pd.DataFrame({"subject": list(named)})
             scores, n_trials = self._score_new(named)
 
         conditions, effects = np.array(list(self.weights)), self.table.name.to_numpy()
@@ -293,14 +293,14 @@ class Effects(Result):
                 for column, effect in enumerate(effects)
                 for row, condition in enumerate(conditions)
             }
-            return people.assign(**columns)
-        person, condition, effect = np.indices(scores.shape).reshape(3, -1)
-        table = people.iloc[person].reset_index(drop=True)
+            return rows.assign(**columns)
+        subject, condition, effect = np.indices(scores.shape).reshape(3, -1)
+        table = rows.iloc[subject].reset_index(drop=True)
         return table.assign(
             condition=conditions[condition],
             effect=effects[effect],
             amplitude=scores.ravel(),
-            n_trials=n_trials[person, condition],
+            n_trials=n_trials[subject, condition],
         )
 
     def _predictor_column(self) -> dict[str, np.ndarray]:

@@ -61,8 +61,9 @@ class Search:
         scores = np.empty((*data.shape[:2], len(self.steps)))
         if not self.steps:
             return scores
+        at_points = self.group_map.space.mean_of_samples(data)
+        at_points = at_points.reshape(*data.shape[:2], -1)
         for subject, steps in enumerate(self.group_map.held_out_steps(self.steps)):
-            templates = self._on_samples([step.template for step in steps])
-            values = data[subject].reshape(data.shape[1], -1)  # (condition, sample)
-            scores[subject] = values @ templates.reshape(len(steps), -1).T
+            templates = np.array([step.template.ravel() for step in steps])
+            scores[subject] = at_points[subject] @ templates.T
         return scores

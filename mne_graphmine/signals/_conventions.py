@@ -47,7 +47,7 @@ class EEGReference:
 
 
 def _differential_size(data: np.ndarray) -> float:
-    """Return the size of what no reference changes."""
+    """Return the RMS of the channels about their mean, which no reference changes."""
     return float(np.sqrt(data.var(axis=0).mean()))
 
 
@@ -99,7 +99,7 @@ def _filters_differ(one: tuple[float, float], other: tuple[float, float]) -> boo
 
 @dataclass(frozen=True, eq=False)
 class Conventions:
-    """What a new recording must share with a model's for its numbers to compare."""
+    """The reference and filters of a model's recordings, which new ones must share."""
 
     sensors: Sensors
     reference: EEGReference | None  # None if it is no known sum of these sensors
@@ -134,7 +134,7 @@ class Conventions:
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
-        """Invert ``to_state``."""
+        """Rebuild the conventions from what ``to_state`` gave."""
         reference = state["reference"] and EEGReference(**state["reference"])
         sensors = Sensors(**state["sensors"])
         rebuilt: dict[str, Any] = {"sensors": sensors, "reference": reference}

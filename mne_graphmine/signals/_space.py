@@ -80,7 +80,8 @@ class Space:
         """Multiply the data along each axis by its matrix, unless that is None."""
         for place, matrix in enumerate(matrices, start=-len(self.axes)):
             if matrix is not None and place == -1:
-                data = data @ matrix.T
+                rows = data.reshape(-1, data.shape[-1]) @ matrix.T  # as one product
+                data = rows.reshape(*data.shape[:-1], len(matrix))
             elif matrix is not None:
                 data = np.moveaxis(matrix @ np.moveaxis(data, place, -2), -2, place)
         return data
@@ -95,8 +96,16 @@ class Space:
         matrices = [a.smoothing if a.membership is None else None for a in self.axes]
         return self._along_axes(maps, matrices)
 
+    @cached_property
+    def _shares(self) -> list[np.ndarray | None]:
+        """Each axis's ``(n_samples, n_points)`` share of each sample in its point."""
+        memberships = [axis.membership for axis in self.axes]
+        return [None if m is None else m.T / m.sum(axis=1) for m in memberships]
+
     def to_samples(self, weights: np.ndarray) -> np.ndarray:
         """Share each point's weight equally among its samples."""
-        memberships = [axis.membership for axis in self.axes]
-        shares = [None if m is None else m.T / m.sum(axis=1) for m in memberships]
-        return self._along_axes(weights, shares)
+        return self._along_axes(weights, self._shares)
+
+    def mean_of_samples(self, data: np.ndarray) -> np.ndarray:
+        """Return the mean of each point's own samples, without smoothing."""
+        return self._along_axes(data, [s if s is None else s.T for s in self._shares])

@@ -29,7 +29,22 @@ class Fit(NamedTuple):
     @property
     def standard_error(self) -> np.ndarray:
         """The first estimate's standard error."""
-        return np.sqrt(np.maximum(self.variance, 0))
+        # Rounding can take a variance of 0 just below it.
+        size = np.abs(self.variance)
+        return np.sqrt(size, out=size)
+
+
+def products_of_measures(data: np.ndarray) -> np.ndarray:
+    """Multiply each pair of measures in ``(n_subjects, n_measures, n_points)`` data."""
+    return (data[:, :, None] * data[:, None]).reshape(len(data), -1)
+
+
+def by_estimate(covariance: np.ndarray, shape: tuple[int, int, int]) -> np.ndarray:
+    """Order ``(fit, contrast², measure², point)`` values by contrast, then measure."""
+    n_contrasts, n_measures, n_points = shape
+    n_fits, n_estimates = len(covariance), n_contrasts * n_measures
+    pairs = covariance.reshape(n_fits, n_contrasts, n_contrasts, n_measures, *shape[1:])
+    return pairs.swapaxes(2, 3).reshape(n_fits, n_estimates, n_estimates, n_points)
 
 
 class BatchedFit:
@@ -37,7 +52,7 @@ class BatchedFit:
 
     A resample changes only the subjects' weights, so the data are never copied. With
     coefficients β = By, fitted values Xβ = Hy and error weights W, the weighted sum of
-    squared residuals is yᵀWy - 2βᵀu, where u = XᵀW(I - H/2)y. Both β and u are linear
+    squared residuals is yᵀWy - βᵀu, where u = XᵀW(2I - H)y. Both β and u are linear
     in y, so one matrix product gives them for a whole batch, in the data's precision.
     """
 
@@ -46,53 +61,54 @@ class BatchedFit:
         data = data[:, None] if data.ndim == 2 else data
         self._shape = len(model.contrast), data.shape[1], n_points
         self._data = data.reshape(n_subjects, -1)
-        self._squares = (data[:, :, None] * data[:, None]).reshape(n_subjects, -1)
+        self._squares = products_of_measures(data)
 
         # The contrasts are the first coefficients. (column, subject)
         to_coefficients = np.vstack([model.influence, model.null_basis.T])
         matrix = model.basis @ np.linalg.inv(to_coefficients @ model.basis)
         weights = model.error_weights.reshape(-1, n_subjects)  # (pair, subject)
-        weighted = matrix.T * weights[:, None]  # (pair, column, subject)
-        to_u = weighted - weighted @ matrix @ to_coefficients / 2
-        self._rows = np.vstack([to_coefficients, *to_u]).astype(data.dtype)
+        weighted = (matrix.T * weights[:, None]).reshape(-1, n_subjects)
+
+        # u = XᵀWXβ + 2XᵀW(I - H)y. The second part needs few further sums of y, and
+        # none if the subjects of a group weigh the same, as without covariates.
+        beyond = model.residuals(weighted.T).T
+        lengths = np.linalg.norm(weighted, axis=1, keepdims=True)
+        _, sizes, directions = np.linalg.svd(
+            beyond / np.where(lengths > 0, lengths, 1), full_matrices=False
+        )
+        further = directions[sizes > 1e-10]
+        to_u = np.hstack([weighted @ matrix, 2 * beyond @ further.T])
+
+        self._to_u = to_u.astype(data.dtype)  # (pair * column, row)
+        self._rows = np.vstack([to_coefficients, further]).astype(data.dtype)
         self._weights = weights.astype(data.dtype)
+        self._weigh_equally = np.allclose(weights, weights[:, :1], rtol=1e-12, atol=0)
         self._sums_of_squares = self._weights @ self._squares
-        self.n_values = len(self._rows) * self._data.shape[1]  # for each resample
+        self.n_values = len(to_u) * self._data.shape[1]  # for each resample
 
     def __call__(self, resamples: Resamples) -> Fit:
         """Return the fit of each resample."""
         n_fits, n_subjects = len(resamples), len(self._data)
         n_contrasts, n_measures, n_points = self._shape
         rows = resamples.apply(self._rows).reshape(-1, n_subjects)
-        n_blocks = 1 + n_contrasts**2
-        sums = (rows @ self._data).reshape(
-            n_fits, n_blocks, len(self._rows) // n_blocks, n_measures, n_points
-        )
-        beta, u = sums[:, 0], sums[:, 1:]  # (fit, [pair,] column, measure, point)
+        sums = (rows @ self._data).reshape(n_fits, len(self._rows), -1)
+        # NumPy's matrix product is slow where a matrix is one number.
+        u = self._to_u * sums if self._to_u.size == 1 else self._to_u @ sums
+        u = u.reshape(n_fits, n_contrasts**2, -1, n_measures, n_points)
+        beta = sums[:, : u.shape[2]].reshape(n_fits, -1, n_measures, n_points)
 
-        squares = self._sums_of_squares
-        if resamples.moves_subjects:  # a change of sign leaves a square as it is
+        squares = self._sums_of_squares  # which no change of sign affects
+        if resamples.moves_subjects and not self._weigh_equally:
             weights = resamples.apply(self._weights).reshape(-1, n_subjects)
             squares = weights @ self._squares
-        squares = squares.reshape(
-            len(squares) // n_contrasts**2,
-            n_contrasts**2,
-            n_measures,
-            n_measures,
-            n_points,
-        )
 
         # (fit, pair of contrasts, measure, measure, point)
-        cross = np.einsum("fcap,fjcbp->fjabp", beta, u)
-        covariance = squares - cross
-        covariance -= cross.swapaxes(2, 3)
-
-        # Estimates are ordered by contrast, and within that by measure.
-        n_estimates = n_contrasts * n_measures
-        covariance = covariance.reshape(
-            n_fits, n_contrasts, n_contrasts, n_measures, n_measures, n_points
-        ).swapaxes(2, 3)
+        explained = np.einsum("fcap,fjcbp->fjabp", beta, u)
+        if n_measures > 1:
+            explained = (explained + explained.swapaxes(2, 3)) / 2
+        squares = squares.reshape(-1, *explained.shape[1:])
+        covariance = np.subtract(squares, explained, out=explained)
         return Fit(
-            beta[:, :n_contrasts].reshape(n_fits, n_estimates, n_points),
-            covariance.reshape(n_fits, n_estimates, n_estimates, n_points),
+            beta[:, :n_contrasts].reshape(n_fits, -1, n_points),
+            by_estimate(covariance, self._shape),
         )

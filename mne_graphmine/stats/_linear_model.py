@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, stats
 
-from ._batched_fit import BatchedFit, Fit
-from ._resampling import SignFlips
+from ._batched_fit import Fit, by_estimate, products_of_measures
 
 _ROUNDING = 1e-12  # of the values' size; a smaller standard error is no spread at all
 
@@ -97,7 +96,9 @@ class LinearModel:
     def residuals(self, data: np.ndarray, *, under_null: bool = False) -> np.ndarray:
         """Return what the model, or that without its contrasts, leaves of the data."""
         basis = self.null_basis if under_null else self.basis
-        return data - np.tensordot(basis, np.tensordot(basis.T, data, 1), 1)
+        columns = data.reshape(len(data), -1)
+        fitted = np.dot(basis, basis.T @ columns)
+        return np.subtract(columns, fitted, out=fitted).reshape(data.shape)
 
     def estimates(self, data: np.ndarray) -> np.ndarray:
         """Return the ``(n_estimates, n_points)`` contrasts of data as in ``fit``."""
@@ -106,9 +107,10 @@ class LinearModel:
 
     def fit(self, data: np.ndarray) -> Fit:
         """Fit ``(n_subjects, [n_measures,] n_points)`` data, at every point."""
-        unchanged = SignFlips(np.ones((1, len(data))))
-        (covariance,) = BatchedFit(self, self.residuals(data))(unchanged).covariance
-        return Fit(self.estimates(data), covariance)
+        residuals = self.residuals(data[:, None] if data.ndim == 2 else data)
+        weighted_sums = self.error_weights @ products_of_measures(residuals)
+        shape = (len(self.contrast), *residuals.shape[1:])
+        return Fit(self.estimates(data), by_estimate(weighted_sums[None], shape)[0])
 
     def degrees_of_freedom(self, values: np.ndarray) -> np.ndarray | float:
         """Return the first contrast's df, for ``(n_subjects, n_points)`` values."""

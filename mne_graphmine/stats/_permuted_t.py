@@ -23,20 +23,21 @@ class PermutedT:
         self.degrees = self.model.degrees_of_freedom(values)
         self._scheme = SignFlips if paired else Shuffles
         self._ratios = None
-        models = [self.model]
+        model = self.model
         if not paired and test == "t":
-            # The fit of each group's mean gives that group's share of the error.
-            groups = self.model.matrix.T
-            models = [LinearModel(group[:, None], np.ones((1, 1))) for group in groups]
+            # The first group's mean is fitted, and the second's follows from it.
+            model = LinearModel(model.matrix[:, :1], np.ones((1, 1)))
             values, self._ratios = _with_one_spread(
                 values, len(a), self.observed_fit.variance
             )
         values = self.model.residuals(values, under_null=True)
-        self._fits = [BatchedFit(model, values) for model in models]
-        self.n_values = sum(fit.n_values for fit in self._fits)
+        self._fit = BatchedFit(model, values)
+        self._sizes = len(a), len(b)
+        self._sum_of_squares = np.sum(values**2, axis=0)
+        self.n_values = self._fit.n_values * (1 if self._ratios is None else 2)
         # Where there is next to no noise, a floor for the squared error keeps t finite,
         # and precise enough for ties to be recognised.
-        self._floor = (1e-5 * np.sum(values**2, axis=0) + 1e-24) / len(values) ** 2
+        self._floor = (1e-5 * self._sum_of_squares + 1e-24) / len(values) ** 2
 
     def draw(self, count: int, rng: np.random.Generator) -> Resamples:
         """Return random resamples that suit the samples."""
@@ -48,12 +49,17 @@ class PermutedT:
 
     def __call__(self, resamples: Resamples) -> np.ndarray:
         """Return the ``(n_resamples, n_cells)`` t values."""
-        fits = [fit(resamples) for fit in self._fits]
-        difference, variance = fits[0].effect, fits[0].variance
+        fit = self._fit(resamples)
+        difference, variance = fit.effect, fit.variance
         if self._ratios is not None:
-            difference = difference - fits[1].effect
-            variance = self._ratios[0] * variance + self._ratios[1] * fits[1].variance
-        return difference / np.sqrt(np.maximum(variance, self._floor))
+            # The values sum to 0, and their squares to the same total in each resample.
+            n_a, n_b = self._sizes
+            difference = difference * (1 + n_a / n_b)
+            within = self._sum_of_squares - n_a * difference * fit.effect
+            second_variance = (within - n_a * (n_a - 1) * variance) / (n_b * (n_b - 1))
+            variance = self._ratios[0] * variance + self._ratios[1] * second_variance
+        error = np.sqrt(np.maximum(variance, self._floor, out=variance), out=variance)
+        return np.divide(difference, error, out=error)
 
 
 def _with_one_spread(

@@ -10,7 +10,7 @@ import numpy as np
 # A null value within this share of the observed one is a tie, and counts against it.
 DOUBLE_PRECISION_TIE = 1e-9
 SINGLE_PRECISION_TIE = 1e-3
-_VALUES_AT_ONCE = 500_000  # of a batch of resamples; few enough to stay in the cache
+_VALUES_AT_ONCE = 200_000  # of a batch of resamples; few enough to stay in the cache
 
 
 @dataclass(frozen=True)

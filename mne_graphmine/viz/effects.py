@@ -1,4 +1,4 @@
-"""A group's effects: maps, waveforms with their intervals, and each person's score."""
+"""A group's effects: maps, waveforms with their intervals, and each subject's score."""
 
 from typing import Any
 

@@ -70,7 +70,7 @@ def _draw_subjects(
         return
     if n_missing:
         title += f" ({n_missing} missing)"
-    # Means of different people would not show what the conditions do.
+    # Means of different subjects would not show what the conditions do.
     is_complete = np.isfinite(values).all(axis=1)
     places = np.arange(len(conditions))
     ax.plot(places, values.T, color="0.8", linewidth=0.7, zorder=1)

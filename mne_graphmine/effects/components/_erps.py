@@ -54,7 +54,7 @@ def _common_waveforms(
 
 
 def _warn_of_gaps(table: pd.DataFrame) -> None:
-    """Say aloud what would mislead a test on the table."""
+    """Warn of missing values and unequal counts, which would mislead a test."""
     missing = count_flags(table, MISSING)
     if missing:
         warn(

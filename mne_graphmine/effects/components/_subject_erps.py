@@ -51,7 +51,7 @@ class _Row:
 
 @dataclass(frozen=True)
 class Measured:
-    """What is kept of a response once its trials are let go."""
+    """What is kept of a response after its trials are freed."""
 
     condition: str
     component: str

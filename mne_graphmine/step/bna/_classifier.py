@@ -3,7 +3,6 @@
 import math
 from typing import TYPE_CHECKING, Any, Self
 
-import numpy as np
 import pandas as pd
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
@@ -46,9 +45,7 @@ class BNAClassifier(Saveable, Pipeline):
             features.assign(**{"for": label, "weight": weights})
             for label, weights in zip(favoured, svm.coef_, strict=True)
         )
-        # Weights that differ by rounding alone stay in the order of the features.
-        order = np.argsort(-table.weight.abs().round(12).to_numpy(), kind="stable")
-        table = table.iloc[order].reset_index(drop=True)
+        table = table.sort_values("weight", key=abs, ascending=False, ignore_index=True)
         return table[["name", "weight", "for", "label", "step", "kind"]]
 
     def summary(self) -> str:
