@@ -7,6 +7,9 @@ from ._console import make_console_lenient, printable
 from ._errors import InputError, SubjectError
 from ._formatting import (
     display_unit,
+    hertz,
+    measure_unit,
+    microvolts,
     milliseconds,
     number,
     p_number,

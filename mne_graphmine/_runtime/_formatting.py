@@ -16,6 +16,11 @@ def display_unit(ch_type: str) -> tuple[float, str]:
     return _DISPLAY_UNITS.get(ch_type, (1.0, "AU"))
 
 
+def measure_unit(measure: str, ch_type: str) -> tuple[float, str]:
+    """Return the display unit of an ``"amplitude"``; any other measure is a time."""
+    return display_unit(ch_type) if measure == "amplitude" else (1e3, "ms")
+
+
 def number(value: float) -> str:
     """Write three significant digits, never with an exponent."""
     if np.isnan(value):
@@ -42,10 +47,26 @@ def p_phrase(p_value: float) -> str:
     return f"p {written}" if written.startswith("<") else f"p = {written}"
 
 
-def milliseconds(start: float, stop: float | None = None) -> str:
-    """Write a time or a span that is given in seconds, such as ``110 to 150 ms``."""
+def milliseconds(
+    start: float, stop: float | None = None, *, exact: bool = False
+) -> str:
+    """Write a time or a span that is given in seconds, such as ``110 to 150 ms``.
+
+    It is rounded to whole milliseconds unless ``exact``, which is for a user's setting.
+    """
     times = [start] if stop is None else [start, stop]
-    return " to ".join(f"{time * 1e3:z.0f}" for time in times) + " ms"
+    style = "g" if exact else "z.0f"
+    return " to ".join(format(time * 1e3, style) for time in times) + " ms"
+
+
+def microvolts(volts: float) -> str:
+    """Write a user's setting that is given in volts, such as ``100 µV``."""
+    return f"{volts * 1e6:g} µV"
+
+
+def hertz(low: float, high: float) -> str:
+    """Write a frequency band, such as ``8-14 Hz``."""
+    return f"{low:g}-{high:g} Hz"
 
 
 def with_interval(

@@ -17,7 +17,7 @@ from .._inputs import (
     split_conditions,
     time_window,
 )
-from .._runtime import Seed, check_option, recorded_warnings, warn
+from .._runtime import Seed, check_option, milliseconds, recorded_warnings, warn
 from ..recordings import set_reference_channels
 from ..reference import apply_reference
 from ..stats import signal_to_noise
@@ -199,12 +199,9 @@ def analyze_recording(
                 "peak. For numbers to publish, choose the channel beforehand."
             )
         site = PeakSite(pick_one(epochs.info, pick), tmin, tmax, polarity)
-        start, stop = site.window(epochs.times)
+        window = milliseconds(*site.window(epochs.times))
         done = "Trials were selected and peaks" if averaging.selects else "Peaks were"
-        notes.append(
-            f"{done} measured at {site.channel}, from {start * 1e3:.0f} to "
-            f"{stop * 1e3:.0f} ms."
-        )
+        notes.append(f"{done} measured at {site.channel}, from {window}.")
         trials = averaging.weigh(epochs, site.channel, tmin, tmax)
         table = _peak_table(trials, site, rng)
         if averaging.selects:

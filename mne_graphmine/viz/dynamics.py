@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._runtime import hertz, milliseconds
 from ..connectivity import NetworkDynamics
 from ..graph import pagerank
 from ._figure import (
@@ -78,8 +79,7 @@ def _draw_profile(ax: Axes, dynamics: NetworkDynamics) -> None:
     name = params["method"]
     threshold_label = "Threshold of the screen"
     if dynamics.p_values is not None:
-        low, high = params["edges"]
-        name = f"{low:g}-{high:g} Hz PLV"
+        name = f"{hertz(*params['edges'])} PLV"
         threshold_label = f"p = {params['alpha']:g}, corrected"
     ax.axhline(dynamics.threshold, color="0.5", linestyle="--", label=threshold_label)
     heights = np.interp(events, dynamics.times, dynamics.profile)
@@ -107,7 +107,7 @@ def _draw_events(ax: Axes, dynamics: NetworkDynamics) -> None:
         snapshot_ax, reference_ax, modules_ax = heads[[0, 1, -1], index]
         snapshot = dynamics.snapshots[index]
         _draw_network(snapshot_ax, dynamics, snapshot, dynamics.pagerank[index])
-        snapshot_ax.set_title(f"{time * 1e3:.0f} ms", fontsize="medium")
+        snapshot_ax.set_title(milliseconds(time), fontsize="medium")
 
         reference = dynamics.references[index]
         _draw_network(reference_ax, dynamics, reference, pagerank(reference))

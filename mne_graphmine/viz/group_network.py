@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from mne_connectivity.viz import plot_connectivity_circle
 
-from .._runtime import InputError, check_option, display_unit
+from .._runtime import InputError, check_option, display_unit, milliseconds
 from ..connectivity import LABEL_TYPE, GroupNetwork, contrast_of
 from ._figure import (
     CYCLE,
@@ -231,9 +231,9 @@ def _plot_topomaps(network: GroupNetwork, axes: Any) -> Figure:
         else:
             image = draw_topomap(ax, network.positions, n_links, DEGREE_COLORS, limits)
             draw_edges(ax, network.positions, edges, **style)
-        start, stop = network.windows[window] * 1e3
+        span = milliseconds(*network.windows[window])
         band_name = plain(list(network.bands)[band])
-        ax.set_title(f"{band_name}\n{start:.0f} to {stop:.0f} ms", fontsize="medium")
+        ax.set_title(f"{band_name}\n{span}", fontsize="medium")
 
     ticks = MaxNLocator(5, integer=True)
     shrink = min(2.0 / figure.get_figheight(), 0.8)

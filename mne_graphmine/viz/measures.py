@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._runtime import check_option, display_unit
+from .._runtime import check_option, display_unit, measure_unit
 from ..trials import Peak, Reliability
 from ._figure import (
     RED,
@@ -102,10 +102,7 @@ def _draw_settling(ax: Axes, curves: pd.DataFrame, measure: str) -> None:
     if curves.fraction.nunique() == 1:
         say(ax, "Settling needs single trials")
         return
-    if measure == "latency":
-        factor, unit = 1e3, "ms"
-    else:
-        factor, unit = display_unit(curves.ch_type.iloc[0])
+    factor, unit = measure_unit(measure, curves.ch_type.iloc[0])
     for curve, style in _series(curves[curves.measure == measure]):
         percent = curve.fraction * 100
         ax.plot(percent, curve.deviation * factor, markersize=3, **style)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._runtime import check_option
+from .._runtime import check_option, hertz
 from ..connectivity import NetworkCourses, contrast_of
 from ._figure import finish, get_axes, plain, time_axis
 from ._links import label_colors
@@ -81,8 +81,8 @@ def plot_network_courses(
     for ax, (band, measure) in zip(panels, np.ndindex(shape), strict=True):
         kinds[kind](ax, result, (measure, band))
         _mark_significant(ax, result, (measure, band))
-        name, (low, high) = list(result.bands.items())[band]
-        title = f"{name} ({low:g}-{high:g} Hz): {result.measures[measure]}"
+        name, edges = list(result.bands.items())[band]
+        title = f"{name} ({hertz(*edges)}): {result.measures[measure]}"
         ax.set_title(plain(title), fontsize="medium")
         quantity = "efficiency" if result.measures[measure] == "efficiency" else method
         ax.set_ylabel(quantity if kind == "courses" else f"Difference in {quantity}")

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .._inputs import channel_indices, channel_types, drawing_coordinates, pick_names
-from .._runtime import display_unit
+from .._runtime import display_unit, milliseconds
 from ._figure import condition_color, plain
 from ._waveforms import draw_band, draw_maps, frame_waveforms, map_samples, shade_window
 from .measures import amplitude_label
@@ -69,7 +69,7 @@ def plot_butterflies(evokeds: Sequence[mne.Evoked], channel: str) -> Figure:
         if index > 0:
             butterfly.sharey(panels[0, 0])
         if positions is not None:
-            titles = [f"{time * 1e3:.0f} ms" for time in times[samples]]
+            titles = [milliseconds(time) for time in times[samples]]
             limit = np.abs(data[..., samples]).max()
             draw_maps(heads, positions, data[index][:, samples], titles, unit, limit)
     panels[0, 0].update_datalim([(0, data.min()), (0, data.max())], updatex=False)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from .._inputs import response_start, time_window
-from .._runtime import check_option, display_unit
+from .._runtime import check_option, display_unit, milliseconds, number
 from ..trials import SelectionTuning, SelectionValidation, TrialSelection, find_peak
 from ._figure import (
     BLUE,
@@ -103,7 +103,7 @@ def _draw_averages(
     title = f"Average: no peak ({flag})"
     if np.isfinite(amplitude):
         ax.plot(latency * 1e3, amplitude, "o", color=RED, clip_on=False, label="Peak")
-        title = f"Average: {amplitude:+.1f} {unit} at {latency * 1e3:.0f} ms"
+        title = f"Average: {amplitude:+.1f} {unit} at {milliseconds(latency)}"
         if flag == "edge":
             title += " (edge)"
     ax.set(title=title, ylabel=amplitude_label(selection.channel, selection.ch_type))
@@ -178,7 +178,7 @@ def plot_tuning(tuning: SelectionTuning, axes: Any, show: bool) -> Figure:
         image = ax.imshow(values, cmap="Blues", aspect="auto")
         for (y, x), value in np.ndenumerate(values):
             color = "w" if image.norm(value) > 0.6 else "k"
-            ax.text(x, y, f"{value:.3g}", ha="center", va="center", color=color)
+            ax.text(x, y, number(value), ha="center", va="center", color=color)
         ax.set_xticks(range(len(degrees)), degrees)
         ax.set_yticks(range(len(filters)), filters)
         ax.set(title=title, xlabel="Minimum degree", ylabel="Filter and order")

@@ -10,7 +10,7 @@ from mne.utils import verbose
 from scipy import ndimage
 
 from .._inputs import Picks, check_type, load_trials, pick_one
-from .._runtime import InputError, check_number, display_unit, p_phrase
+from .._runtime import InputError, check_number, display_unit, measure_unit, p_phrase
 from ..trials import TrialOrdering
 from ..trials.single_trial import SingleTrialComparison
 from ._figure import (
@@ -214,10 +214,7 @@ def plot_comparison(comparison: SingleTrialComparison, axes: Any, show: bool) ->
     figure, panels = get_axes(axes, (1, 4), (2.6, 4.4), width_ratios=(4, 1, 1, 1))
     _draw_averages(panels[0], comparison)
     for ax, row in zip(panels[1:], comparison.table.to_dict("records"), strict=True):
-        factor, unit = (1e3, "ms")
-        if row["measure"] == "amplitude":
-            factor, unit = display_unit(comparison.ch_type)
-        _draw_difference(ax, row, factor, unit)
+        _draw_difference(ax, row, *measure_unit(row["measure"], comparison.ch_type))
     if axes is None:
         first, second = comparison.conditions
         figure.suptitle(plain(f"{first} minus {second}"))

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from .._inputs import drawing_coordinates
-from .._runtime import display_unit
+from .._runtime import display_unit, milliseconds
 from ..cohort import CohortERPs
 from ..stats import AgainstZero
 from ._figure import GREY, condition_color, finish, get_axes, legend_below, plain, say
@@ -84,7 +84,7 @@ def plot_difference_maps(erps: CohortERPs, latencies: Sequence[float]) -> Figure
         squeeze=False,
     )
     maps = difference[:, samples]
-    titles = [f"{time * 1e3:.0f} ms" for time in erps.times[samples]]
+    titles = [milliseconds(time) for time in erps.times[samples]]
     label = f"Difference ({unit})"
     draw_maps(panels[0], positions, maps, titles, label, np.abs(maps).max())
     return figure

@@ -8,7 +8,7 @@ from mne.utils import verbose
 from scipy import signal
 
 from ..._inputs import Picks, check_band, check_type, load_trials, pick_one_type
-from ..._runtime import InputError, check_number
+from ..._runtime import InputError, check_number, hertz, number
 from ..phase import (
     make_attributes,
     node_picks,
@@ -35,8 +35,8 @@ def analytic_filter(
         raise InputError(f"l_freq and h_freq are both {low:g} Hz. Give a band.")
     if low * n_times / sfreq < _FEWEST_CYCLES:
         raise InputError(
-            f"An epoch of {n_times / sfreq:.3g} s is too short to filter at {low:g} "
-            "Hz. The lowest usable frequency is "
+            f"An epoch of {number(n_times / sfreq)} s is too short to filter at "
+            f"{low:g} Hz. The lowest usable frequency is "
             f"{_FEWEST_CYCLES * sfreq / n_times:.2f} Hz."
         )
     # A Hamming filter's transition is 3.3 / duration wide; keep it within the band.
@@ -107,7 +107,7 @@ def compute_dynamic_plv(
     warn_degenerate(trials)
     reach = round(half_width * sfreq)
     plv = sliding_plv(trials.data, taps, reach, decim, n_jobs)
-    bands = {f"{band[0]:g}-{band[1]:g} Hz": band}
+    bands = {hertz(*band): band}
     from mne_connectivity import TemporalConnectivity
 
     return TemporalConnectivity(

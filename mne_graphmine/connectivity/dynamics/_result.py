@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._io import Result
+from ..._runtime import hertz, milliseconds, p_phrase
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -63,19 +64,15 @@ class NetworkDynamics(Result):
         """List the events."""
         if self.p_values is None:
             return self._screen_summary()
-        low, high = self.params["edges"]
-        what = f"{low:g}-{high:g} Hz PLV against {self.params['against']}"
+        what = f"{hertz(*self.params['edges'])} PLV against {self.params['against']}"
         surrogates = f"{self.params['n_surrogates']} surrogates"
         if not len(self.event_times):
-            return (
-                f"{what}: empty, no event stands out from {surrogates} (lowest p = "
-                f"{np.nanmin(self.p_values):.2g})"
-            )
+            lowest = f"lowest {p_phrase(np.nanmin(self.p_values))}"
+            return f"{what}: empty, no event stands out from {surrogates} ({lowest})"
+        p_values = self._at_events(self.p_values)
         events = ", ".join(
-            f"{time * 1e3:.0f} ms (p = {p_value:.2g})"
-            for time, p_value in zip(
-                self.event_times, self._at_events(self.p_values), strict=True
-            )
+            f"{milliseconds(time)} ({p_phrase(p_value)})"
+            for time, p_value in zip(self.event_times, p_values, strict=True)
         )
         return (
             f"{what}, tested with {surrogates}: event(s) at {events}, with "
@@ -89,9 +86,9 @@ class NetworkDynamics(Result):
                 f"{what}: empty, no event stands out from the noise. This screen "
                 "misses most changes; pass the Epochs for a test"
             )
-        times = ", ".join(f"{time * 1e3:.0f}" for time in self.event_times)
+        times = ", ".join(map(milliseconds, self.event_times))
         return (
-            f"{what}: event(s) at {times} ms, with {len(self.modules)} module(s); "
+            f"{what}: event(s) at {times}, with {len(self.modules)} module(s); "
             "screened, not tested"
         )
 

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import ndimage
 
 from ..._io import Result
-from ..._runtime import check_option
+from ..._runtime import check_option, hertz, milliseconds, number, p_phrase
 from ...stats import effect_size
 from ._contrast import contrast_of
 
@@ -156,13 +156,13 @@ class NetworkCourses(Result):
         check_option("rows", rows, tables)
         return tables[rows]()
 
-    def _say_size(self, peak: Any) -> str:
+    def _describe_difference(self, peak: Any) -> str:
         level = 100 * (1 - self.params["alpha"])
-        size, low, high = map(_two_digits, (peak.difference, peak.low, peak.high))
+        size, low, high = map(number, (peak.difference, peak.low, peak.high))
         return (
-            f"{contrast_of(self).difference} = {size} at {peak.latency * 1e3:.0f} ms, "
-            f"simultaneous {level:g}% interval {low} to {high}, corrected p = "
-            f"{_two_digits(peak.p_value)}"
+            f"{contrast_of(self).difference} = {size} at {milliseconds(peak.latency)}, "
+            f"simultaneous {level:g}% interval {low} to {high}, corrected "
+            f"{p_phrase(peak.p_value)}"
         )
 
     def sentences(self) -> list[str]:
@@ -180,12 +180,12 @@ class NetworkCourses(Result):
         for peak in peaks[peaks.significant].to_records():
             what = f"{peak.measure} ({measured_in})" if measured_in else peak.measure
             direction = "higher" if peak.difference > 0 else "lower"
-            when = f"from {peak.onset * 1e3:.0f} to {peak.offset * 1e3:.0f} ms"
+            when = f"from {milliseconds(peak.onset, peak.offset)}"
             if peak.onset == peak.offset:
-                when = f"at {peak.onset * 1e3:.0f} ms"
+                when = f"at {milliseconds(peak.onset)}"
             sentences.append(
                 f"In the {peak.band} band, {what} is {direction} in {first} "
-                f"than in {second} {when} ({self._say_size(peak)})."
+                f"than in {second} {when} ({self._describe_difference(peak)})."
             )
         return sentences
 
@@ -193,7 +193,7 @@ class NetworkCourses(Result):
         """Say what was compared, and the clearest difference."""
         contrast = contrast_of(self)
         bands = ", ".join(
-            f"{name} ({low:g}-{high:g} Hz)" for name, (low, high) in self.bands.items()
+            f"{name} ({hertz(*edges)})" for name, edges in self.bands.items()
         )
         opening = (
             f"Whole-network strength and efficiency ({contrast.quantity}) were "
@@ -205,7 +205,7 @@ class NetworkCourses(Result):
             peak = self._peak_table().iloc[0]
             return (
                 f"{opening} No difference was found; the nearest is {peak.measure} in "
-                f"the {peak.band} band ({self._say_size(peak)})."
+                f"the {peak.band} band ({self._describe_difference(peak)})."
             )
         if len(sentences) == 1:
             return f"{opening} {sentences[0]}"
@@ -235,11 +235,6 @@ class NetworkCourses(Result):
         from ...viz.network_courses import plot_network_courses
 
         return plot_network_courses(self, kind, axes, show)
-
-
-def _two_digits(value: float) -> str:
-    """Write two significant digits, without an exponent."""
-    return np.format_float_positional(value, 2, fractional=False, trim="-")
 
 
 def _stretches(signs: np.ndarray) -> list[slice]:

@@ -8,7 +8,7 @@ from mne.time_frequency import morlet
 from mne.utils import logger
 from numpy.typing import ArrayLike
 
-from ..._runtime import InputError
+from ..._runtime import InputError, number
 
 # The published bands, which are the default wherever there is one.
 BANDS = {
@@ -119,7 +119,7 @@ def _check_lengths(
     most_cycles_per_hz = math.floor(100 * most_cycles_per_hz) / 100
     raise InputError(
         f"The wavelet of {cycles[worst]:g} cycles at {freqs[worst]:g} Hz is longer "
-        f"than the epoch of {n_times / sfreq:.3g} s. The lowest usable frequency "
+        f"than the epoch of {number(n_times / sfreq)} s. The lowest usable frequency "
         f"is then {lowest:g} Hz; or cut longer epochs, or keep n_cycles under "
         f"{most_cycles_per_hz:g} × freqs."
     )

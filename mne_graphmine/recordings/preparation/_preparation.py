@@ -6,7 +6,7 @@ import mne
 import numpy as np
 
 from ..._inputs import Interval, baseline_window, pick_names
-from ..._runtime import InputError, check_memory, warn
+from ..._runtime import InputError, check_memory, microvolts, milliseconds, number, warn
 from ..events import EDGE, SKIP
 from ._cutting import Losses
 
@@ -39,9 +39,9 @@ def filter_data(inst: Any, band: Interval, n_unbroken: float) -> None:
         width = 3.3 * sfreq / n_unbroken
         lowest = width if width <= 2 else 4 * width
         warn(
-            f"The filter is {n_taps / sfreq:.3g} s long, and the data only "
-            f"{n_unbroken / sfreq:.3g} s at a stretch, so it distorts them. Keep its "
-            f"edges above {lowest:.2g} Hz, or filter the continuous recording."
+            f"The filter is {number(n_taps / sfreq)} s long, and the data only "
+            f"{number(n_unbroken / sfreq)} s at a stretch, so it distorts them. Keep "
+            f"its edges above {number(lowest)} Hz, or filter the continuous recording."
         )
     if isinstance(inst, mne.io.BaseRaw):
         check_memory(
@@ -67,8 +67,7 @@ def correct_baseline(inst: Any, baseline: Interval) -> str:
         raise InputError(f"The baseline {baseline} s has no sample. Widen it.")
     start, stop = within[[0, -1]].tolist()
     inst.apply_baseline((start, stop), verbose="error")
-    interval = f"{round(start * 1e3)} to {round(stop * 1e3)} ms"
-    return f"Subtracted the baseline, the mean from {interval}."
+    return f"Subtracted the baseline, the mean from {milliseconds(start, stop)}."
 
 
 def reject_epochs(epochs: mne.BaseEpochs, threshold: float, losses: Losses) -> str:
@@ -82,7 +81,7 @@ def reject_epochs(epochs: mne.BaseEpochs, threshold: float, losses: Losses) -> s
     # MNE would refuse a limit above one that the file was saved with.
     epochs.reject = epochs.reject_tmin = epochs.reject_tmax = None
     epochs.drop_bad(reject={"eeg": threshold}, flat=None, verbose="error")
-    limit = f"{threshold * 1e6:g} µV peak to peak"
+    limit = f"{microvolts(threshold)} peak to peak"
     for code in codes[~np.isin(selection, epochs.selection)]:
         losses.add(f"above {limit}", name_of.get(code, str(code)))
     return (

@@ -9,7 +9,7 @@ import mne
 import numpy as np
 
 from ..._inputs import channel_indices, has_position
-from ..._runtime import name_list, warn
+from ..._runtime import milliseconds, name_list, warn
 from ...cohort import (
     Average,
     Cohort,
@@ -66,8 +66,8 @@ def _warn_if_cropped(records: dict[str, SubjectRecord], times: np.ndarray) -> No
     if is_short.any():
         warn(
             f"Subject {name_list(names[is_short])} has shorter epochs than most, so "
-            f"everyone is searched only from {times[0] * 1e3:.0f} to "
-            f"{times[-1] * 1e3:.0f} ms. Cut all subjects alike, or leave it out."
+            f"all subjects are searched only from {milliseconds(times[0], times[-1])}. "
+            "Cut all subjects alike, or leave it out."
         )
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._runtime import display_unit, p_phrase, with_interval
+from ..._runtime import display_unit, milliseconds, p_phrase, with_interval
 from ...effects import Effects, ERPMeasures
 from ..analyses import COMPONENTS, GROUP_COMPONENTS, GROUP_SEARCH, SEARCH
 
@@ -54,18 +54,16 @@ def _effect_sentences(effects: Effects, subject: str, other: str) -> list[str]:
             doubt += " It precedes the event: check the baseline and the filter."
         sentences.append(
             f"{subject} was more {sign} {other} {_place(effects, index)} at "
-            f"{row.latency * 1e3:.0f} ms, from about {row.onset * 1e3:.0f} to "
-            f"{row.offset * 1e3:.0f} ms: {size}, {size_name} = {row.effect_size:.2f}, "
-            f"corrected {p_phrase(row.p_value)}.{doubt}"
+            f"{milliseconds(row.latency)}, from about "
+            f"{milliseconds(row.onset, row.offset)}: {size}, {size_name} = "
+            f"{row.effect_size:.2f}, corrected {p_phrase(row.p_value)}.{doubt}"
         )
     return sentences
 
 
 def _search_answer(question: str, effects: Effects, subject: str, other: str) -> Answer:
-    searched = (
-        f"{len(effects.info['ch_names'])} channels from "
-        f"{effects.params['tmin'] * 1e3:.0f} to {effects.params['tmax'] * 1e3:.0f} ms"
-    )
+    span = milliseconds(effects.params["tmin"], effects.params["tmax"])
+    searched = f"{len(effects.info['ch_names'])} channels from {span}"
     opening = f"{question}, in {len(effects.subjects)} subjects"
     if effects.table.empty:
         return Answer(
@@ -83,10 +81,8 @@ def _search_answer(question: str, effects: Effects, subject: str, other: str) ->
 
 def _component_sentence(row: Any, measures: ERPMeasures, study: "Study") -> str:
     component = measures.components[row.component]
-    where = (
-        f"{row.component} ({', '.join(component['channels'])}; "
-        f"{component['tmin'] * 1e3:g} to {component['tmax'] * 1e3:g} ms)"
-    )
+    window = milliseconds(component["tmin"], component["tmax"], exact=True)
+    where = f"{row.component} ({', '.join(component['channels'])}; {window})"
     contrast = " minus ".join(study.params["conditions"])
     if row.test != "conditions":
         groups = study.subjects.group[study.subjects.subject.isin(measures.subjects)]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from typing import TYPE_CHECKING
 
+from ..._runtime import hertz, milliseconds
 from ...connectivity import GroupNetwork
 from ...trials import METHOD_WORDS, Averaging
 from ._findings import answer_questions, group_words
@@ -67,13 +68,13 @@ def describe_validation(study: "Study") -> str:
 
 def _network(network: GroupNetwork) -> str:
     bands = ", ".join(
-        f"{name} {a:g}-{b:g} Hz" for name, (a, b) in network.bands.items()
+        f"{name} {hertz(*edges)}" for name, edges in network.bands.items()
     )
     windows = network.params["windows"]
     if isinstance(windows, str):
         cut = _WINDOWS[windows]
     elif isinstance(windows, int | float):
-        cut = f"of {windows * 1e3:g} ms"
+        cut = f"of {milliseconds(windows, exact=True)}"
     else:
         cut = f"with edges at {', '.join(f'{edge:g}' for edge in windows)} s"
     return (
@@ -91,14 +92,14 @@ def _network(network: GroupNetwork) -> str:
 def _data(study: "Study", reading: list[str]) -> Iterator[str]:
     params, done = study.params, study.subjects[study.subjects.status == "done"]
     first, second = params["conditions"]
-    people = f"{len(done)} subjects"
+    sample = f"{len(done)} subjects"
     sizes = done.group[done.group != ""].value_counts().sort_index()
     if len(sizes):
         listed = ", ".join(f"{group_words(name)}: {n}" for name, n in sizes.items())
-        people += f" ({listed})"
+        sample += f" ({listed})"
     if study.failures:
-        people += f"; {len(study.failures)} more could not be analysed"
-    yield f"The conditions {first} and {second} were compared in {people}."
+        sample += f"; {len(study.failures)} more could not be analysed"
+    yield f"The conditions {first} and {second} were compared in {sample}."
     yield from reading
     if params["reference"] in _REFERENCES:
         yield _REFERENCES[params["reference"]]
@@ -145,8 +146,7 @@ def _tests(study: "Study") -> Iterator[str]:
         params = study.effects.params
         yield (
             f"The difference was mapped over {len(study.effects.info['ch_names'])} "
-            f"channels and from {params['tmin'] * 1e3:.0f} to "
-            f"{params['tmax'] * 1e3:.0f} ms, after "
+            f"channels and from {milliseconds(params['tmin'], params['tmax'])}, after "
             "smoothing. Each peak of the map was tested against the largest values of "
             f"{params['n_permutations']} maps with permuted signs (Nichols & Holmes, "
             f"2002), at a family-wise error rate of {params['alpha']:g}. An effect's "
@@ -166,9 +166,9 @@ def _peaks(study: "Study") -> Iterator[str]:
     params = study.params
     start, stop = "the stimulus", "the end of the epoch"
     if params["tmin"] is not None:
-        start = f"{params['tmin'] * 1e3:.0f} ms"
+        start = milliseconds(params["tmin"])
     if params["tmax"] is not None:
-        stop = f"{params['tmax'] * 1e3:.0f} ms"
+        stop = milliseconds(params["tmax"])
     extreme = {"abs": "largest deflection", "pos": "maximum", "neg": "minimum"}
     remark = ""
     if params["site_reason"]:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from typing import Any
 
-from ..._runtime import name_list, warn
+from ..._runtime import microvolts, milliseconds, name_list, warn
 from ...recordings import NO_BASELINE, FoundSubjects, describe_filter
 from ...recordings.options import reference_channels
 from ..running import ProcessedSubjects, ReadingFacts, SubjectSettings
@@ -35,10 +35,6 @@ def _in_subjects(count: int, total: int) -> str:
     return "" if count == total else f" in {count} of the subjects"
 
 
-def _milliseconds(time: float | None, open_end: str) -> str:
-    return open_end if time is None else f"{time * 1e3:g} ms"
-
-
 def describe_reading(processed: ProcessedSubjects, found: FoundSubjects) -> list[str]:
     """Return the methods text's sentences on the data's preparation, in its order."""
     settings, session = processed.settings.subject, processed.settings.group.session
@@ -67,10 +63,9 @@ def describe_reading(processed: ProcessedSubjects, found: FoundSubjects) -> list
             f"{data}{when} were filtered with {describe_filter(options.band)}."
         )
     if n_continuous:
-        tmin, tmax = options.epoch
         unfiltered = ", without filtering" if options.filter is None else ""
         sentences.append(
-            f"Epochs were cut from {tmin * 1e3:g} to {tmax * 1e3:g} ms"
+            f"Epochs were cut from {milliseconds(*options.epoch, exact=True)}"
             f"{_in_subjects(n_continuous, len(facts))}{unfiltered}."
         )
     if n_projected := sum(each.was_projected for each in facts):
@@ -86,7 +81,7 @@ def describe_reading(processed: ProcessedSubjects, found: FoundSubjects) -> list
         before_rest = ", before REST," if settings.reference == "rest" else ""
         sentences.append(
             f"Epochs were rejected if{before_rest} any good EEG channel exceeded "
-            f"{options.reject * 1e6:g} µV peak to peak."
+            f"{microvolts(options.reject)} peak to peak."
         )
     left_out: Counter[str] = Counter()
     for each in facts:
@@ -119,6 +114,8 @@ def _baseline(
         where = _in_subjects(n_continuous, n_subjects)
     if interval is None:
         return ["No baseline was subtracted."] if n_continuous else []
-    start = _milliseconds(interval[0], "the start of the epoch")
-    stop = _milliseconds(interval[1], "the end of the epoch")
+    start, stop = (
+        f"the {edge} of the epoch" if time is None else milliseconds(time, exact=True)
+        for time, edge in zip(interval, ("start", "end"), strict=True)
+    )
     return [f"The mean from {start} to {stop} was subtracted as the baseline{where}."]

@@ -19,7 +19,7 @@ from ..._inputs import (
     time_window,
 )
 from ..._io import Result
-from ..._runtime import Seed, check_number, display_unit
+from ..._runtime import Seed, check_number, display_unit, milliseconds
 from ...stats import peak_index
 from ._peak_intervals import amplitude_interval, latency_interval
 
@@ -78,7 +78,7 @@ class Peak(Result):
         if np.isnan(self.amplitude):
             return f"no peak at {self.channel} ({self.flag})"
         factor, unit = display_unit(self.ch_type)
-        text = f"{self.amplitude * factor:+.2f} {unit} at {self.latency * 1e3:.0f} ms"
+        text = f"{self.amplitude * factor:+.2f} {unit} at {milliseconds(self.latency)}"
         if self.flag:
             text += f" ({_FLAG_WORDS[self.flag]})"
         return f"{self.channel}: {text}"

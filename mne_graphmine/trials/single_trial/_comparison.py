@@ -23,7 +23,8 @@ from ..._runtime import (
     InputError,
     Seed,
     check_option,
-    display_unit,
+    measure_unit,
+    p_phrase,
     single_threaded_blas,
     warn,
 )
@@ -80,13 +81,11 @@ class SingleTrialComparison(Result):
         """Describe the three differences in one line."""
         parts = []
         for row in self.table.to_dict("records"):
-            factor, unit = (1e3, "ms")
-            if row["measure"] == "amplitude":
-                factor, unit = display_unit(self.ch_type)
+            factor, unit = measure_unit(row["measure"], self.ch_type)
             parts.append(
                 f"{row['measure']} {factor * row['difference']:+.1f} {unit} (95% "
                 f"interval {factor * row['low']:.1f} to {factor * row['high']:.1f}, "
-                f"p = {row['p_value']:.2g})"
+                f"{p_phrase(row['p_value'])})"
             )
         first, second = self.conditions
         text = f"'{first}' minus '{second}' at {self.channel}: {'; '.join(parts)}."

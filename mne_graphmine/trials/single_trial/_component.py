@@ -4,6 +4,7 @@ import mne
 import numpy as np
 
 from ..._inputs import Picks, Trials, load_trials, pick_names, pick_one
+from ..._runtime import p_phrase
 from ...stats import response_p_value
 
 _NO_RESPONSE = 0.005  # a p-value above this earns a warning
@@ -35,17 +36,14 @@ def peak_foot(waveform: np.ndarray) -> float:
 
 
 def missing_response(trials: np.ndarray, window: slice) -> str | None:
-    """Say so if ``(n_trials, n_times)`` trials may be nothing but noise."""
-    centred = trials - trials.mean(axis=1, keepdims=True)
-    p_value = response_p_value(centred[:, window])
-    if p_value > _NO_RESPONSE:
-        return f"shows no response to align in the window (p = {p_value:.2g})"
+    """Return a warning's words if ``(n_trials, n_times)`` trials may be only noise."""
     # A response elsewhere moves the epoch's mean, and with it the window's level. So
-    # the waveform inside the window must stand out too.
-    shapes = trials[:, window] - trials[:, window].mean(axis=1, keepdims=True)
-    p_value = response_p_value(shapes)
-    if p_value > _NO_SHAPE:
-        return f"shows no response to align in the window (p = {p_value:.2g})"
+    # the waveform must stand out from the window's own mean too.
+    for span, threshold in ((slice(None), _NO_RESPONSE), (window, _NO_SHAPE)):
+        level = trials[:, span].mean(axis=1, keepdims=True)
+        p_value = response_p_value(trials[:, window] - level)
+        if p_value > threshold:
+            return f"shows no response to align in the window ({p_phrase(p_value)})"
     return None
 
 
