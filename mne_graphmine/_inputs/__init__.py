@@ -43,8 +43,10 @@ from ._times import (
     Interval,
     baseline_window,
     check_band,
+    describe_timing,
     resolve_bands,
     response_start,
+    same_times,
     sampling_interval,
     time_window,
 )

@@ -1,7 +1,7 @@
 """Time windows and frequency bands."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -16,6 +16,16 @@ def sampling_interval(times: np.ndarray) -> float:
     if len(times) < 2:
         return 0.0
     return (times[-1] - times[0]) / (len(times) - 1)
+
+
+def same_times(times: np.ndarray, other: np.ndarray) -> bool:
+    """Tell whether two time axes are equal but for rounding."""
+    return len(times) == len(other) and np.allclose(times, other, atol=1e-6)
+
+
+def describe_timing(inst: Any) -> str:
+    """Write the span and the sampling rate of Epochs or an Evoked, for a message."""
+    return f"{inst.times[0]:g} to {inst.times[-1]:g} s at {inst.info['sfreq']:g} Hz"
 
 
 def time_window(

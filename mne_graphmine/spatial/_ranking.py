@@ -18,6 +18,7 @@ from .._inputs import (
     load_trials,
     pick_one_type,
     response_start,
+    same_times,
     warn_copied_trials,
     warn_flat_channels,
 )
@@ -256,8 +257,7 @@ def rank_graph_modes(
     tmin = response_start(epochs.times, tmin)
     first = load_trials(epochs, names, tmin, tmax, min_times=2)
     second = load_trials(other, names, tmin, tmax, min_times=2)
-    same_length = len(first.times) == len(second.times)
-    if not (same_length and np.allclose(first.times, second.times, atol=1e-6)):
+    if not same_times(first.times, second.times):
         raise InputError(
             "epochs and other have different times in the window. Resample one, or set "
             "tmin and tmax inside both."

@@ -11,7 +11,7 @@ from ... import graph
 from ..._inputs import Interval, Picks, drawing_coordinates
 from ..._runtime import InputError, Seed, as_seed, check_number
 from ..phase import node_positions
-from ._events import Comparison, find_events, find_modules
+from ._events import ChangeProfile, find_events, find_modules
 from ._from_epochs import SurrogateTest, band_edges, compare_epochs
 from ._result import NetworkDynamics
 from ._screen import screen_connectivity
@@ -37,7 +37,7 @@ def _check_kinds(con: Any, other: Any) -> None:
 
 
 def _describe_events(
-    comparison: Comparison, positions: np.ndarray | None, params: dict[str, Any]
+    comparison: ChangeProfile, positions: np.ndarray | None, params: dict[str, Any]
 ) -> NetworkDynamics:
     events = find_events(comparison, params["max_events"])
     snapshots = graph.link_matrices(comparison.links[events])
@@ -187,8 +187,8 @@ def mine_network_dynamics(
             "half_width": half_width != _HALF_WIDTH,
             "picks": picks is not None,
         }
-        for name in is_set:
-            if is_set[name]:
+        for name, was_changed in is_set.items():
+            if was_changed:
                 raise InputError(
                     f"This {name} needs single trials, which a connectivity object no "
                     f"longer has. Pass the Epochs and a band, or leave {name} out."

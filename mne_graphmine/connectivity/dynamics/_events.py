@@ -14,7 +14,7 @@ _MOST_SNAPSHOTS = 200  # used to judge the noise, or the baseline's modules
 
 
 @dataclass(frozen=True, kw_only=True)
-class Comparison:
+class ChangeProfile:
     """A changing network, and how far it lies from its reference at each time."""
 
     ch_names: list[str]
@@ -36,7 +36,7 @@ def thinned(values: np.ndarray, most: int = _MOST_SNAPSHOTS) -> np.ndarray:
     return values[::step]
 
 
-def find_events(comparison: Comparison, max_events: int) -> np.ndarray:
+def find_events(comparison: ChangeProfile, max_events: int) -> np.ndarray:
     """Return the indices of the highest peaks outside the baseline, in time order."""
     profile = comparison.profile.copy()
     if comparison.baseline is not None:
@@ -61,7 +61,7 @@ def _top_cohesiveness(links: np.ndarray) -> float:
     return best
 
 
-def find_modules(comparison: Comparison, events: np.ndarray) -> pd.DataFrame:
+def find_modules(comparison: ChangeProfile, events: np.ndarray) -> pd.DataFrame:
     """List each event's dominant sets that are more cohesive than the reference's."""
     # Fewer trials give higher PLV, and so more cohesive sets.
     links, reference = comparison.at_equal_counts or (
@@ -79,14 +79,8 @@ def find_modules(comparison: Comparison, events: np.ndarray) -> pd.DataFrame:
     for event, to_beat in zip(events, bars, strict=True):
         found = graph.dominant_sets(graph.link_matrices(links[event]))
         for index in np.flatnonzero(found.cohesiveness > to_beat):
-            rows.append(
-                {
-                    "time": comparison.times[event],
-                    "rank": index + 1,
-                    "cohesiveness": found.cohesiveness[index],
-                    "to_beat": to_beat,
-                    "channels": [comparison.ch_names[i] for i in found.sets[index]],
-                }
-            )
+            time = comparison.times[event]
+            channels = [comparison.ch_names[i] for i in found.sets[index]]
+            rows.append((time, index + 1, found.cohesiveness[index], to_beat, channels))
     columns = ["time", "rank", "cohesiveness", "to_beat", "channels"]
     return pd.DataFrame(rows, columns=columns)

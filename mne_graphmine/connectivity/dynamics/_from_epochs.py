@@ -15,9 +15,10 @@ from ..._inputs import (
     Trials,
     baseline_window,
     check_band,
+    describe_timing,
     load_trials,
     pick_one_type,
-    resolve_bands,
+    same_times,
     warn_copied_trials,
     warn_flat_channels,
 )
@@ -27,7 +28,7 @@ from ...cohort import common_channels
 from ..phase import NAMED_BANDS, node_picks, warn_if_rectified
 from ._distances import DISTANCES
 from ._dynamic_plv import analytic_filter
-from ._events import FEWEST_TIMES, Comparison
+from ._events import FEWEST_TIMES, ChangeProfile
 from ._surrogates import (
     SURROGATES_AT_ONCE,
     HighestPeaks,
@@ -75,7 +76,7 @@ def band_edges(band: Any, sfreq: float) -> tuple[float, float]:
         )
     if isinstance(band, str):
         check_option("band", band, NAMED_BANDS)
-        return resolve_bands(band, NAMED_BANDS, sfreq)[band]
+        return check_band(band, NAMED_BANDS[band], sfreq)
     return check_band("band", band, sfreq)
 
 
@@ -92,9 +93,10 @@ def _load_conditions(
         usable[argument] = [names[index] for index in np.flatnonzero(~flat)]
     names = common_channels(usable, minimum=3)
 
-    data = []
-    for trials in loaded.values():
-        data.append(trials.data[:, [trials.ch_names.index(name) for name in names]])
+    data = [
+        trials.data[:, [trials.ch_names.index(name) for name in names]]
+        for trials in loaded.values()
+    ]
     first = loaded["con"]
     pooled = dataclasses.replace(
         first,
@@ -105,18 +107,6 @@ def _load_conditions(
     warn_copied_trials(pooled, "but the test takes all trials as independent")
     warn_if_rectified(pooled)
     return pooled, len(first.data)
-
-
-def _check_same_times(epochs: mne.BaseEpochs, other: mne.BaseEpochs) -> None:
-    same_length = len(epochs.times) == len(other.times)
-    if not (same_length and np.allclose(epochs.times, other.times, rtol=0, atol=1e-6)):
-        first, second = (
-            f"{one.tmin:g} to {one.tmax:g} s at {one.info['sfreq']:g} Hz"
-            for one in (epochs, other)
-        )
-        raise InputError(
-            f"con spans {first}, and other {second}. Crop and resample both alike."
-        )
 
 
 def _undistorted_samples(
@@ -169,7 +159,7 @@ def compare_epochs(
     picks: Picks,
     test: SurrogateTest,
     n_jobs: int | None,
-) -> Comparison:
+) -> ChangeProfile:
     """Compare with the baseline or ``other``, at the surrogates' threshold."""
     times = epochs.times
     sfreq = epochs.info["sfreq"]
@@ -183,7 +173,11 @@ def compare_epochs(
     if other is None:
         samples, window = _undistorted_samples(times, taps, reach, step, baseline)
     else:
-        _check_same_times(epochs, other)
+        if not same_times(times, other.times):
+            raise InputError(
+                f"con spans {describe_timing(epochs)}, and other "
+                f"{describe_timing(other)}. Crop and resample both alike."
+            )
         conditions["other"] = other
         # The ends distort both conditions alike, so all times can be compared.
         samples = np.arange(0, len(times), step)
@@ -212,7 +206,7 @@ def compare_epochs(
         arranged, distance, test.n_surrogates, rng, n_jobs, progress("Surrogates")
     )
     peaks = HighestPeaks(surrogates.max(axis=0))
-    return Comparison(
+    return ChangeProfile(
         ch_names=trials.ch_names,
         times=times[samples],
         links=links,

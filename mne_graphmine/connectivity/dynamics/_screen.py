@@ -20,7 +20,7 @@ from ..phase import (
     trial_count,
     warn_unmatched,
 )
-from ._events import FEWEST_TIMES, Comparison, thinned
+from ._events import FEWEST_TIMES, ChangeProfile, thinned
 
 _MOST_LINKS = 2000  # used to judge how fast links decorrelate
 _QUIET_SHARE = 0.2  # of the pairs of distant snapshots, taken to differ by noise alone
@@ -113,7 +113,7 @@ def _noise_level(links: np.ndarray, vectors: np.ndarray) -> float:
 
 def screen_connectivity(
     con: Any, other: Any, baseline: Interval, band: Any, min_ratio: float
-) -> Comparison:
+) -> ChangeProfile:
     """Compare with the baseline or ``other``, at a multiple of the profile's noise."""
     networks = [_read_network("con", con, band)]
     if other is not None:
@@ -143,7 +143,7 @@ def screen_connectivity(
         reference = weights[1]
         reference_vectors = _leading_vectors(reference)
         noise = max(noise, _noise_level(reference, reference_vectors))
-    return Comparison(
+    return ChangeProfile(
         ch_names=ch_names,
         times=times,
         links=links,

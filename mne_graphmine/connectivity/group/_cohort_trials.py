@@ -20,16 +20,19 @@ from ..._inputs import (
     loaded,
     pick_one_type,
 )
-from ..._runtime import InputError, about_subject, warn
+from ..._runtime import InputError, about_subject, subject_rng, warn
 from ..._runtime.progress import progress
 from ...cohort import (
     Groups,
     LazyEpochs,
+    Subjects,
     common_channels,
     common_times,
+    name_subjects,
     read_groups,
     subject_epochs,
     two_groups,
+    warn_repeated_subjects,
 )
 from ..phase import (
     COUNT_TRAP,
@@ -38,33 +41,9 @@ from ..phase import (
     refuse_bare_trials,
     warn_degenerate,
 )
-from ._courses import LinkCourses, label_courses
+from ._courses import LinkCourses
 from ._decoding import decoding_times
-from ._estimator import (
-    LinkEstimate,
-    LinkEstimator,
-    common_count,
-    condition_trials,
-    draw_trials,
-    subject_accuracy,
-)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Comparison:
-    """What is compared with what, and on which trials."""
-
-    conditions: list[str]
-    labels: list[str]  # the conditions, or the groups
-    group_of: dict[str, int]  # each subject's index into labels; empty without groups
-    is_tested: bool  # False under the unsupervised rule
-    match_trials: bool
-    seed: int  # of the draw of trials
-
-    @property
-    def paired(self) -> bool:
-        """Whether every subject gives both sides of the comparison."""
-        return not self.group_of
+from ._estimator import LinkEstimate, LinkEstimator, condition_trials, subject_accuracy
 
 
 def condition_list(conditions: Sequence[str] | str) -> list[str]:
@@ -75,34 +54,8 @@ def condition_list(conditions: Sequence[str] | str) -> list[str]:
     return names
 
 
-def make_comparison(
-    subjects: list[str],
-    conditions: list[str],
-    groups: Groups | None,
-    *,
-    seed: int,
-    is_tested: bool = True,
-    match_trials: bool = True,
-) -> Comparison:
-    """Compare the groups if there are any, and otherwise the conditions."""
-    labels = conditions
-    group_of: dict[str, int] = {}
-    if groups is not None:
-        group_names = read_groups(groups, subjects, required=True)
-        labels = two_groups(group_names.values(), minimum=2)
-        group_of = {name: labels.index(group) for name, group in group_names.items()}
-    return Comparison(
-        conditions=conditions,
-        labels=labels,
-        group_of=group_of,
-        is_tested=is_tested,
-        match_trials=match_trials,
-        seed=seed,
-    )
-
-
 @dataclass(frozen=True)
-class _Survey:
+class _EpochsSurvey:
     """What a first look at a subject tells, without keeping their trials."""
 
     info: mne.Info
@@ -112,7 +65,7 @@ class _Survey:
     trial_counts: list[int]  # of each condition
 
 
-def _survey(subject: Any, conditions: list[str], picks: Picks) -> _Survey:
+def _survey(subject: Any, conditions: list[str], picks: Picks) -> _EpochsSurvey:
     refuse_bare_trials(subject)
     if isinstance(subject, LazyEpochs) and min(subject.trial_counts.values()) > 1:
         epochs: Any = subject
@@ -121,7 +74,7 @@ def _survey(subject: Any, conditions: list[str], picks: Picks) -> _Survey:
         epochs = loaded(subject_epochs(subject, needs_baseline=False))
         trial_counts = [len(each) for each in condition_trials(epochs, conditions)]
     picked = pick_one_type(epochs.info, node_picks(epochs.info, picks), minimum=2)
-    return _Survey(
+    return _EpochsSurvey(
         info=epochs.info,
         good_channels=[name for name in picked if name not in epochs.info["bads"]],
         ch_type=channel_types(epochs.info, picked)[0],
@@ -134,7 +87,14 @@ def _matched_counts(counts: dict[str, list[int]], paired: bool) -> dict[str, int
     """Match counts within each subject, or across all for independent groups."""
     matched = {name: min(by_condition) for name, by_condition in counts.items()}
     if not paired:
-        matched = dict.fromkeys(counts, common_count(matched))
+        poorest, next_poorest = sorted(matched, key=lambda name: matched[name])[:2]
+        if matched[poorest] < matched[next_poorest] / 2:
+            warn(
+                f"Subject '{poorest}' limits everyone to {matched[poorest]} trials, "
+                f"where the others have {matched[next_poorest]} or more. Consider "
+                "leaving it out."
+            )
+        matched = dict.fromkeys(counts, matched[poorest])
     fewest, most = min(matched.values()), max(matched.values())
     logger.info(f"Matched trial counts: {fewest} to {most} for each estimate.")
     return matched
@@ -152,17 +112,35 @@ class CohortTrials:
     """Subjects with the channels, times and trial counts that they have in common.
 
     Each subject is read once to find those, and again for each pass over the trials.
+    The two sides of the comparison, or ``labels``, are the groups if there are any,
+    and otherwise the conditions. ``seed`` is that of the draw of trials, and
+    ``is_tested`` is False under the unsupervised rule.
     """
 
     def __init__(
-        self, subjects: dict[str, Any], comparison: Comparison, picks: Picks
+        self,
+        subjects: Subjects,
+        conditions: list[str],
+        groups: Groups | None,
+        picks: Picks,
+        *,
+        seed: int,
+        is_tested: bool = True,
+        match_trials: bool = True,
     ) -> None:
-        self._subjects = subjects
-        self._comparison = comparison
+        self.subjects = name_subjects(subjects)
+        warn_repeated_subjects(self.subjects)
+        self._conditions = self.labels = conditions
+        self._seed = seed
+        self.paired = groups is None
+        if groups is not None:
+            self._group_of = read_groups(groups, list(self.subjects), required=True)
+            self.labels = two_groups(self._group_of.values(), minimum=2)
+
         surveys = {}
-        for name, subject in subjects.items():
+        for name, subject in self.subjects.items():
             with about_subject(name):
-                surveys[name] = _survey(subject, comparison.conditions, picks)
+                surveys[name] = _survey(subject, conditions, picks)
 
         first = next(iter(surveys.values()))
         self._info = first.info
@@ -175,18 +153,18 @@ class CohortTrials:
         )
 
         # The most trials of a condition that each subject gives; None is all of them.
-        self.trial_limits: dict[str, int | None] = dict.fromkeys(subjects)
+        self.trial_limits: dict[str, int | None] = dict.fromkeys(surveys)
         counts = {name: survey.trial_counts for name, survey in surveys.items()}
-        if comparison.is_tested and comparison.match_trials:
-            self.trial_limits.update(_matched_counts(counts, comparison.paired))
-        elif comparison.is_tested:
-            _warn_if_counts_differ(counts, comparison.paired)
+        if is_tested and match_trials:
+            self.trial_limits.update(_matched_counts(counts, self.paired))
+        elif is_tested:
+            _warn_if_counts_differ(counts, self.paired)
 
     @property
     def span(self) -> Interval | None:
         """What to crop the trials to before they are convolved."""
         # Edge effects cancel within a subject; between groups, if all are cut alike.
-        if self._comparison.paired:
+        if self.paired:
             return None
         return float(self.times[0]), float(self.times[-1])
 
@@ -201,19 +179,20 @@ class CohortTrials:
         """Return a subject's trials, and the indices drawn from each condition."""
         # What reading has to say was logged in the survey.
         with mne.use_log_level(max(logger.level, logging.WARNING)):
-            epochs = subject_epochs(self._subjects[name])
+            epochs = subject_epochs(self.subjects[name])
         trials = load_trials(epochs, self.ch_names)
-        comparison, limit = self._comparison, self.trial_limits[name]
-        drawn = draw_trials(
-            trials.epochs, comparison.conditions, limit, comparison.seed, name
-        )
+        rng = subject_rng(self._seed, name)
+        drawn = [
+            np.sort(rng.permutation(indices)[: self.trial_limits[name]])
+            for indices in condition_trials(trials.epochs, self._conditions)
+        ]
         return trials, drawn
 
     def decoding_accuracy(self, times: np.ndarray) -> np.ndarray:
         """Return the sliding windows' centres above the group's mean accuracy."""
         centres = decoding_times(times)
         curves = []
-        for name in progress("Decoding")(list(self._subjects)):
+        for name in progress("Decoding")(list(self.subjects)):
             with about_subject(name):
                 curves.append(subject_accuracy(*self._read(name), centres))
         return np.array([centres, np.mean(curves, axis=0)])
@@ -225,7 +204,7 @@ class CohortTrials:
 
         One subject's trials are in memory at a time.
         """
-        for name in progress("Subjects")(list(self._subjects)):
+        for name in progress("Subjects")(list(self.subjects)):
             with about_subject(name):
                 by_condition = self._estimate(name, estimator, times, n_jobs)
             yield name, by_condition
@@ -237,10 +216,26 @@ class CohortTrials:
         warn_degenerate(trials)
         return [estimator.courses(trials, indices, times, n_jobs) for indices in drawn]
 
+    def by_label(
+        self, name: str, by_condition: Sequence[np.ndarray]
+    ) -> dict[int, np.ndarray]:
+        """Key a subject's values by their index into ``labels``.
+
+        A member of a group gives one value: the condition's, or the two's difference.
+        """
+        if self.paired:
+            return dict(enumerate(by_condition))
+        values = by_condition[0]
+        if len(by_condition) == 2:
+            values = values - by_condition[1]
+        return {self.labels.index(self._group_of[name]): values}
+
     def link_courses(
         self, estimator: LinkEstimator, times: np.ndarray, n_jobs: int | None
     ) -> Iterator[LinkCourses]:
         """Yield every subject's connectivity under each of their labels."""
-        for name, by_condition in self.estimates(estimator, times, n_jobs):
-            group = self._comparison.group_of.get(name)
-            yield from label_courses(name, group, self.ch_names, times, by_condition)
+        for name, estimates in self.estimates(estimator, times, n_jobs):
+            erps = self.by_label(name, [each.erp for each in estimates])
+            all_links = self.by_label(name, [each.links for each in estimates])
+            for label, links in all_links.items():
+                yield LinkCourses(name, label, self.ch_names, times, links, erps[label])

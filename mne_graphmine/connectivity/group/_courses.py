@@ -3,7 +3,6 @@
 A label is one side of the comparison: a condition, or with independent groups a group.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -57,24 +56,3 @@ class CommonGrid:
         assert courses.erp is not None
         rows = [courses.ch_names.index(name) for name in self.ch_names]
         return linearly_at_times(courses.erp[rows], courses.times, self.times)
-
-
-def label_courses(
-    subject: str,
-    group: int | None,
-    ch_names: list[str],
-    times: np.ndarray,
-    conditions: Sequence[Sequence[np.ndarray]],
-) -> list[LinkCourses]:
-    """Label each condition's (links, ERP); in a group, give only their difference."""
-    if group is None:
-        return [
-            LinkCourses(subject, label, ch_names, times, links, erp)
-            for label, (links, erp) in enumerate(conditions)
-        ]
-    links, erp = conditions[0]
-    if len(conditions) == 2:
-        second_links, second_erp = conditions[1]
-        links = links - second_links
-        erp = erp - second_erp
-    return [LinkCourses(subject, group, ch_names, times, links, erp)]

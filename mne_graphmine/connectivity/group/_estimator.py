@@ -16,7 +16,7 @@ from ..._inputs import (
     resolve_bands,
     time_window,
 )
-from ..._runtime import InputError, single_threaded_blas, subject_rng, warn
+from ..._runtime import InputError, single_threaded_blas
 from ..phase import NAMED_BANDS, band_frequencies, make_bank, phase_connectivity
 from . import _decoding
 
@@ -44,33 +44,6 @@ def condition_trials(
                 "Leave this subject out."
             )
     return trial_indices
-
-
-def draw_trials(
-    epochs: mne.BaseEpochs,
-    conditions: Sequence[str],
-    limit: int | None,
-    seed: int,
-    subject: str,
-) -> list[np.ndarray]:
-    """Return each condition's trials, at most ``limit`` of them, drawn at random."""
-    rng = subject_rng(seed, subject)
-    drawn = []
-    for indices in condition_trials(epochs, conditions):
-        shuffled = rng.permutation(indices)
-        drawn.append(np.sort(shuffled[:limit]))
-    return drawn
-
-
-def common_count(counts: dict[str, int]) -> int:
-    """Return the trial count that all subjects can match, warning if it costs much."""
-    poorest, next_poorest = sorted(counts, key=lambda name: counts[name])[:2]
-    if counts[poorest] < counts[next_poorest] / 2:
-        warn(
-            f"Subject '{poorest}' limits everyone to {counts[poorest]} trials, where "
-            f"the others have {counts[next_poorest]} or more. Consider leaving it out."
-        )
-    return counts[poorest]
 
 
 def subject_accuracy(

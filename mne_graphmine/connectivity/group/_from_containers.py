@@ -39,7 +39,7 @@ _Sides = list[dict[str, Any]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Survey:
+class _ContainerSurvey:
     """What a first look at a container tells, without keeping its values."""
 
     label: int  # 0 for cons, 1 for other
@@ -80,9 +80,9 @@ def _paired_up(
         )
     if by_name:
         return {name: second[name] for name in first}
-    first_people = [subject_key(name) for name in first]
-    second_people = [subject_key(name) for name in second]
-    if first_people != second_people and sorted(first_people) == sorted(second_people):
+    first_keys = [subject_key(name) for name in first]
+    second_keys = [subject_key(name) for name in second]
+    if first_keys != second_keys and sorted(first_keys) == sorted(second_keys):
         raise InputError(
             "cons and other list the same subjects in different orders. Sort both."
         )
@@ -115,9 +115,9 @@ def _label_sides(labels: Sequence[str] | None, n_sides: int) -> list[str]:
     return names
 
 
-def _survey(con: Any, label: int, bands: Bands | None) -> _Survey:
+def _survey(con: Any, label: int, bands: Bands | None) -> _ContainerSurvey:
     band_edges, links = banded_links(con, bands)
-    return _Survey(
+    return _ContainerSurvey(
         label=label,
         method=str(con.method),
         bands=band_edges,
@@ -129,7 +129,7 @@ def _survey(con: Any, label: int, bands: Bands | None) -> _Survey:
     )
 
 
-def _survey_all(sides: _Sides, bands: Bands | None) -> dict[str, _Survey]:
+def _survey_all(sides: _Sides, bands: Bands | None) -> dict[str, _ContainerSurvey]:
     """Look at every container in turn, and check that all were computed alike."""
     surveys = {}
     first = None
@@ -137,8 +137,7 @@ def _survey_all(sides: _Sides, bands: Bands | None) -> dict[str, _Survey]:
         for name, source in side.items():
             with about_subject(name):
                 survey = _survey(_read(source), label, bands)
-                if first is None:
-                    first = survey
+                first = first or survey
                 if survey.method != first.method or survey.bands != first.bands:
                     raise InputError(
                         f"It has {survey.method} in {survey.bands}, unlike the first "
@@ -148,7 +147,9 @@ def _survey_all(sides: _Sides, bands: Bands | None) -> dict[str, _Survey]:
     return surveys
 
 
-def _warn_if_spans_differ(surveys: list[_Survey], step: float, paired: bool) -> None:
+def _warn_if_spans_differ(
+    surveys: list[_ContainerSurvey], step: float, paired: bool
+) -> None:
     # (container, 2): the first and the last time
     spans = np.array([survey.times[[0, -1]] for survey in surveys])
     if np.ptp(spans, axis=0).max() <= 2 * step:
@@ -250,9 +251,10 @@ def threshold_group_connectivity(
     labels = _label_sides(labels, len(sides))
     surveys = _survey_all(sides, bands)
 
-    trial_counts: list[list[int | None]] = [[] for _ in sides]
-    for survey in surveys.values():
-        trial_counts[survey.label].append(survey.n_trials)
+    trial_counts = [
+        [survey.n_trials for survey in surveys.values() if survey.label == label]
+        for label in range(len(sides))
+    ]
     if link_rule.supervised:
         warn_unmatched(trial_counts, paired=paired)
 

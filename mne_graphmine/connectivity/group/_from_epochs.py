@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from ..._inputs import Bands, Interval, Picks, resolve_bands, time_window
 from ..._runtime import InputError, Seed, as_seed, check_number, check_option
-from ...cohort import Groups, Subjects, name_subjects, warn_repeated_subjects
+from ...cohort import Groups, Subjects
 from ..phase import BANDS, METHODS, NAMED_BANDS
-from ._cohort_trials import CohortTrials, condition_list, make_comparison
+from ._cohort_trials import CohortTrials, condition_list
 from ._courses import CommonGrid
 from ._estimator import LinkEstimator
 from ._link_tests import LinkRule
@@ -161,26 +161,23 @@ def compute_group_network(
     check_windows(windows)
     check_number("decim", decim, 1, whole=True)
     band_edges = resolve_bands(bands, NAMED_BANDS)
-    named = name_subjects(subjects)
-    warn_repeated_subjects(named)
-    comparison = make_comparison(
-        list(named),
+    cohort = CohortTrials(
+        subjects,
         conditions,
         groups,
+        picks,
         seed=link_rule.seed,
         is_tested=link_rule.supervised,
         match_trials=match_trials,
     )
 
-    # Find what the subjects have in common.
-    cohort = CohortTrials(named, comparison, picks)
     times = cohort.times[time_window(cohort.times, tmin, tmax)][::decim]
     accuracy = None
     if is_named(windows, "decoding"):
         accuracy = cohort.decoding_accuracy(times)
     grid = CommonGrid(
-        labels=comparison.labels,
-        n_records=2 * len(named),
+        labels=cohort.labels,
+        n_records=2 * len(cohort.subjects),
         bands=band_edges,
         ch_names=cohort.ch_names,
         times=times,

@@ -25,13 +25,14 @@ from ..._runtime import (
     name_list,
     warn,
 )
-from ...cohort import Groups, Subjects, name_subjects, warn_repeated_subjects
+from ...cohort import Groups, Subjects
 from ...stats import max_t_test
 from ..phase import BANDS, METHODS, NAMED_BANDS
-from ._cohort_trials import CohortTrials, Comparison, condition_list, make_comparison
+from ._cohort_trials import CohortTrials, condition_list
 from ._estimator import LinkEstimator
 from ._measures import MEASURES, network_measures
 from ._network_courses import NetworkCourses
+from ._warnings import describe_sizes, fewest_permutations
 
 _LONGEST_DEFAULT_STEP = 0.01  # s; the briefest default wavelet has an SD of 25 ms
 
@@ -39,7 +40,7 @@ _LONGEST_DEFAULT_STEP = 0.01  # s; the briefest default wavelet has an SD of 25 
 def _check_test(alpha: float, n_permutations: int) -> None:
     check_number("alpha", alpha, 0, 1, strict=True)
     check_number("n_permutations", n_permutations, 1, whole=True)
-    fewest = math.ceil(round(1 / alpha, 9)) - 1
+    fewest = fewest_permutations(alpha)
     if n_permutations < fewest:
         raise InputError(
             f"{n_permutations} permutations cannot give a p-value of {alpha:g}. Use "
@@ -56,11 +57,10 @@ def _warn_of_few_subjects(sizes: list[int], paired: bool, alpha: float) -> None:
         n_alike = 2 if sizes[0] == sizes[1] else 1
         lowest_p = n_alike / math.comb(sum(sizes), sizes[0])
     if lowest_p > alpha:
-        people = str(sizes[0]) if paired else f"{sizes[0]} and {sizes[1]}"
         warn(
-            f"With {people} subjects, a permutation test cannot reach alpha={alpha:g}, "
-            "however large the effect. So its p-values and intervals say little. Add "
-            "subjects."
+            f"With {describe_sizes(sizes, paired)}, a permutation test cannot reach "
+            f"alpha={alpha:g}, however large the effect. So its p-values and intervals "
+            "say little. Add subjects."
         )
 
 
@@ -102,18 +102,6 @@ class _Measurer:
         if self._is_baseline.any():
             rows -= rows[..., self._is_baseline].mean(axis=-1, keepdims=True)
         return rows[..., self._is_tested]
-
-
-def _by_label(
-    name: str, by_condition: list[np.ndarray], comparison: Comparison
-) -> list[tuple[int, np.ndarray]]:
-    """Label each condition's courses; in a group, give only their difference."""
-    if comparison.paired:
-        return list(enumerate(by_condition))
-    courses = by_condition[0]
-    if len(by_condition) == 2:
-        courses = courses - by_condition[1]
-    return [(comparison.group_of[name], courses)]
 
 
 @verbose
@@ -217,12 +205,9 @@ def compute_network_courses(
         check_number("decim", decim, 1, whole=True)
     band_edges = resolve_bands(bands, NAMED_BANDS)
     nodes = [nodes] if isinstance(nodes, str) else list(dict.fromkeys(nodes))
-    named = name_subjects(subjects)
-    warn_repeated_subjects(named)
-    comparison = make_comparison(list(named), conditions, groups, seed=as_seed(rng))
+    seed = as_seed(rng)
 
-    # Find what the subjects have in common.
-    cohort = CohortTrials(named, comparison, picks)
+    cohort = CohortTrials(subjects, conditions, groups, picks, seed=seed)
     node_rows = [len(MEASURES) + row for row in _node_rows(nodes, cohort.ch_names)]
     tested_rows = [*range(len(MEASURES)), *node_rows]
     decim = decim or _default_decim(cohort.times)
@@ -237,32 +222,32 @@ def compute_network_courses(
     summed_strengths = np.zeros((2, *shape))
     for name, estimates in cohort.estimates(estimator, measurer.computed_times, n_jobs):
         by_condition = [measurer.courses(links, n_jobs) for links, _ in estimates]
-        for label, courses in _by_label(name, by_condition, comparison):
+        for label, courses in cohort.by_label(name, by_condition).items():
             names[label].append(name)
             tested[label].append(courses[tested_rows])
             summed_strengths[label] += courses[len(MEASURES) :]
 
     a, b = (np.array(sample) for sample in tested)
     sizes = [len(a), len(b)]
-    _warn_of_few_subjects(sizes, comparison.paired, alpha)
+    _warn_of_few_subjects(sizes, cohort.paired, alpha)
     test = max_t_test(
         a,
         b,
-        paired=comparison.paired,
+        paired=cohort.paired,
         alpha=alpha,
         n_permutations=n_permutations,
-        rng=np.random.default_rng(comparison.seed),
+        rng=np.random.default_rng(seed),
     )
     mean_strengths = summed_strengths / np.reshape(sizes, (2, 1, 1, 1))
     settings = {
         "conditions": conditions,
-        "paired": comparison.paired,
+        "paired": cohort.paired,
         "n_trials": cohort.trial_limits,
         "decim": decim,
         "baseline": baseline,
         "alpha": alpha,
         "n_permutations": n_permutations,
-        "seed": comparison.seed,
+        "seed": seed,
     }
     result = NetworkCourses(
         samples=[a, b],
@@ -271,7 +256,7 @@ def compute_network_courses(
         measures=[*MEASURES, *(f"strength of {node}" for node in nodes)],
         bands=band_edges,
         times=measurer.tested_times,
-        labels=comparison.labels,
+        labels=cohort.labels,
         subjects=names,
         ch_names=cohort.ch_names,
         node_strength=mean_strengths.swapaxes(1, 2),

@@ -127,20 +127,17 @@ def _tuning_table(
     grid: CommonGrid, decisions: list[Decision], best: int
 ) -> pd.DataFrame:
     """Return what each window length that was tried found in each band."""
-    rows = []
-    for index, length in enumerate(tuned_lengths(grid.times)):
-        decision = decisions[index]
-        for band, name in enumerate(grid.bands):
-            rows.append(
-                {
-                    "length": length,
-                    "band": name,
-                    "p_value": min(decision.p_values[band].min(), 1.0),
-                    "n_links": decision.mask[band].any(axis=0).sum(),
-                    "chosen": index == best,
-                }
-            )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(
+        {
+            "length": length,
+            "band": name,
+            "p_value": min(decisions[index].p_values[band].min(), 1.0),
+            "n_links": decisions[index].mask[band].any(axis=0).sum(),
+            "chosen": index == best,
+        }
+        for index, length in enumerate(tuned_lengths(grid.times))
+        for band, name in enumerate(grid.bands)
+    )
 
 
 def pool_network(

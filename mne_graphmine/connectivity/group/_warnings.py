@@ -56,8 +56,13 @@ def warn_if_powerless(
     if not rule.supervised:
         return
     is_nbs = rule.correction == "nbs"
-    if is_nbs and rule.n_permutations < _fewest_permutations(rule):
-        _warn_of_few_permutations(rule)
+    needed = fewest_permutations(rule.alpha, rule.n_searched)
+    if is_nbs and rule.n_permutations < needed:
+        warn(
+            f"With {rule.n_permutations} permutations, the network-based statistic "
+            f"cannot reach alpha={rule.alpha:g}, so an empty network means nothing. It "
+            f"needs n_permutations={needed}, and better several times that."
+        )
     elif is_nbs or rule.test not in T_TESTS:
         _warn_of_few_subjects(rule, sizes, n_cells)
 
@@ -69,7 +74,7 @@ def warn_if_powerless(
         )
 
 
-def _can_pass(rule: LinkRule, sizes: list[int], n_cells: int) -> bool:
+def _has_enough_subjects(rule: LinkRule, sizes: list[int], n_cells: int) -> bool:
     """Tell whether the rule finds one enormous effect among cells that have none."""
     # Ask the test itself, since it may approximate, or draw the true labels among its
     # permutations. The samples are (subject, band, window, link), of one cell.
@@ -82,19 +87,24 @@ def _can_pass(rule: LinkRule, sizes: list[int], n_cells: int) -> bool:
     return lowest_p * n_cells <= rule.alpha
 
 
-def _say_sizes(rule: LinkRule, sizes: list[int]) -> str:
-    if rule.paired:
-        return f"{sizes[0]} subjects"
-    return f"{sizes[0]} and {sizes[1]} subjects"
+def describe_sizes(sizes: list[int], paired: bool) -> str:
+    """Write the number of subjects, or that of each of two groups."""
+    return f"{sizes[0]} subjects" if paired else f"{sizes[0]} and {sizes[1]} subjects"
+
+
+def fewest_permutations(alpha: float, n_searched: int = 1) -> int:
+    """Return the number of permutations that a p-value as low as ``alpha`` needs."""
+    # The lowest p-value is 1 / (1 + n_permutations), times the cuts that were tried.
+    return math.ceil(round(n_searched / alpha, 9)) - 1
 
 
 def _warn_of_few_subjects(rule: LinkRule, sizes: list[int], n_cells: int) -> None:
-    if _can_pass(rule, sizes, n_cells):
+    if _has_enough_subjects(rule, sizes, n_cells):
         return
     # Add subjects to the smaller group, and to both once they are level.
     for fewest in range(min(sizes) + 1, min(sizes) + _MOST_ADDED_SUBJECTS):
         needed = [max(size, fewest) for size in sizes]
-        if _can_pass(rule, needed, n_cells):
+        if _has_enough_subjects(rule, needed, n_cells):
             break
 
     if rule.correction == "nbs":
@@ -106,20 +116,8 @@ def _warn_of_few_subjects(rule: LinkRule, sizes: list[int], n_cells: int) -> Non
     if rule.n_searched > 1:
         where += f", after trying {rule.n_searched} window lengths"
     warn(
-        f"With {_say_sizes(rule, sizes)}, {what} cannot reach alpha={rule.alpha:g} "
-        f"{where}, however large the effect. So a missing link means nothing. It "
-        f"needs at least {_say_sizes(rule, needed)}; or use test='t' with FDR."
-    )
-
-
-def _fewest_permutations(rule: LinkRule) -> int:
-    # The lowest p-value is 1 / (1 + n_permutations), times the cuts that were tried.
-    return math.ceil(round(rule.n_searched / rule.alpha, 9)) - 1
-
-
-def _warn_of_few_permutations(rule: LinkRule) -> None:
-    warn(
-        f"With {rule.n_permutations} permutations, the network-based statistic cannot "
-        f"reach alpha={rule.alpha:g}, so an empty network means nothing. It needs "
-        f"n_permutations={_fewest_permutations(rule)}, and better several times that."
+        f"With {describe_sizes(sizes, rule.paired)}, {what} cannot reach "
+        f"alpha={rule.alpha:g} {where}, however large the effect. So a missing link "
+        f"means nothing. It needs at least {describe_sizes(needed, rule.paired)}; or "
+        "use test='t' with FDR."
     )

@@ -78,10 +78,8 @@ def warn_unmatched(counts: list[list[int | None]], *, paired: bool) -> None:
     if None in all_counts:
         logger.info(f"The trial counts are unknown; check them yourself. {COUNT_TRAP}")
         return
-    matched = first_side == second_side
-    if not paired and len(all_counts) == 1:  # groups may differ in their size
-        matched = True
-    if not matched:
+    # Independent groups may differ in their size.
+    if first_side != second_side and (paired or len(all_counts) > 1):
         first_mean = np.array(first_side, dtype=float).mean()
         second_mean = np.array(second_side, dtype=float).mean()
         warn(

@@ -11,13 +11,7 @@ from ._layout import Measure, Scratch, TrialSums
 from ._request import MOST_TIMES_IN_BLOCK, Request, kernels
 from ._wavelets import FilterBank
 
-METHODS = {
-    "wpli": Measure.WPLI,
-    "pli": Measure.PLI,
-    "wpli2_debiased": Measure.WPLI2_DEBIASED,
-    "plv": Measure.PLV,
-    "ppc": Measure.PPC,
-}
+METHODS = {measure.name.lower(): measure for measure in Measure}
 
 
 def _output_rows(n_channels: int, n_packed: int, *, square: bool) -> np.ndarray:

@@ -8,7 +8,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from ..._inputs import is_flat
+from ..._inputs import describe_timing, is_flat, same_times
 from ..._runtime import InputError, check_memory, name_list, warn
 
 
@@ -17,11 +17,10 @@ def align_runs(instances: Sequence[Any], names: Sequence[str]) -> list[str]:
     first = instances[0]
     common = list(first.ch_names)
     for inst, name in zip(instances, names, strict=True):
-        same_length = len(inst.times) == len(first.times)
-        if not (same_length and np.allclose(inst.times, first.times, atol=1e-6)):
+        if not same_times(inst.times, first.times):
             raise InputError(
-                f"'{name}' has {_timing(inst)}, but '{names[0]}' has {_timing(first)}. "
-                "Resample and cut one person's runs alike."
+                f"'{name}' has {describe_timing(inst)}, but '{names[0]}' has "
+                f"{describe_timing(first)}. Resample and cut one subject's runs alike."
             )
         common = [channel for channel in common if channel in inst.ch_names]
         if len(common) < len(first.ch_names) / 2:
@@ -42,10 +41,6 @@ def align_runs(instances: Sequence[Any], names: Sequence[str]) -> list[str]:
         inst.reorder_channels(common)
         inst.info["bads"] = list(bads)
     return notes
-
-
-def _timing(inst: Any) -> str:
-    return f"{inst.times[0]:g} to {inst.times[-1]:g} s at {inst.info['sfreq']:g} Hz"
 
 
 def _warn_if_unlike(
