@@ -4,6 +4,7 @@ from ._channels import (
     Picks,
     channel_indices,
     channel_types,
+    names_of_type,
     pick_names,
     pick_one,
     pick_one_type,

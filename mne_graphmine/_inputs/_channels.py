@@ -66,7 +66,11 @@ def _resolve(info: mne.Info, picks: Picks) -> list[str]:
 
     # The words are types only if all of them are, and none is a channel's name too.
     types = _all_types(info)
-    types_by_word = _types_by_word(types)
+    types_by_word: dict[str, Sequence[str]] = {
+        **{kind: [kind] for kind in (*_DATA_TYPES, *types)},
+        **_TYPE_GROUPS,
+        "all": types,
+    }
     if all(word in types_by_word and word not in ch_names for word in wanted):
         wanted_types = {kind for word in wanted for kind in types_by_word[word]}
         return [
@@ -88,16 +92,6 @@ def _names_at(ch_names: list[str], indices: list[int]) -> list[str]:
                 f"{len(ch_names)} channels. Pick by name or by a smaller index."
             )
     return [ch_names[index] for index in indices]
-
-
-def _types_by_word(present: Sequence[str]) -> dict[str, Sequence[str]]:
-    """Return the words that pick by type, each with the types that it means."""
-    words: dict[str, Sequence[str]] = {}
-    for kind in (*_DATA_TYPES, *present):
-        words[kind] = [kind]
-    words.update(_TYPE_GROUPS)
-    words["all"] = present
-    return words
 
 
 def pick_one(info: mne.Info, pick: Picks) -> str:
@@ -123,10 +117,10 @@ def pick_one_type(info: mne.Info, picks: Picks, *, minimum: int = 1) -> list[str
     return names
 
 
-def brain_names(info: mne.Info) -> list[str]:
-    """Return all EEG and MEG channels, bad ones included."""
+def names_of_type(info: mne.Info, ch_types: Sequence[str] = _DATA_TYPES) -> list[str]:
+    """Return the channels of some types, by default EEG and MEG, bad ones included."""
     kinds = zip(info["ch_names"], _all_types(info), strict=True)
-    return [name for name, kind in kinds if kind in _DATA_TYPES]
+    return [name for name, kind in kinds if kind in ch_types]
 
 
 def type_scales(data: np.ndarray, ch_types: Sequence[str]) -> np.ndarray:

@@ -76,11 +76,6 @@ def surrounds_head(xyz: np.ndarray) -> bool:
     return bool(sideways < 0.35 and np.linalg.norm(mean_direction) < 0.8)
 
 
-def head_centre(xyz: np.ndarray) -> np.ndarray:
-    """Return the fitted sphere's centre, or the usual one if a fit is unsound."""
-    return _fit_centre(xyz) if surrounds_head(xyz) else _USUAL_CENTRE
-
-
 def sensor_directions(info: mne.Info, names: Sequence[str]) -> np.ndarray:
     """Project sensors onto the unit sphere fitted to the good ones of their type."""
     xyz = sensor_positions(info, names)
@@ -92,7 +87,8 @@ def sensor_directions(info: mne.Info, names: Sequence[str]) -> np.ndarray:
     if unpicked:
         placed = has_position(info, unpicked)
         whole_cap = np.vstack([xyz, _locations(info, unpicked)[placed]])
-    return _unit(xyz - head_centre(whole_cap))
+    centre = _fit_centre(whole_cap) if surrounds_head(whole_cap) else _USUAL_CENTRE
+    return _unit(xyz - centre)
 
 
 def head_coordinates(info: mne.Info, names: Sequence[str]) -> np.ndarray:

@@ -10,9 +10,9 @@ import numpy as np
 from .._runtime import InputError, check_memory, name_list, warn
 from ._channels import (
     Picks,
-    brain_names,
     channel_indices,
     channel_types,
+    names_of_type,
     pick_names,
     type_scales,
 )
@@ -213,7 +213,7 @@ def brain_channels(
     epochs: mne.BaseEpochs, also: Sequence[str] = ()
 ) -> tuple[list[str], np.ndarray]:
     """Return the names and a copy of all EEG and MEG, bad channels included."""
-    names = list(dict.fromkeys([*brain_names(epochs.info), *also]))
+    names = list(dict.fromkeys([*names_of_type(epochs.info), *also]))
     data = epochs.get_data(picks=channel_indices(epochs.info, names), verbose=False)
     return names, data
 

@@ -8,6 +8,7 @@ specification.
 import json
 import os
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import mne
@@ -64,9 +65,7 @@ def encode(value: Any) -> Any:
 
 def decode(node: Any, find_class: Callable[[str], Any]) -> Any:
     """Invert ``encode``; ``find_class`` maps a result's name to its class."""
-
-    def decode_part(item: Any) -> Any:
-        return decode(item, find_class)
+    decode_part = partial(decode, find_class=find_class)
 
     if isinstance(node, list) and not is_plain(node):
         return [decode_part(item) for item in node]

@@ -85,10 +85,10 @@ def warn(message: str) -> None:
     MNE's ``warn`` falls silent with the log level. These warnings say that a
     number may mean nothing, so only a warnings filter silences them.
     """
-    _issue(_prefix.get() + message)
+    issue_warning(_prefix.get() + message)
 
 
-def _issue(message: str) -> None:
+def issue_warning(message: str) -> None:
     """Record and issue a warning that has its subject's name already."""
     record = _record.get()
     if record is not None:
@@ -98,30 +98,6 @@ def _issue(message: str) -> None:
         if record.silent:
             return
     warnings.warn(message, RuntimeWarning, stacklevel=_users_stack_level())
-
-
-class HeldWarnings:
-    """A worker thread's warnings, kept for the thread that waits for it.
-
-    Issued there, they come in a fixed order and point at the user's line.
-    """
-
-    def __init__(self) -> None:
-        self._messages: list[str] = []
-
-    @contextmanager
-    def holding(self) -> Iterator[None]:
-        """Keep back the warnings raised inside."""
-        token = _record.set(_Record(self._messages, silent=True))
-        try:
-            yield
-        finally:
-            _record.reset(token)
-
-    def release(self) -> None:
-        """Issue them as if they had been raised here."""
-        for message in self._messages:
-            _issue(message)
 
 
 def name_list(names: Iterable, limit: int = 12) -> str:

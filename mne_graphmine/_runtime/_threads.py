@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from ._errors import InputError
-from ._messages import HeldWarnings, check_number
+from ._messages import check_number, issue_warning, recorded_warnings
 
 Item = TypeVar("Item")
 Output = TypeVar("Output")
@@ -92,10 +92,12 @@ def _map_in_pool(
     progress: Callable[[Sequence[Item]], Any],
 ) -> list[Output]:
     """Start all items, then collect each one's warnings and output in order."""
-    held_warnings = [HeldWarnings() for _ in items]
+    # Workers only record their warnings. Issued from this thread, they come in a fixed
+    # order and point at the user's line.
+    held_warnings: dict[int, list[str]] = {}
 
     def work(number: int) -> Output:
-        with held_warnings[number].holding():
+        with recorded_warnings(silent=True) as held_warnings[number]:
             return function(items[number])
 
     # A progress bar reads the log level, so it is made before a worker can change it.
@@ -113,7 +115,8 @@ def _map_in_pool(
             try:
                 outputs.append(futures[number].result())
             finally:  # the warnings before an error may explain it
-                held_warnings[number].release()
+                for message in held_warnings.get(number, []):
+                    issue_warning(message)
         return outputs
     finally:
         pool.shutdown(cancel_futures=True)

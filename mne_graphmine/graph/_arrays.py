@@ -36,12 +36,8 @@ def as_points(points: ArrayLike, name: str = "points") -> np.ndarray:
 
 def as_symmetric(name: str, matrix: ArrayLike, *, stack: bool = False) -> np.ndarray:
     """Return non-negative symmetric matrices with a zero diagonal, as a copy."""
-    if stack:
-        shape = "([...,] n_nodes, n_nodes)"
-        array = as_finite(name, matrix, (2, 3, 4, 5), shape)
-    else:
-        shape = "(n_nodes, n_nodes)"
-        array = as_finite(name, matrix, (2,), shape)
+    shape = "([...,] n_nodes, n_nodes)" if stack else "(n_nodes, n_nodes)"
+    array = as_finite(name, matrix, (2, 3, 4, 5) if stack else (2,), shape)
     if array.shape[-1] != array.shape[-2]:
         raise InputError(f"{name} must have the shape {shape}, got {array.shape}.")
     if array.min() < 0:
@@ -61,17 +57,19 @@ def as_symmetric(name: str, matrix: ArrayLike, *, stack: bool = False) -> np.nda
     return array
 
 
+def check_pairs_fit(count: int, noun: str) -> None:
+    """Refuse so many points or trials that their distances would not fit in memory."""
+    # Callers hold up to four such matrices of float64.
+    task = f"Comparing all pairs of {count} {noun}"
+    check_memory(4 * 8.0 * count**2, task, f"Pass fewer {noun}.")
+
+
 def as_distances(points: ArrayLike, precomputed: bool) -> np.ndarray:
     """Return the square matrix of distances between points."""
     if precomputed:
         return as_symmetric("points", points)
     points = as_points(points)
-    n_points = len(points)
-    check_memory(
-        4 * 8.0 * n_points**2,  # callers hold up to four such matrices of float64
-        f"Comparing all pairs of {n_points} points",
-        "Pass fewer points.",
-    )
+    check_pairs_fit(len(points), "points")
     return distance.squareform(distance.pdist(points))
 
 

@@ -7,9 +7,9 @@ from contextvars import ContextVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._runtime import InputError, check_memory
+from .._runtime import InputError
 from .._runtime.jit import kernel
-from ._arrays import as_finite
+from ._arrays import as_finite, check_pairs_fit
 
 _SHAPE = "(n_trials, [n_channels,] n_times)"
 _BLOCK_COLUMNS = 1024  # pairs of samples at a time, so that a block stays in cache
@@ -110,14 +110,6 @@ def _distance_products(trials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return products, row_sums
 
 
-def _check_pairs(n_trials: int) -> None:
-    check_memory(
-        4 * 8.0 * n_trials**2,
-        f"Comparing all pairs of {n_trials} trials",
-        "Pass fewer trials at a time.",
-    )
-
-
 def distance_correlation(X: ArrayLike) -> np.ndarray:
     """Compute the distance correlation between every pair of trials.
 
@@ -140,7 +132,7 @@ def distance_correlation(X: ArrayLike) -> np.ndarray:
     n_times = trials.shape[-1]
     if n_times < 2:
         raise InputError("X needs at least 2 samples per trial. Widen the window.")
-    _check_pairs(n_trials)
+    check_pairs_fit(n_trials, "trials")
     trials = trials.reshape(n_trials, -1, n_times)
     # Offset and size do not matter, so remove them before they cost precision.
     trials = np.ascontiguousarray(trials - trials[..., :1])
@@ -179,7 +171,7 @@ def euclidean_distances(X: ArrayLike) -> np.ndarray:
         Distances in the units of ``X``; exactly 0 between copies.
     """
     trials = as_finite("X", X, (2, 3), _SHAPE)
-    _check_pairs(len(trials))
+    check_pairs_fit(len(trials), "trials")
     points = trials.reshape(len(trials), -1)
     # About the median trial, so that one huge artefact costs the rest no precision.
     powers = np.einsum("ij,ij->i", points, points)

@@ -70,11 +70,6 @@ def _local_efficiency(stack: np.ndarray) -> np.ndarray:
     return efficiency
 
 
-def _reciprocals(weights: np.ndarray) -> np.ndarray:
-    has_edge = weights > ZERO_LENGTH
-    return np.divide(1, weights, out=np.zeros_like(weights), where=has_edge)
-
-
 def _looks_like_connectivity(values: np.ndarray) -> bool:
     """Tell values from 0 to 1 that are not binary, which reads the same both ways."""
     return bool(values.max() <= 1 and np.any((values > 0) & (values < 1)))
@@ -87,7 +82,9 @@ def _as_lengths(graph: Any, kind: str | None) -> np.ndarray:
     if is_connectivity(graph) and kind == "lengths":
         raise InputError("A connectivity object holds weights. Leave kind out.")
     if is_connectivity(graph) or kind == "weights":
-        return _reciprocals(as_weights(graph))
+        weights = as_weights(graph)
+        has_edge = weights > ZERO_LENGTH
+        return np.divide(1, weights, out=np.zeros_like(weights), where=has_edge)
 
     lengths = as_symmetric("lengths", graph, stack=True)
     # Sparse arrays are what the proximity graphs return, and those hold lengths.

@@ -15,10 +15,6 @@ from ._proximity_kernels import (
 )
 
 
-def _as_points_or_distances(points: ArrayLike, precomputed: bool) -> np.ndarray:
-    return as_symmetric("points", points) if precomputed else as_points(points)
-
-
 def _rescaled(values: np.ndarray) -> np.ndarray:
     """Keep squares from overflowing, by a power of two, which changes no digit."""
     _, exponent = np.frexp(np.abs(values).max())
@@ -90,9 +86,10 @@ def _edge_lengths(
 
 
 def _proximity_graph(
-    points: np.ndarray, precomputed: bool, *, empty_lunes: bool
+    points: ArrayLike, precomputed: bool, *, empty_lunes: bool
 ) -> sparse.csr_array:
     """Return the Gabriel graph, or only those of its edges whose lunes are empty."""
+    points = as_symmetric("points", points) if precomputed else as_points(points)
     places, place_of_point = _distinct_places(points, precomputed)
     place_edges = _gabriel_of_places(places, precomputed)
     if empty_lunes:
@@ -125,7 +122,6 @@ def gabriel_graph(points: ArrayLike, *, precomputed: bool = False) -> sparse.csr
     ----------
     Gabriel & Sokal (1969), Systematic Zoology 18:259.
     """
-    points = _as_points_or_distances(points, precomputed)
     return _proximity_graph(points, precomputed, empty_lunes=False)
 
 
@@ -150,7 +146,6 @@ def relative_neighborhood_graph(
     ----------
     Toussaint (1980), Pattern Recognition 12:261.
     """
-    points = _as_points_or_distances(points, precomputed)
     return _proximity_graph(points, precomputed, empty_lunes=True)
 
 
@@ -171,12 +166,11 @@ def minimum_spanning_tree(
     scipy.sparse.csr_array, shape (n_points, n_points)
         Symmetric edge lengths: a subgraph of :func:`relative_neighborhood_graph`.
     """
-    points = _as_points_or_distances(points, precomputed)
-    if not precomputed and points.shape[1] <= 2:
+    if not precomputed and as_points(points).shape[1] <= 2:
         # The tree lies within the Gabriel graph, which is quick and sparse here.
         candidates = _proximity_graph(points, precomputed=False, empty_lunes=False)
     else:
-        distances = points if precomputed else as_distances(points, precomputed=False)
+        distances = as_distances(points, precomputed)
         candidates = sparse.csr_array(np.triu(np.maximum(distances, ZERO_LENGTH), 1))
     tree = csgraph.minimum_spanning_tree(candidates).tocoo()
-    return edge_array(np.column_stack([tree.row, tree.col]), tree.data, len(points))
+    return edge_array(np.column_stack([tree.row, tree.col]), tree.data, tree.shape[0])

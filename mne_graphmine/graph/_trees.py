@@ -87,10 +87,8 @@ def plane_tree(points: ArrayLike, *, precomputed: bool = False) -> np.ndarray:
         in_plane = np.linalg.norm(candidates[:, None] - plane[placed], axis=-1)
         stress = ((in_plane - distances[node, placed]) ** 2).sum(axis=1)
         # Mirror images tie, and rounding must not choose between them.
-        if stress[1] < stress[0] * (1 - 1e-6):
-            plane[node] = candidates[1]
-        else:
-            plane[node] = candidates[0]
+        second_is_better = stress[1] < stress[0] * (1 - 1e-6)
+        plane[node] = candidates[int(second_is_better)]
     return plane
 
 

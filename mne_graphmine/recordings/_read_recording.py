@@ -9,9 +9,9 @@ import mne
 from mne.utils import logger, verbose
 
 from .._inputs import Interval
-from .._runtime import InputError, name_list
+from .._runtime import InputError, name_list, warn
 from ._opening import are_paths, is_path
-from ._reading import Reading, read_subject
+from ._reading import NO_BASELINE, Reading, read_subject
 from .files import group_files, is_folder, parse_names
 from .options import Conditions, ReadingOptions
 
@@ -49,7 +49,8 @@ def read_files(
             notes.append(f"The sessions {name_list(sessions)} are pooled.")
     reading = read_subject(source, options)
     reading.notes[:0] = notes
-    reading.warn_without_baseline()
+    if reading.lacks_baseline:
+        warn(NO_BASELINE)
     return reading
 
 

@@ -77,11 +77,6 @@ class Reading:
         found = find_channel(info, label)
         return found if found in info["ch_names"] else self.renamed.get(label, label)
 
-    def warn_without_baseline(self) -> None:
-        """Warn if nothing precedes the event, and no other baseline was named."""
-        if self.lacks_baseline:
-            warn(NO_BASELINE)
-
 
 def read_subject(
     source: Any, options: ReadingOptions, *, relabel: bool = True

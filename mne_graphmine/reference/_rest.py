@@ -64,17 +64,6 @@ def _forward_weights(forward: mne.Forward, names: list[str]) -> np.ndarray:
     return (gain @ inverse).mean(axis=0, dtype=float)
 
 
-def _default_weights(info: mne.Info, names: list[str]) -> np.ndarray:
-    """Return the weights of the named electrodes in the three-shell sphere."""
-    problem = rest_coverage_problem(info)
-    if problem is not None:
-        warn(
-            f"REST is unreliable here: {problem}. Keep the recorded reference, or "
-            "use electrodes all around the head."
-        )
-    return sphere_weights(sensor_directions(info, names))
-
-
 def shift_eeg(
     inst: Instance, good: list[str], weights: np.ndarray | float, *, copy: bool
 ) -> Instance:
@@ -165,7 +154,12 @@ def set_rest_reference(
             "Check the channel types and info['bads']; MEG has no reference to change."
         )
     if forward is None:
-        weights = _default_weights(inst.info, good)
+        if problem := rest_coverage_problem(inst.info):
+            warn(
+                f"REST is unreliable here: {problem}. Keep the recorded reference, or "
+                "use electrodes all around the head."
+            )
+        weights = sphere_weights(sensor_directions(inst.info, good))
     else:
         weights = _forward_weights(forward, good)
         if len(good) < _MIN_ELECTRODES:

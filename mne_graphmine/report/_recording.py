@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import mne
 import numpy as np
@@ -44,6 +45,11 @@ class PeakSite:
     tmin: float | None
     tmax: float | None
     polarity: str
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keyword arguments of the functions that measure a peak."""
+        return {"tmin": self.tmin, "tmax": self.tmax, "polarity": self.polarity}
 
     def window(self, times: np.ndarray) -> tuple[float, float]:
         """Return the first and last of these times that are measured."""
@@ -90,21 +96,14 @@ def strongest_channel(
 
 def validate_averaging(trials: WeightedTrials, rng: Seed) -> SelectionValidation | None:
     """Test a selection, or else the weights, on what they are decided from."""
-    counts = map(len, trials.kept_indices().values())
-    if trials.selection is not None:
-        counts = map(len, trials.selection.distances.values())
-    if max(counts) < MIN_TO_VALIDATE:
+    selection = trials.selection
+    by_condition = trials.kept_indices() if selection is None else selection.distances
+    if max(map(len, by_condition.values())) < MIN_TO_VALIDATE:
         return None
-    if trials.selection is None:
+    if selection is None:
         return validate_weighting(trials.epochs, rng)
-    params = trials.selection.params
-    return validate_selection(
-        trials.epochs,
-        trials.selection.ch_names,
-        tmin=params["tmin"],
-        tmax=params["tmax"],
-        rng=rng,
-    )
+    window = {limit: selection.params[limit] for limit in ("tmin", "tmax")}
+    return validate_selection(trials.epochs, selection.ch_names, rng=rng, **window)
 
 
 def _snr(trials: mne.BaseEpochs, site: PeakSite) -> float:
@@ -124,14 +123,7 @@ def _peak_table(trials: WeightedTrials, site: PeakSite, rng: Seed) -> pd.DataFra
     for name, members in split_conditions(stand_ins).items():
         kept = stand_ins[members]
         inst = kept if len(kept) > 1 else kept.average([site.channel])
-        peak = measure_peak(
-            inst,
-            [site.channel],
-            tmin=site.tmin,
-            tmax=site.tmax,
-            polarity=site.polarity,
-            rng=rng,
-        )
+        peak = measure_peak(inst, [site.channel], rng=rng, **site.options)
         peaks.append(peak.to_data_frame())
         counts.append(
             {

@@ -37,16 +37,13 @@ _TITLES = {
 }
 
 
-def _ch_type(result: Any) -> str | None:
-    """Return the channel type that gives a result's amplitudes their unit."""
-    if type(result).__name__ == "Study":
-        return result.params["ch_type"]
-    return getattr(result, "ch_type", getattr(result, "ch_type_", None))
-
-
 def _add_figure_and_table(result: Any, section: Section, options: dict) -> None:
-    section.add_figure("Figure", result.plot(show=False, **options))
-    section.add_table("Table", result.to_data_frame(), ch_type=_ch_type(result))
+    _add_figure(result, section, options)
+    # The channel type gives the table's amplitudes their unit.
+    ch_type = getattr(result, "ch_type", getattr(result, "ch_type_", None))
+    if type(result).__name__ == "Study":
+        ch_type = result.params["ch_type"]
+    section.add_table("Table", result.to_data_frame(), ch_type=ch_type)
 
 
 def _add_figure(result: Any, section: Section, options: dict) -> None:

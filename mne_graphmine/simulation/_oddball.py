@@ -33,7 +33,7 @@ class Simulation:
 
 
 @dataclass(frozen=True)
-class _Component:
+class _DipoleComponent:
     """A Gaussian deflection from two dipoles that mirror each other."""
 
     latency: float  # seconds
@@ -46,7 +46,7 @@ class _Component:
 
 
 _COMPONENTS = {
-    "n1": _Component(
+    "n1": _DipoleComponent(
         latency=0.10,
         width=0.020,
         jitter_divisor=5,
@@ -55,7 +55,7 @@ _COMPONENTS = {
         position=(0.45, 0.05, 0.2),
         moment=(-0.1, 0.5, 1.0),
     ),
-    "p3": _Component(
+    "p3": _DipoleComponent(
         latency=0.35,
         width=0.060,
         jitter_divisor=1,
@@ -101,14 +101,6 @@ def _choose_artifacts(
         n_artifacts = round(fraction * len(trials))
         is_artifact[rng.permutation(trials)[:n_artifacts]] = True
     return is_artifact
-
-
-def _make_events(is_target: np.ndarray, n_times: int) -> np.ndarray:
-    """Return MNE's ``(n_trials, 3)`` events, two epoch lengths apart."""
-    events = np.zeros((len(is_target), 3), dtype=int)
-    events[:, 0] = np.arange(1, len(is_target) + 1) * 2 * n_times
-    events[:, 2] = np.where(is_target, _EVENT_ID["target"], _EVENT_ID["standard"])
-    return events
 
 
 def gaussian_peaks(
@@ -221,8 +213,9 @@ def simulate_oddball(
     if coupling is not None:
         ongoing[is_target] += coupled_bursts(coupling, info, times, n_target, rng=rng)
 
-    events = _make_events(is_target, len(times))
-    codes = events[:, 2]
+    onsets = np.arange(1, n_trials + 1) * 2 * len(times)  # two epoch lengths apart
+    codes = np.where(is_target, _EVENT_ID["target"], _EVENT_ID["standard"])
+    events = np.column_stack([onsets, np.zeros_like(onsets), codes])
     event_id = {name: code for name, code in _EVENT_ID.items() if code in codes}
     has_baseline = times[0] < 0 <= times[-1]
     epochs = mne.EpochsArray(

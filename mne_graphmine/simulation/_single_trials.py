@@ -17,7 +17,7 @@ _LOWEST_GAIN = 0.2
 _HIGHEST_GAIN = 4.0
 
 
-class _Peak(NamedTuple):
+class _Deflection(NamedTuple):
     """A Gaussian deflection."""
 
     amplitude: float  # volts
@@ -25,8 +25,8 @@ class _Peak(NamedTuple):
     width: float  # its SD in seconds
 
 
-_NEGATIVE = _Peak(amplitude=-5e-6, latency=0.17, width=0.025)
-_POSITIVE = _Peak(amplitude=3e-6, latency=0.29, width=0.03)
+_NEGATIVE = _Deflection(amplitude=-5e-6, latency=0.17, width=0.025)
+_POSITIVE = _Deflection(amplitude=3e-6, latency=0.29, width=0.03)
 
 
 class _Variation(NamedTuple):

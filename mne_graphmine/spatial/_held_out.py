@@ -191,8 +191,7 @@ def judge_on_halves(
         signal = _spanning(signal.value, signal.interval, fitted_signal.interval)
         gain = _spanning(gain.value, gain.interval, fitted_gain.interval)
     else:
-        signal = Estimate()
-        gain = Estimate()
+        signal = gain = Estimate()
 
     if n_trials < MIN_TRIALS_FOR_INTERVALS:
         return HeldOut(

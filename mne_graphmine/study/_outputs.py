@@ -14,16 +14,6 @@ from ._result import Study
 from .running import FIELD_TABLES, RESULTS
 
 
-def _scores(study: Study) -> pd.DataFrame:
-    """Return each person's size of each effect of the conditions, with their group."""
-    assert study.effects is not None
-    scores = study.effects.scores()
-    groups = study.subjects.set_index("subject").group
-    if groups.ne("").any():
-        scores.insert(1, "group", scores.subject.map(groups))
-    return scores
-
-
 def _tables(study: Study) -> dict[str, pd.DataFrame]:
     tables = {name: getattr(study, name) for name in FIELD_TABLES}
     # With no component named, the table still says what it would hold.
@@ -32,7 +22,10 @@ def _tables(study: Study) -> dict[str, pd.DataFrame]:
         if (result := getattr(study, name)) is not None:
             tables[name] = result.to_data_frame()
     if study.effects is not None:
-        tables["scores"] = _scores(study)
+        tables["scores"] = scores = study.effects.scores()
+        groups = study.subjects.set_index("subject").group
+        if groups.ne("").any():
+            scores.insert(1, "group", scores.subject.map(groups))
     if study.reliability is not None:
         tables["measures"] = study.reliability.measures
     if study.bna is not None:

@@ -11,14 +11,6 @@ from matplotlib.patches import Circle
 _FEWEST_FOR_A_MAP = 8  # sensors
 
 
-def places(positions: np.ndarray | None, n: int) -> np.ndarray:
-    """Return the head coordinates, or a ring if there are none."""
-    if positions is not None:
-        return positions
-    angles = 2 * np.pi * np.arange(n) / n
-    return np.column_stack([np.sin(angles), np.cos(angles)])
-
-
 def draw_head(ax: Axes, reach: float = 1.0, *, outline: bool = True) -> None:
     """Draw the outline and nose, and frame what lies within ``reach``."""
     if outline:
@@ -35,7 +27,9 @@ def draw_sensors(
     ax: Axes, positions: np.ndarray | None, n: int, **style: Any
 ) -> tuple[np.ndarray, Any]:
     """Draw sensors on the head, or on a ring; return their places and markers."""
-    xy = places(positions, n)
+    angles = 2 * np.pi * np.arange(n) / n
+    ring = np.column_stack([np.sin(angles), np.cos(angles)])
+    xy = ring if positions is None else positions
     draw_head(ax, np.abs(xy).max(), outline=positions is not None)
     style = {"s": 4, "c": "0.3", "zorder": 4, **style}
     return xy, ax.scatter(*xy.T, **style)
@@ -48,17 +42,13 @@ def draw_edges(ax: Axes, xy: np.ndarray, edges: np.ndarray, **style: Any) -> Any
     return ax.add_collection(lines, autolim=False)
 
 
-def _can_interpolate(positions: np.ndarray, n_sensors: int) -> bool:
-    """Tell whether there are enough sensors for a map, each at a place of its own."""
-    n_places = len(np.unique(positions.round(4), axis=0))
-    return n_places >= n_sensors and n_places >= _FEWEST_FOR_A_MAP
-
-
 def draw_topomap(
     ax: Axes, positions: np.ndarray | None, values: np.ndarray, cmap: str, limits: tuple
 ) -> Any:
     """Interpolate values over the head, or colour the sensors where that fails."""
-    if positions is None or not _can_interpolate(positions, len(values)):
+    # A map needs enough sensors, each at a place of its own.
+    n_places = 0 if positions is None else len(np.unique(positions.round(4), axis=0))
+    if positions is None or n_places < max(len(values), _FEWEST_FOR_A_MAP):
         low, high = limits
         style = {"s": 30, "c": values, "cmap": cmap, "vmin": low, "vmax": high}
         _, markers = draw_sensors(ax, positions, len(values), edgecolors="0.6", **style)

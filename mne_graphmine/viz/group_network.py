@@ -49,10 +49,6 @@ def _mark_windows(ax: Axes, network: GroupNetwork) -> None:
     time_axis(ax, network.times)
 
 
-def _bands_with_links(network: GroupNetwork) -> np.ndarray:
-    return np.flatnonzero(network.mask.any(axis=(1, 2, 3)))
-
-
 def _is_supervised(network: GroupNetwork) -> bool:
     return network.params["rule"]["rule"] == "supervised"
 
@@ -94,12 +90,13 @@ def _draw_erp(ax: Axes, network: GroupNetwork, erp: np.ndarray) -> None:
     ax.set_ylabel(f"Amplitude ({unit})")
 
 
-def _draw_context(ax: Axes, network: GroupNetwork) -> None:
+def _draw_context(ax: Axes, network: GroupNetwork, *, with_erp: bool) -> None:
+    """Draw the ERPs, or else the mean connectivity, with the windows' edges."""
     # A label's sign is arbitrary in each subject, so its grand average means little.
-    if network.erp is None or network.ch_type == LABEL_TYPE:
-        _draw_mean_connectivity(ax, network)
-    else:
+    if with_erp and network.erp is not None and network.ch_type != LABEL_TYPE:
         _draw_erp(ax, network, network.erp)
+    else:
+        _draw_mean_connectivity(ax, network)
     _mark_windows(ax, network)
     legend_below(ax)
 
@@ -134,9 +131,7 @@ def _plot_links(network: GroupNetwork, axes: Any) -> Figure:
     if len(links) == 0 and axes is None:
         figure, (top,) = get_axes(None, panel=(8.0, 3.6))
         # Not the ERPs: their largest difference would look like the finding.
-        _draw_mean_connectivity(top, network)
-        _mark_windows(top, network)
-        legend_below(top)
+        _draw_context(top, network, with_erp=False)
         figure.suptitle(_EMPTY)
         return figure
 
@@ -144,7 +139,7 @@ def _plot_links(network: GroupNetwork, axes: Any) -> Figure:
     if len(links) <= _MOST_NAMED_LINKS:
         width += 2 * name_inches(network.ch_names, fontsize=8)
     figure, (top, ax) = get_axes(axes, (2, 1), (width, 3.5), height_ratios=(1, 2))
-    _draw_context(top, network)
+    _draw_context(top, network, with_erp=True)
     if len(links) == 0:
         say(ax, _EMPTY)
         return figure
@@ -310,7 +305,7 @@ def _plot_tuning(network: GroupNetwork, axes: Any) -> Figure:
 
 
 def _plot_strength(network: GroupNetwork, axes: Any) -> Figure:
-    bands = _bands_with_links(network)
+    bands = np.flatnonzero(network.mask.any(axis=(1, 2, 3)))
     if len(bands) == 0:
         return _plot_empty(axes)
     figure, panels = get_axes(axes, (len(bands), 1), (8.0, 2.6))

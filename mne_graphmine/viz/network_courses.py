@@ -15,29 +15,21 @@ from ._waveforms import draw_band
 _Course = tuple[int, int]  # the indices of a measure and a band
 
 
-def _draw_shaded(
-    ax: Axes, times: np.ndarray, mean: np.ndarray, margin: np.ndarray, **style: Any
-) -> None:
-    marker = "o" if len(times) == 1 else None
-    draw_band(ax, times, mean, margin, linewidth=1.5, marker=marker, **style)
-
-
 def _draw_means(ax: Axes, result: NetworkCourses, course: _Course) -> None:
     colors = label_colors(contrast_of(result))
     for label, sample, color in zip(result.labels, result.samples, colors, strict=True):
         values = sample[:, *course]  # (subject, time)
         error = values.std(axis=0, ddof=1) / np.sqrt(len(values))
         name = plain(f"{label} (mean ± SE of {len(values)})")
-        _draw_shaded(
-            ax, result.times, values.mean(axis=0), error, color=color, label=name
-        )
+        mean = values.mean(axis=0)
+        draw_band(ax, result.times, mean, error, color, name, linewidth=1.5)
 
 
 def _draw_difference(ax: Axes, result: NetworkCourses, course: _Course) -> None:
     level = 100 * (1 - result.params["alpha"])
     name = f"{contrast_of(result).difference} (simultaneous {level:g}% interval)"
     difference, margin = result.difference[course], result.margin[course]
-    _draw_shaded(ax, result.times, difference, margin, color="0.2", label=plain(name))
+    draw_band(ax, result.times, difference, margin, "0.2", plain(name), linewidth=1.5)
     ax.axhline(0, color="0.5", linewidth=0.8)
 
 

@@ -28,9 +28,7 @@ from ._head import draw_edges
 
 def _draw_image(ax: Axes, times: np.ndarray, image: np.ndarray, unit: str) -> None:
     # A few artefacts must not set the colour scale.
-    limit = np.percentile(np.abs(image), 98)
-    if limit == 0:
-        limit = 1.0
+    limit = np.percentile(np.abs(image), 98) or 1.0
     rows = np.arange(len(image))
     mesh = ax.pcolormesh(
         times * 1e3, rows, image, cmap="RdBu_r", vmin=-limit, vmax=limit
@@ -126,9 +124,7 @@ def _draw_examples(
     times_ms = ordering.times * 1e3
     shown = np.concatenate([central, outlying])
     # The rows lie the traces' range apart, rounded to two digits for the label.
-    spacing = float(f"{np.ptp(traces[shown]):.2g}")
-    if spacing == 0:
-        spacing = 1.0
+    spacing = float(f"{np.ptp(traces[shown]):.2g}") or 1.0
     offsets = -spacing * np.arange(len(shown))
     for trial, offset in zip(shown, offsets, strict=True):
         color = BLUE if trial in central else RED
@@ -193,9 +189,7 @@ def _draw_averages(ax: Axes, comparison: SingleTrialComparison) -> None:
 def _draw_difference(ax: Axes, row: dict, factor: float, unit: str) -> None:
     """Draw one row of the table; an unbounded interval runs off the panel."""
     values = factor * np.array([row["low"], row["difference"], row["high"]])
-    reach = 1.15 * np.abs(values[np.isfinite(values)]).max()
-    if reach == 0:
-        reach = 1.0
+    reach = 1.15 * np.abs(values[np.isfinite(values)]).max() or 1.0
     low, difference, high = np.clip(values, -reach, reach)
     ax.axhline(0, color="0.6", linewidth=0.8)
     ax.plot([0, 0], [low, high], color="k")

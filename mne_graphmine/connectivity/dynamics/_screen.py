@@ -1,25 +1,15 @@
 """Compare connectivity objects, whose noise can only be guessed from their course."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.spatial import distance
 
 from ... import graph
-from ..._inputs import Interval, baseline_window
+from ..._inputs import Interval, baseline_window, same_times
 from ..._runtime import InputError, single_threaded_blas
-from ...cohort import common_channels
-from ..phase import (
-    banded_links,
-    link_indices,
-    live_nodes,
-    node_names,
-    shared_links,
-    trial_count,
-    warn_unmatched,
-)
+from ..phase import ContainerLinks, common_links, link_indices, warn_unmatched
 from ._events import FEWEST_TIMES, ChangeProfile, thinned
 
 _MOST_LINKS = 2000  # used to judge how fast links decorrelate
@@ -28,52 +18,22 @@ _MATRICES_AT_ONCE = 32
 _LOWEST_THRESHOLD = 1e-9  # so that rounding is no event
 
 
-@dataclass(frozen=True)
-class _Network:
-    """What was read from one container."""
-
-    argument: str  # the name by which errors call it
-    method: str
-    ch_names: list[str]
-    times: np.ndarray
-    bands: dict[str, tuple[float, float]]
-    links: np.ndarray  # (band, time, link)
-
-    def is_like(self, other: "_Network") -> bool:
-        """Tell whether both have the same method, bands and times."""
-        return (
-            self.method == other.method
-            and self.bands == other.bands
-            and self.times.shape == other.times.shape
-            and np.allclose(self.times, other.times)
-        )
-
-    def weights(self, ch_names: list[str]) -> np.ndarray:
-        """Return the (time, link) mean over bands, among these channels."""
-        links = self.links.mean(axis=0)[:, link_indices(self.ch_names, ch_names)]
-        if links.min() < 0 and not graph.scatters_below_zero(self.method):
-            raise InputError(
-                f"{self.argument} has negative values, which no network has. Compute "
-                "it without baseline correction, and with a measure that has no sign."
-            )
-        return np.maximum(links, 0)
-
-
-def _read_network(argument: str, con: Any, band: Any) -> _Network:
-    wanted: Any = {"band": band} if isinstance(band, tuple | list) else band
-    bands, links = banded_links(con, wanted)
-    times = np.array(con.times, dtype=float)
-    return _Network(argument, str(con.method), node_names(con), times, bands, links)
-
-
-def _aligned_weights(networks: list[_Network]) -> tuple[list[str], list[np.ndarray]]:
-    """Return the common channels, and each network's (time, link) weights."""
-    live = {net.argument: live_nodes(net.links, net.ch_names) for net in networks}
-    ch_names = common_channels(live, minimum=3)
+def _aligned_weights(
+    networks: dict[str, ContainerLinks],
+) -> tuple[list[str], list[np.ndarray]]:
+    """Return the common channels, and each network's (time, link) mean over bands."""
     # A link that one container lacks would count as a difference; drop it from both.
-    held = [(net.ch_names, net.links.any(axis=(0, 1))) for net in networks]
-    in_all = shared_links(held, ch_names)
-    return ch_names, [np.where(in_all, net.weights(ch_names), 0.0) for net in networks]
+    ch_names, in_all = common_links(networks, minimum=3)
+    weights = []
+    for argument, con in networks.items():
+        links = con.links.mean(axis=0)[:, link_indices(con.ch_names, ch_names)]
+        if links.min() < 0 and not graph.scatters_below_zero(con.method):
+            raise InputError(
+                f"{argument} has negative values, which no network has. Compute it "
+                "without baseline correction, and with a measure that has no sign."
+            )
+        weights.append(np.where(in_all, np.maximum(links, 0), 0.0))
+    return ch_names, weights
 
 
 def _leading_vectors(links: np.ndarray) -> np.ndarray:
@@ -115,15 +75,17 @@ def screen_connectivity(
     con: Any, other: Any, baseline: Interval, band: Any, min_ratio: float
 ) -> ChangeProfile:
     """Compare with the baseline or ``other``, at a multiple of the profile's noise."""
-    networks = [_read_network("con", con, band)]
+    bands: Any = {"band": band} if isinstance(band, tuple | list) else band
+    first = ContainerLinks.read(con, bands)
+    networks, times = {"con": first}, first.times
     if other is not None:
-        networks.append(_read_network("other", other, band))
-        if not networks[1].is_like(networks[0]):
+        networks["other"] = second = ContainerLinks.read(other, bands)
+        is_alike = (first.method, first.bands) == (second.method, second.bands)
+        if not (is_alike and same_times(times, second.times)):
             raise InputError(
                 "con and other differ in method, bands or times. Compute both alike."
             )
     ch_names, weights = _aligned_weights(networks)
-    times = networks[0].times
     if len(times) < FEWEST_TIMES:
         raise InputError(
             f"At least {FEWEST_TIMES} times are needed, got {len(times)}. Lower decim."
@@ -138,7 +100,7 @@ def screen_connectivity(
         reference = np.broadcast_to(baseline_mean, links.shape)
         reference_vectors = _leading_vectors(baseline_mean)
     else:
-        warn_unmatched([[trial_count(con)], [trial_count(other)]], paired=True)
+        warn_unmatched([[first.n_trials], [second.n_trials]], paired=True)
         window = None
         reference = weights[1]
         reference_vectors = _leading_vectors(reference)

@@ -30,9 +30,7 @@ class Contrast:
     @property
     def quantity(self) -> str:
         """What is measured under each label, such as "wPLI of a minus b"."""
-        if self.measured_in:
-            return f"{self.method} of {self.measured_in}"
-        return self.method
+        return " of ".join(filter(None, [self.method, self.measured_in]))
 
     @property
     def difference(self) -> str:

@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import mne
@@ -13,21 +14,12 @@ from ..._inputs import Bands, time_window
 from ..._runtime import InputError, Seed, about_subject, as_seed, name_list, warn
 from ...cohort import (
     Subjects,
-    common_channels,
     common_times,
     name_subjects,
     subject_key,
     warn_repeated_subjects,
 )
-from ..phase import (
-    banded_links,
-    live_nodes,
-    node_names,
-    node_positions,
-    shared_links,
-    trial_count,
-    warn_unmatched,
-)
+from ..phase import ContainerLinks, common_links, node_positions, warn_unmatched
 from ._courses import CommonGrid, LinkCourses
 from ._link_tests import LinkRule
 from ._network import GroupNetwork
@@ -36,20 +28,6 @@ from ._windows import Windows, is_named
 
 # Each subject's container or file, by name: one such dict for cons, and one for other.
 _Sides = list[dict[str, Any]]
-
-
-@dataclass(frozen=True, kw_only=True)
-class _ContainerSurvey:
-    """What a first look at a container tells, without keeping its values."""
-
-    label: int  # 0 for cons, 1 for other
-    method: str
-    bands: dict[str, tuple[float, float]]
-    ch_names: list[str]
-    live_channels: list[str]  # those with any link that is not 0
-    has_link: np.ndarray  # (n_links,), among ch_names
-    times: np.ndarray
-    n_trials: int | None
 
 
 def _read(con: Any) -> Any:
@@ -115,28 +93,17 @@ def _label_sides(labels: Sequence[str] | None, n_sides: int) -> list[str]:
     return names
 
 
-def _survey(con: Any, label: int, bands: Bands | None) -> _ContainerSurvey:
-    band_edges, links = banded_links(con, bands)
-    return _ContainerSurvey(
-        label=label,
-        method=str(con.method),
-        bands=band_edges,
-        ch_names=node_names(con),
-        live_channels=live_nodes(links, node_names(con)),
-        has_link=np.asarray(links.any(axis=(0, 1))),
-        times=np.asarray(con.times, dtype=float),
-        n_trials=trial_count(con),
-    )
-
-
-def _survey_all(sides: _Sides, bands: Bands | None) -> dict[str, _ContainerSurvey]:
+def _survey_all(sides: _Sides, bands: Bands | None) -> dict[str, ContainerLinks]:
     """Look at every container in turn, and check that all were computed alike."""
     surveys = {}
     first = None
     for label, side in enumerate(sides):
         for name, source in side.items():
             with about_subject(name):
-                survey = _survey(_read(source), label, bands)
+                survey = ContainerLinks.read(_read(source), bands)
+                # To save memory, keep only whether each link is ever other than 0.
+                is_held = survey.links.any(axis=(0, 1), keepdims=True)
+                survey = replace(survey, links=np.asarray(is_held))
                 first = first or survey
                 if survey.method != first.method or survey.bands != first.bands:
                     raise InputError(
@@ -148,15 +115,14 @@ def _survey_all(sides: _Sides, bands: Bands | None) -> dict[str, _ContainerSurve
 
 
 def _warn_if_spans_differ(
-    surveys: list[_ContainerSurvey], step: float, paired: bool
+    surveys: list[ContainerLinks], step: float, paired: bool
 ) -> None:
     # (container, 2): the first and the last time
     spans = np.array([survey.times[[0, -1]] for survey in surveys])
     if np.ptp(spans, axis=0).max() <= 2 * step:
         return
     # Edge effects cancel within a subject whose two containers are cut alike.
-    labels = np.array([survey.label for survey in surveys])
-    if paired and np.allclose(spans[labels == 0], spans[labels == 1]):
+    if paired and np.allclose(*np.split(spans, 2)):
         return
     warn(
         "The connectivity covers different times, so edge effects alone can make "
@@ -167,10 +133,8 @@ def _warn_if_spans_differ(
 def _link_courses(sides: _Sides, bands: Bands | None) -> Iterator[LinkCourses]:
     for label, side in enumerate(sides):
         for name, source in side.items():
-            con = _read(source)
-            _, links = banded_links(con, bands)
-            times = np.asarray(con.times)
-            yield LinkCourses(name, label, node_names(con), times, links)
+            con = ContainerLinks.read(_read(source), bands)
+            yield LinkCourses(name, label, con.ch_names, con.times, con.links)
 
 
 @verbose
@@ -251,26 +215,21 @@ def threshold_group_connectivity(
     labels = _label_sides(labels, len(sides))
     surveys = _survey_all(sides, bands)
 
-    trial_counts = [
-        [survey.n_trials for survey in surveys.values() if survey.label == label]
-        for label in range(len(sides))
-    ]
+    counts = (survey.n_trials for survey in surveys.values())
+    trial_counts = [list(islice(counts, len(side))) for side in sides]
     if link_rule.supervised:
         warn_unmatched(trial_counts, paired=paired)
 
     # Find what the containers have in common.
-    ch_names = common_channels(
-        {name: survey.live_channels for name, survey in surveys.items()}, minimum=2
-    )
+    ch_names, shared_links = common_links(surveys, minimum=2)
     times = common_times({name: survey.times for name, survey in surveys.items()})
     if other is not None:
         _warn_if_spans_differ(list(surveys.values()), times[1] - times[0], paired)
-    held_links = [(survey.ch_names, survey.has_link) for survey in surveys.values()]
     first_name, first_source = next(iter(sides[0].items()))
     grid = CommonGrid(
         labels=labels,
         n_records=len(surveys),
-        shared_links=shared_links(held_links, ch_names),
+        shared_links=shared_links,
         bands=surveys[first_name].bands,
         ch_names=ch_names,
         times=times[time_window(times, tmin, tmax)],

@@ -1,6 +1,9 @@
 """The rules that decide which links belong to a group's network."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from scipy import stats
@@ -95,6 +98,31 @@ class LinkRule:
             is_consistent = self._share_differing(a, b) >= self.subject_fraction - 1e-9
             mask &= is_consistent[:, np.newaxis]
         return Decision(mask, p_values)
+
+    def share_of_subsets(
+        self, samples: list[np.ndarray], n_left_out: int, max_subsets: int
+    ) -> np.ndarray:
+        """Return the share of subsets of subjects that have each (band, link)."""
+        # Subjects are numbered through the first group and on through the second.
+        n_first = len(samples[0])
+        n_total = n_first if self.paired else n_first + len(samples[1])
+        choices: Iterable = combinations(range(n_total), n_left_out)
+        if math.comb(n_total, n_left_out) > max_subsets:
+            rng = np.random.default_rng(self.seed)
+            choices = [
+                rng.choice(n_total, n_left_out, replace=False)
+                for _ in range(max_subsets)
+            ]
+
+        found = []
+        for left_out in choices:
+            is_kept = ~np.isin(np.arange(n_total), left_out)
+            if self.paired:
+                subset = [sample[is_kept] for sample in samples]
+            else:
+                subset = [samples[0][is_kept[:n_first]], samples[1][is_kept[n_first:]]]
+            found.append(self.decide(subset).mask.any(axis=1))  # in any window
+        return np.mean(found, axis=0)
 
     def _strongest_links(self, sample: np.ndarray) -> Decision:
         """Keep the links near the largest group mean of their band and window."""

@@ -134,12 +134,10 @@ def compute_network_courses(
 
     Parameters
     ----------
-    subjects : list | dict
+    subjects, bands, freqs, rng, n_jobs
         As in :func:`compute_group_network`.
     conditions : list of str | str
         Two event names or tags. One is enough for ``groups``.
-    bands : dict | list of str
-        As in :func:`compute_phase_connectivity`.
     groups : list | dict | path-like | None
         Each subject's group, of two, or a participants table. They are compared, in
         alphabetical order, on the one condition or on the difference of the two. They
@@ -150,8 +148,6 @@ def compute_network_courses(
     method, n_cycles, picks, tmin, tmax
         As in :func:`compute_phase_connectivity`; ``picks`` must be of one type.
         Negative PPC or debiased wPLI counts as 0.
-    freqs : array | None
-        In Hz. None covers each band in steps of 1 Hz.
     decim : int | None
         Compute only every ``decim``-th time. None takes steps of up to 10 ms.
     baseline : tuple of (float | None) | None
@@ -160,10 +156,6 @@ def compute_network_courses(
         The chance of any false alarm, over all measures, bands and times.
     n_permutations : int
         The number of random sign flips, or of swaps between the groups.
-    rng : int | numpy.random.Generator | None
-        Seeds the draw of trials and the permutations.
-    n_jobs : int | None
-        The number of threads; -1 uses all cores.
     %(verbose)s
 
     Returns

@@ -12,7 +12,6 @@ from ...graph import link_matrices
 from ...stats import cell_p_values, effect_size
 from ._contrast import contrast_of
 from ._link_tests import LinkRule
-from ._stability import share_of_subsets
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -178,7 +177,7 @@ class GroupNetwork(Result):
                 f"and there are {fewest}. Leave out fewer."
             )
         # Both are (band, link).
-        share = share_of_subsets(self.samples, self._rule, n_left_out, max_subsets)
+        share = self._rule.share_of_subsets(self.samples, n_left_out, max_subsets)
         in_whole_group = np.any(self._by_link(self.mask), axis=1)
 
         status = np.select([~in_whole_group, share < 1], ["gained", "lost"], "stable")

@@ -6,7 +6,9 @@ To learn how they work, read ``_engine``, ``_layout``, ``_direct`` and
 
 from ._containers import (
     COUNT_TRAP,
+    ContainerLinks,
     banded_links,
+    common_links,
     link_indices,
     live_nodes,
     make_attributes,

@@ -1,7 +1,9 @@
 """What this package adds to mne-connectivity's containers, and reads from them."""
 
 import json
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
 
 import mne
 import numpy as np
@@ -9,6 +11,7 @@ from mne.utils import logger
 
 from ..._inputs import Bands, drawing_coordinates, has_position, resolve_bands
 from ..._runtime import InputError, warn
+from ...cohort import common_channels
 from ...graph import connectivity_links
 from ._wavelets import NAMED_BANDS, band_weights
 
@@ -161,3 +164,32 @@ def link_indices(names: list[str], wanted: list[str]) -> np.ndarray:
     nodes = [names.index(name) for name in wanted]
     among_wanted = link_numbers[np.ix_(nodes, nodes)]
     return among_wanted[np.triu_indices(len(nodes), 1)]
+
+
+@dataclass(frozen=True)
+class ContainerLinks:
+    """The content of a time-resolved connectivity container, by band."""
+
+    method: str
+    bands: dict[str, tuple[float, float]]
+    links: np.ndarray  # (band, time, link)
+    ch_names: list[str]
+    times: np.ndarray
+    n_trials: int | None
+
+    @classmethod
+    def read(cls, con: Any, bands: Bands | None) -> Self:
+        """Read a container; None keeps its own bands or frequencies."""
+        edges, links = banded_links(con, bands)
+        names, times = node_names(con), np.array(con.times, dtype=float)
+        return cls(str(con.method), edges, links, names, times, trial_count(con))
+
+
+def common_links(
+    containers: Mapping[str, ContainerLinks], minimum: int
+) -> tuple[list[str], np.ndarray]:
+    """Return the channels that all containers have, and a mask of the shared links."""
+    live = {key: live_nodes(con.links, con.ch_names) for key, con in containers.items()}
+    ch_names = common_channels(live, minimum=minimum)
+    held = [(con.ch_names, con.links.any(axis=(0, 1))) for con in containers.values()]
+    return ch_names, shared_links(held, ch_names)

@@ -43,10 +43,10 @@ class FilterBank:
 
 def band_frequencies(bands: dict[str, tuple[float, float]]) -> np.ndarray:
     """Cover each band from edge to edge, in steps of at most 1 Hz."""
-    freqs = []
-    for low, high in bands.values():
-        n_steps = math.ceil(high - low)
-        freqs.append(np.linspace(low, high, n_steps + 1))
+    freqs = [
+        np.linspace(low, high, math.ceil(high - low) + 1)
+        for low, high in bands.values()
+    ]
     return np.unique(np.concatenate(freqs))
 
 

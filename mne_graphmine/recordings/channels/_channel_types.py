@@ -7,7 +7,7 @@ from typing import Any
 import mne
 from mne.io.constants import FIFF
 
-from ..._inputs import pick_names, standard_montage
+from ..._inputs import names_of_type, pick_names, standard_montage
 from ..._runtime import name_list
 
 _OLD_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
@@ -43,8 +43,7 @@ def find_channel(info: mne.Info, label: str) -> str:
 
 def eeg_names(info: mne.Info) -> list[str]:
     """Return the channels typed EEG, bad ones included."""
-    kinds = zip(info["ch_names"], info.get_channel_types(), strict=True)
-    return [name for name, kind in kinds if kind == "eeg"]
+    return names_of_type(info, ["eeg"])
 
 
 def is_average_projector(projector: mne.Projection) -> bool:

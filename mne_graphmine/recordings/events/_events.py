@@ -1,7 +1,7 @@
 """Find the wanted trials, and give each one event type."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..._runtime import InputError, name_list
 from ..options import ReadingOptions
@@ -33,9 +33,9 @@ def find_events(runs: list[Run], options: ReadingOptions) -> Events:
         label for run in runs for source in run.sources for label in source.labels
     }
     conditions = parse_conditions(options.conditions, labels)
-    requested_marks = set()
+    marks = set()
     for run in runs:
-        requested_marks |= drop_marks(run, conditions)
+        marks |= drop_marks(run, conditions)
         add_trigger_sources(run, conditions, options)
     source, notes = choose_source(runs, conditions, options.events)
     for run, markers in zip(runs, source.by_run, strict=True):
@@ -53,9 +53,8 @@ def find_events(runs: list[Run], options: ReadingOptions) -> Events:
             f"Every event of condition '{lost[0]}' shares its sample with another "
             "condition. Choose conditions that do not overlap."
         )
-    return Events(
-        events.by_run, events.event_id, notes + events.notes, names, requested_marks
-    )
+    notes += events.notes
+    return replace(events, notes=notes, conditions=names, requested_marks=marks)
 
 
 def _assign(source: Source, conditions: list[Condition]) -> Events:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import mne
 import numpy as np
 
+from ..._inputs import names_of_type
 from ..options import ReadingOptions
 from ..runs import Markers, Run, as_label, table_sources
 from ._conditions import Condition, codes_of
@@ -77,9 +78,8 @@ def add_trigger_sources(
     raw = run.content
     if not isinstance(raw, mne.io.BaseRaw):
         return
-    kinds = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
-    names = [name for name, kind in kinds.items() if kind == "stim"]
-    if options.events in kinds:
+    names = names_of_type(raw.info, ["stim"])
+    if options.events is not None and options.events in raw.ch_names:
         names = [options.events]
     if not names:
         return

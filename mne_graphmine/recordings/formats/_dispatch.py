@@ -91,7 +91,7 @@ def _open_other(path: Path, options: dict[str, Any]) -> Run:
         )
     with explained(path, "mne.io.read_raw"):
         try:
-            return Run(mne.io.read_raw(path, **{"verbose": "error"} | options))
+            return Run(mne.io.read_raw(path, **options))
         except ValueError as error:
             if not str(error).startswith("Unsupported file type"):
                 raise
@@ -125,7 +125,8 @@ def open_file(path: Path, reader_options: Mapping[str, Any] | None = None) -> Ru
     opener = (
         open_fif if _is_fif(path) else _OPENERS.get(path.suffix.lower(), _open_other)
     )
-    run = opener(path, dict(reader_options or {}))
+    # MNE warns about file names outside its conventions, hence the log level.
+    run = opener(path, {"verbose": "error", **(reader_options or {})})
     run.name = path.name
     if isinstance(run.content, list) and not run.content:
         raise Unreadable(f"'{path}' holds no average. Pass a recording.")

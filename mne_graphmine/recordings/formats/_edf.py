@@ -71,7 +71,7 @@ def open_edf(path: Path, options: dict[str, Any]) -> Run:
     if header.is_bdf and not is_bdf:
         raise Unreadable(f"'{path}' is a BDF file. Rename it to end in .bdf.")
     reader = mne.io.read_raw_bdf if is_bdf else mne.io.read_raw_edf
-    options = {"verbose": "error", "encoding": "utf8"} | options
+    options = {"encoding": "utf8"} | options
     with explained(path, f"mne.io.{reader.__name__}"):
         try:
             raw = reader(path, **options)

@@ -35,7 +35,6 @@ def open_eeglab(path: Path, options: dict[str, Any]) -> Run:
     _check_data_file(path, eeg, n_trials)
     del eeg["data"]
     events = struct_columns(eeg.get("event"), "latency")
-    options = {"verbose": "error"} | options
     if n_trials == 1:
         with explained(path, "mne.io.read_raw_eeglab"):
             raw = mne.io.read_raw_eeglab(path, **{"preload": True} | options)

@@ -5,13 +5,13 @@ from typing import Any
 
 import mne
 
+from ..._inputs import names_of_type
 from ..runs import BREAK, MARKED, Markers, Run, annotate
 from ._errors import Unreadable, explained
 
 
 def open_egi(path: Path, options: dict[str, Any]) -> Run:
     """Read averages as such, and anything else as continuous data with markers."""
-    options = {"verbose": "error"} | options
     if path.is_file():
         with path.open("rb") as stream:
             version = int.from_bytes(stream.read(4), "big")
@@ -27,8 +27,7 @@ def open_egi(path: Path, options: dict[str, Any]) -> Run:
         raw = mne.io.read_raw_egi(path, **options)
     if options.get("events_as_annotations", True):
         # Each event code has a channel too, which only repeats its annotations.
-        kinds = zip(raw.ch_names, raw.get_channel_types(), strict=True)
-        raw.drop_channels([name for name, kind in kinds if kind == "stim"])
+        raw.drop_channels(names_of_type(raw.info, ["stim"]))
     run = Run(raw)
     if categories:
         _add_segments(run, categories)

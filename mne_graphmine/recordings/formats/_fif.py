@@ -114,8 +114,6 @@ def open_fif(path: Path, options: dict[str, Any]) -> Run:
         raise Unreadable(
             f"'{path}' holds no continuous data, epochs or averages. Pass a recording."
         )
-    # MNE warns about file names outside its conventions, hence the log level.
-    options = {"verbose": "error"} | options
     try:
         with explained(path, outline.reader):
             if is_raw:

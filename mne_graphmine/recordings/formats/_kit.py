@@ -14,7 +14,6 @@ _TRIGGERS = "STI 014"  # which MNE makes of the lines
 
 def open_kit(path: Path, options: dict[str, Any]) -> Run:
     """Read continuous data, taking the lines' resting state as off."""
-    options = {"verbose": "error"} | options
     if "events" in options:
         with explained(path, "mne.read_epochs_kit"):
             return Run(mne.read_epochs_kit(path, **options))

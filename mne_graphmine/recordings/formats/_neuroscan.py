@@ -29,7 +29,6 @@ def _sample_format(path: Path) -> str:
 
 def open_cnt(path: Path, options: dict[str, Any]) -> Run:
     """Read with the right sample size, and without the header's screen positions."""
-    options = {"verbose": "error"} | options
     with path.open("rb") as stream:
         is_ant = stream.read(4) in (b"RIFF", b"RF64")
     if is_ant:

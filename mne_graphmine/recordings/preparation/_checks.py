@@ -101,9 +101,7 @@ def _find_offsets(
     data: np.ndarray, times: np.ndarray, are_averages: bool
 ) -> np.ndarray:
     """Tell the channels whose level before the event exceeds the signal's range."""
-    before = (
-        times <= 0 if not lacks_baseline(times) else np.ones(len(times), dtype=bool)
-    )
+    before = (times <= 0) | lacks_baseline(times)  # without a baseline, all times
     levels = data[..., before].mean(axis=-1)  # (trial, channel)
     in_most_trials = np.mean(np.abs(levels) > np.ptp(data, axis=-1), axis=0) > 0.5
     if are_averages or lacks_baseline(times):
@@ -111,6 +109,5 @@ def _find_offsets(
     # An offset that the noise hides in each trial still stands out in their average.
     mean_level = np.abs(levels.mean(axis=0))
     is_steady = mean_level > 4 * levels.std(axis=0) / np.sqrt(len(data))
-    return in_most_trials | (
-        is_steady & (mean_level > np.ptp(data.mean(axis=0), axis=-1))
-    )
+    exceeds_response = mean_level > np.ptp(data.mean(axis=0), axis=-1)
+    return in_most_trials | (is_steady & exceeds_response)

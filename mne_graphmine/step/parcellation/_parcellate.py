@@ -71,10 +71,7 @@ def describe_step(
     squared_distances = ((positions - place) ** 2).sum(axis=1)
 
     # Sorted voxels are in the order of time.
-    first_tick = parcel.voxels[0] // N_CELLS
-    last_tick = parcel.voxels[-1] // N_CELLS
-    onset = first_tick / RATE
-    offset = last_tick / RATE
+    onset, offset = parcel.voxels[[0, -1]] // N_CELLS / RATE
     return StepRow(
         band=band,
         polarity=int(np.sign(amplitude)),
@@ -241,7 +238,6 @@ def parcellate_evoked(
             "prominence": prominence,
         },
     )
-    steps, voxels = _find_steps(parcellation, min_amplitude, prominence)
-    parcellation.steps = steps
-    parcellation.voxels = voxels
+    found = _find_steps(parcellation, min_amplitude, prominence)
+    parcellation.steps, parcellation.voxels = found
     return parcellation

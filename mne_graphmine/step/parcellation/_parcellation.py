@@ -99,12 +99,7 @@ class Parcellation(Result):
 
     def _voxel_lists(self) -> list[np.ndarray]:
         """Return the voxels of each row of the table."""
-        counts = self.steps.n_voxels.to_numpy()
-        stops = np.cumsum(counts)
-        starts = stops - counts
-        return [
-            self.voxels[start:stop] for start, stop in zip(starts, stops, strict=True)
-        ]
+        return np.split(self.voxels, np.cumsum(self.steps.n_voxels.to_numpy()))[:-1]
 
     def activity_and_parcels(self) -> tuple[np.ndarray, list[Parcel]]:
         """Return (band, time, cell) activity, and each STEP with its amplitudes."""

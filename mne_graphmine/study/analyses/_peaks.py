@@ -1,7 +1,5 @@
 """Each subject's peak, at the place that was named or that the group shows."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -46,22 +44,18 @@ def choose_site(
     settings, times = processed.settings, aligned.cohort.times
     if settings.subject.site is not None:
         return settings.subject.site, ""
-    names = aligned.cohort.ch_names
+    names, samples = aligned.cohort.ch_names, np.arange(len(times))
     for name, (channels, tmin, tmax, polarity) in settings.group.components.items():
         if channels[0] in names and times[0] <= tmin and tmax <= times[-1]:
-            window = np.arange(len(times))[time_window(times, tmin, tmax)]
+            window = samples[time_window(times, tmin, tmax)]
             site = PeakSite(channels[0], *_around(times, window), polarity)
             return site, f"the first channel of the component {name}"
 
-    pooled = aligned.cohort.data.mean(
-        axis=(0, 1)
-    )  # (channel, time), of both conditions
+    pooled = aligned.cohort.data.mean(axis=(0, 1))  # (channel, time)
     if effects is not None and len(effects.table):
         clearest = effects.table.iloc[0]
         channel, why = names.index(clearest.channel), "the place of the clearest effect"
-        inside = np.arange(len(times))[
-            time_window(times, clearest.onset, clearest.offset)
-        ]
+        inside = samples[time_window(times, clearest.onset, clearest.offset)]
     else:
         channel, inside = _largest_response(pooled, times)
         why = "the place of the largest response to both conditions together"
@@ -103,11 +97,6 @@ def gather_peaks(
     processed: ProcessedSubjects, site: PeakSite
 ) -> tuple[pd.DataFrame, Reliability | None]:
     """Gather peaks and measures; those not taken from trials come from averages."""
-    window: dict[str, Any] = {
-        "tmin": site.tmin,
-        "tmax": site.tmax,
-        "polarity": site.polarity,
-    }
     peaks, measures = {}, {}
     for name, record in processed.records.items():
         if record.peaks is not None:
@@ -118,13 +107,13 @@ def gather_peaks(
                 dict(zip(record.conditions, record.evokeds, strict=True)),
                 site.channel,
                 references=compared_references(record.info, site.channel),
-                **window,
+                **site.options,
             )
     if not measures:
         return join_subject_tables(peaks), None
     reliability = Reliability(
         measures=join_subject_tables(measures),
         subjects=list(processed.records),
-        params=window,
+        params=site.options,
     )
     return join_subject_tables(peaks), reliability

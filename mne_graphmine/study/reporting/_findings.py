@@ -108,16 +108,6 @@ def _component_sentence(row: Any, measures: ERPMeasures, study: "Study") -> str:
     )
 
 
-def _component_answers(study: "Study") -> list[Answer]:
-    if study.components is None:
-        return []
-    sentences = [
-        _component_sentence(row, study.components, study)
-        for row in study.component_tests.itertuples()
-    ]
-    return [Answer("Mean amplitudes of what was named in advance:", sentences)]
-
-
 def _search_answers(study: "Study") -> list[Answer]:
     first, second = study.params["conditions"]
     contrast = f"{first} minus {second}"
@@ -145,9 +135,16 @@ def _search_answers(study: "Study") -> list[Answer]:
 
 def answer_questions(study: "Study") -> list[Answer]:
     """Return the answers, with the reason for any question that has none."""
+    answers = []
+    if study.components is not None:
+        sentences = [
+            _component_sentence(row, study.components, study)
+            for row in study.component_tests.itertuples()
+        ]
+        answers = [Answer("Mean amplitudes of what was named in advance:", sentences)]
     unanswered = [
         Answer(f"There was no {step}. {study.skipped[step]}")
         for step in (COMPONENTS, GROUP_COMPONENTS, SEARCH, GROUP_SEARCH)
         if step in study.skipped
     ]
-    return [*_component_answers(study), *_search_answers(study), *unanswered]
+    return [*answers, *_search_answers(study), *unanswered]

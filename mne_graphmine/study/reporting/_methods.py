@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ..._runtime import hertz, milliseconds
 from ...connectivity import GroupNetwork
 from ...trials import METHOD_WORDS, Averaging
-from ._findings import answer_questions, group_words
+from ._findings import group_words
 
 if TYPE_CHECKING:
     from .. import Study
@@ -213,9 +213,7 @@ def _networks(study: "Study") -> Iterator[str]:
 
 
 def _results(study: "Study") -> Iterator[str]:
-    for answer in answer_questions(study):
-        yield answer.statement
-        yield from answer.findings
+    yield from study.findings
     for evaluation in (study.bna_evaluation, study.group_evaluation):
         if evaluation is not None:
             yield f"Classification of {evaluation.summary()}."

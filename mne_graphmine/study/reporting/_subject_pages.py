@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ..._runtime import display_unit, name_list, number
+from ..._runtime import display_unit, number
 from ..._runtime.progress import progress
 from ...report import Section, bullets, folded, paragraphs, table_html
 from ...viz.study import subject_figures
@@ -26,16 +26,6 @@ _EXPLANATION = (
     "its spread before the event, each as the RMS over the good channels; averages "
     "that came without trials have only the latter. Outliers are marked, not removed."
 )
-
-
-def describe_outliers(study: "Study") -> str:
-    """Name the outliers in a sentence; there is none if there are none."""
-    if study.quality.empty:
-        return ""
-    names = study.quality.subject[study.quality.outlier].unique()
-    if len(names) == 0:
-        return ""
-    return f"Outliers, which are still included: {name_list(names, 6)}."
 
 
 def _written(quality: pd.DataFrame, ch_type: str) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import mne
 
+from ..._runtime import name_list
 from ...report import (
     FigureFolder,
     Section,
@@ -17,7 +18,7 @@ from ...report import (
 from ...viz.study import plot_difference_maps, plot_error_ratios
 from ._findings import answer_questions
 from ._methods import describe_validation
-from ._subject_pages import add_subjects, describe_outliers
+from ._subject_pages import add_subjects
 
 if TYPE_CHECKING:
     from .. import Study
@@ -35,8 +36,9 @@ def _cautions(study: "Study") -> list[str]:
     cautions = []
     if study.failures:
         cautions.append(f"{len(study.failures)} subject(s) could not be analysed.")
-    if outliers := describe_outliers(study):
-        cautions.append(outliers)
+    if not study.quality.empty and study.quality.outlier.any():
+        outliers = name_list(study.quality.subject[study.quality.outlier].unique(), 6)
+        cautions.append(f"Outliers, which are still included: {outliers}.")
     if n_kinds := len(group_warnings(study.warnings)):
         cautions.append(f"Read the {n_kinds} warning(s) below.")
     return cautions
@@ -123,12 +125,6 @@ def _add_further_results(section: Section, study: "Study") -> None:
             add_result(section.next(name), result)
 
 
-def _add_methods(section: Section, study: "Study") -> None:
-    if study.notes:
-        section.add_html("Decisions in reading the data", bullets(study.notes))
-    section.add_text("Methods text", study.methods.split("\n\n"))
-
-
 def report_study(
     study: "Study",
     figures: FigureFolder | None = None,
@@ -160,5 +156,8 @@ def report_study(
     _add_further_results(section, study)
     if add_more is not None:
         add_more(section)
-    _add_methods(section.next("Methods"), study)
+    methods = section.next("Methods")
+    if study.notes:
+        methods.add_html("Decisions in reading the data", bullets(study.notes))
+    methods.add_text("Methods text", study.methods.split("\n\n"))
     return section.report

@@ -58,20 +58,13 @@ class ProcessedSubjects:
         """Return a row for each subject, with those who failed."""
         rows = []
         for name in self.subjects:
-            record = self.records.get(name)
-            kind = ""
-            if record is not None:
+            status, kind, notes = "failed", "", self.failures.get(name)
+            if record := self.records.get(name):
+                status, notes = "done", " ".join(record.notes)
                 kind = "trials" if record.trials else "averages"
-            rows.append(
-                {
-                    "subject": name,
-                    "status": "done" if record else "failed",
-                    "input": kind,
-                    "group": self.groups.get(name, ""),
-                    "notes": " ".join(record.notes) if record else self.failures[name],
-                }
-            )
-        return pd.DataFrame(rows)
+            rows.append((name, status, kind, self.groups.get(name, ""), notes))
+        columns = ["subject", "status", "input", "group", "notes"]
+        return pd.DataFrame(rows, columns=columns)
 
 
 def process_subjects(

@@ -133,14 +133,6 @@ def _named_components(
     }
 
 
-def _group_type(info: mne.Info, channels: list[str]) -> str:
-    """Return the type of the first named channel, or else EEG, or magnetometers."""
-    if channels:
-        return channel_types(info, channels[:1])[0]
-    types = channel_types(info, pick_names(info, None))
-    return next((kind for kind in ("eeg", "mag") if kind in types), types[0])
-
-
 def _settled_on(
     name: str,
     source: Any,
@@ -158,8 +150,14 @@ def _settled_on(
         site, choice = _placed(site, reading, subject.averaging.selects)
         notes += choice
     named = _named_components(components, site, reading, name)
-    ch_type = _group_type(info, [] if site is None else [site.channel])
-    if {"eeg", "mag"} <= set(channel_types(info, pick_names(info, None, minimum=0))):
+    # The group's steps use the named channel's type, or else EEG, or magnetometers.
+    good = pick_names(info, None, minimum=int(site is None))
+    types = channel_types(info, good)
+    if site is not None:
+        (ch_type,) = channel_types(info, [site.channel])
+    else:
+        ch_type = next((kind for kind in ("eeg", "mag") if kind in types), types[0])
+    if {"eeg", "mag"} <= set(types):
         used = "EEG" if ch_type == "eeg" else "MEG"
         notes.append(
             f"The group's steps use the {used} alone. To choose, name a channel of the "

@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -60,17 +61,6 @@ def fingerprint(name: str, source: Any, settings: SubjectSettings) -> str:
     return joblib.hash(parts, "sha1")
 
 
-def _read_if_current(path: Path, expected: str) -> dict[str, Any] | None:
-    """Return a stored dict, if it is whole and has the fingerprint."""
-    try:
-        stored = read_result(path)
-    except (ValueError, OSError):
-        return None
-    if isinstance(stored, dict) and stored.get("fingerprint") == expected:
-        return stored
-    return None
-
-
 @dataclass(frozen=True)
 class SubjectStore:
     """One subject's files. Nothing is read from them without its fingerprint."""
@@ -84,9 +74,17 @@ class SubjectStore:
         digest = hashlib.sha256(self.name.encode(errors="replace")).hexdigest()[:8]
         return self.folder / "subjects" / f"{readable}-{digest}{suffix}.h5"
 
+    def _read_if_current(self, expected: str, suffix: str = "") -> dict | None:
+        """Return a stored dict, if it is undamaged and has the fingerprint."""
+        with suppress(ValueError, OSError):
+            stored = read_result(self._path(suffix))
+            if isinstance(stored, dict) and stored.get("fingerprint") == expected:
+                return stored
+        return None
+
     def read_record(self, expected: str) -> SubjectRecord | None:
         """Return the subject's results, if they are up to date."""
-        stored = _read_if_current(self._path(), expected)
+        stored = self._read_if_current(expected)
         return None if stored is None else SubjectRecord.from_stored(stored)
 
     def write_record(self, record: SubjectRecord) -> None:
@@ -111,7 +109,7 @@ class SubjectStore:
 
     def read_trials(self, expected: str) -> mne.BaseEpochs | None:
         """Return the prepared trials, if they are stored and up to date."""
-        stored = _read_if_current(self._path("-trials"), expected)
+        stored = self._read_if_current(expected, "-trials")
         if stored is None:
             return None
         del stored["fingerprint"]

@@ -34,18 +34,6 @@ def compared_references(info: mne.Info, channel: str) -> tuple[str, ...]:
     return ("recorded",)
 
 
-def _matched_averages(
-    trials: WeightedTrials, conditions: list[str], rng: np.random.Generator
-) -> list[mne.Evoked]:
-    """Average equally many trials, or a classifier could tell conditions by noise."""
-    kept = trials.kept_indices()
-    limit = min(map(len, kept.values()))
-    return [
-        trials.average(name, np.sort(rng.permutation(kept[name])[:limit]), "all")
-        for name in conditions
-    ]
-
-
 def _count_earlier_rejections(reading: Reading) -> int:
     """Count the epochs that had been dropped before they came to us."""
     if reading.was_continuous:
@@ -129,11 +117,7 @@ class Subject:
                 return trials, {}
             return trials, {"validation": validate_averaging(trials, rng)}
 
-        options: dict[str, Any] = {
-            "tmin": site.tmin,
-            "tmax": site.tmax,
-            "polarity": site.polarity,
-        }
+        options = site.options
         analysis = analyze_recording(
             epochs,
             [site.channel],
@@ -163,8 +147,15 @@ class Subject:
         conditions = reading.conditions
         kept = trials.kept_indices()
         evokeds = [trials.average(name, kept[name], "all") for name in conditions]
+
+        # Average equally many trials too, or a classifier could tell the conditions
+        # apart by their noise.
         rng = subject_rng(self.settings.seed, self.name)
-        matched = _matched_averages(trials, conditions, rng)
+        limit = min(map(len, kept.values()))
+        matched = [
+            trials.average(name, np.sort(rng.permutation(kept[name])[:limit]), "all")
+            for name in conditions
+        ]
 
         # The network and named components come back for the trials.
         is_slow = reading.was_continuous or self.settings.reading.filter is not None
@@ -193,9 +184,8 @@ def _record_of(
 ) -> SubjectRecord:
     """Keep the two conditions' averages, on the channels and times of both."""
     first, second = evokeds
-    if first.ch_names != second.ch_names or not np.array_equal(
-        first.times, second.times
-    ):
+    same_channels = first.ch_names == second.ch_names
+    if not (same_channels and np.array_equal(first.times, second.times)):
         raise InputError(
             "The two conditions' averages differ in their channels or times. Make "
             "them alike."

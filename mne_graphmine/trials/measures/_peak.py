@@ -125,9 +125,7 @@ def has_wrong_sign(amplitude: float, polarity: str) -> bool:
     """Tell a maximum that is not above zero, or a minimum that is not below it."""
     if polarity == "pos":
         return amplitude <= 0
-    if polarity == "neg":
-        return amplitude >= 0
-    return False
+    return polarity == "neg" and amplitude >= 0
 
 
 def find_peak(
@@ -228,8 +226,7 @@ def measure_peak(
         trials = load_trials(inst, [channel], tmin, tmax).data[:, 0]
     waveform = trials.mean(axis=0)
     amplitude, latency, flag = find_peak(waveform, times, polarity)
-    amplitudes = None
-    latencies = None
+    amplitudes = latencies = None
     if len(trials) > 1 and np.isfinite(amplitude):
         amplitudes, latencies = _intervals(trials, times, polarity, n_boot, rng)
     return Peak(

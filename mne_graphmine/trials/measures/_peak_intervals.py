@@ -10,10 +10,6 @@ _ROUNDING = 1e-12
 _MIN_TO_RESAMPLE = 5  # fewer trials have too few different resamples
 
 
-def _standard_errors(trials: np.ndarray) -> np.ndarray:
-    return trials.std(axis=0, ddof=1) / np.sqrt(len(trials))
-
-
 def _simultaneous_t(trials: np.ndarray, signs: np.ndarray) -> float:
     """Return the t that noise exceeds in any column, in one set of 40.
 
@@ -47,7 +43,7 @@ def amplitude_interval(
     """
     n_trials = len(trials)
     mean = trials.mean(axis=0)
-    errors = _standard_errors(trials)
+    errors = trials.std(axis=0, ddof=1) / np.sqrt(n_trials)
     signs = SignFlips.draw(n_trials, n_boot, rng).draws
 
     # Only where the band reaches its highest lower edge can the maximum lie. Leaving

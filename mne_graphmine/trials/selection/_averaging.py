@@ -53,11 +53,7 @@ class WeightedTrials:
 
     def average(self, name: str, members: np.ndarray, picks: str | None) -> mne.Evoked:
         """Return the weighted average of some trials, with their effective count."""
-        shares = np.zeros(len(self.weights))
-        shares[members] = self.weights[members] / self.weights[members].sum()
-        evoked = weighted_evoked(self.epochs, picks, shares)
-        evoked.comment = name
-        return evoked
+        return weighted_evoked(self.epochs, picks, self.weights, members, name)
 
     def averages(self, picks: str | None = None) -> list[mne.Evoked]:
         """Return each condition's average."""

@@ -100,12 +100,19 @@ def weigh_trials(epochs: mne.BaseEpochs) -> np.ndarray:
 
 
 def weighted_evoked(
-    epochs: mne.BaseEpochs, picks: Picks, weights: np.ndarray
+    epochs: mne.BaseEpochs,
+    picks: Picks,
+    weights: np.ndarray,
+    members: np.ndarray,
+    name: str,
 ) -> mne.Evoked:
-    """Average with weights that sum to 1; ``nave`` is the effective count."""
+    """Return the weighted average of some trials; ``nave`` is their effective count."""
+    shares = np.zeros(len(weights))
+    shares[members] = weights[members] / weights[members].sum()
     # Not through epochs[...], which would empty the caller's object for a moment.
-    evoked = epochs.average(picks, method=lambda data: np.tensordot(weights, data, 1))
-    evoked.nave = round(1 / (weights @ weights))
+    evoked = epochs.average(picks, method=lambda data: np.tensordot(shares, data, 1))
+    evoked.nave = round(1 / float(shares @ shares))
+    evoked.comment = name
     return evoked
 
 
@@ -156,13 +163,10 @@ def robust_average(
     if not by_event_type:
         groups = {" + ".join(conditions): np.arange(len(weights))}
     # Without picks, MNE chooses the channels, and keeps the bad ones.
-    averaged_channels = None if picks is None else trials.ch_names
+    averaged = None if picks is None else trials.ch_names
     evokeds = []
     for name, members in groups.items():
-        group_weights = np.zeros(len(weights))
-        group_weights[members] = weights[members] / weights[members].sum()
-        evoked = weighted_evoked(trials.epochs, averaged_channels, group_weights)
-        evoked.comment = name
+        evoked = weighted_evoked(trials.epochs, averaged, weights, members, name)
         logger.info(f"Weighted average of '{name}': {evoked.nave} effective trials")
         evokeds.append(evoked)
     return evokeds if by_event_type else evokeds[0]

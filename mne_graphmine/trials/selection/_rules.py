@@ -73,11 +73,8 @@ class Rule:
         """Decide on trials that are not flat; too few to judge are all kept."""
         n_trials = len(data)
         if n_trials < MIN_TRIALS:
-            return Choice(
-                keep=np.ones(n_trials, dtype=bool),
-                edges=sparse.csr_array((n_trials, n_trials)),
-                min_degree=0,
-            )
+            no_edges = sparse.csr_array((n_trials, n_trials))
+            return Choice(np.ones(n_trials, dtype=bool), no_edges, min_degree=0)
         build_graph = _GRAPHS[self.graph]
         if self.method == "core":
             # In the full space: a plane would hide noisy trials near its centre.
@@ -116,9 +113,7 @@ def make_rule(
 def usable(data: np.ndarray) -> np.ndarray:
     """Tell which trials vary in some channel; if none does, all are usable."""
     varies = ~np.asarray(is_flat(data).all(axis=1))
-    if not varies.any():
-        return np.ones(len(data), dtype=bool)
-    return varies
+    return varies if varies.any() else ~varies
 
 
 def degrees(edges: sparse.csr_array) -> np.ndarray:
@@ -185,9 +180,7 @@ def selection_efficiency(embedding: np.ndarray, keep: np.ndarray) -> float:
         return np.nan
     distances = distance.squareform(distance.pdist(embedding))
     # The scale is that of all trials, so that selections can be compared.
-    largest = distances.max()
-    if largest == 0:
-        largest = 1.0
+    largest = distances.max() or 1.0
     # (kept, kept): 1 for trials at one place, and 0 for the two farthest apart
     weights = 1 - distances[np.ix_(keep, keep)] / largest
     # A length of 0 means that there is no edge.

@@ -163,34 +163,21 @@ class SelectionValidation(Result):
         return plot_validation(self, axes, show)
 
 
-class _OtherMethods:
-    """The user's ways to average, run on some of the trials."""
+def _user_averages(
+    methods: Mapping[str, Averager], trials: Trials, window: slice, scales: np.ndarray
+) -> Callable[[np.ndarray], list[np.ndarray]]:
+    """Return a function that gives each method's scaled average of some trials."""
+    # Indexing empties an Epochs object for a moment. So threads take turns, and
+    # with a copy, as other threads may be reading the caller's object.
+    epochs = trials.epochs.copy() if methods else trials.epochs
+    indexing = threading.Lock()
 
-    def __init__(
-        self,
-        methods: Mapping[str, Averager],
-        trials: Trials,
-        window: slice,
-        scales: np.ndarray,
-    ) -> None:
-        self._methods = list(methods.values())
-        # Indexing empties an Epochs object for a moment. So threads take turns, and
-        # with a copy, as other threads may be reading the caller's object.
-        self._epochs = trials.epochs.copy() if methods else trials.epochs
-        self._indexing = threading.Lock()
-        self._ch_names = trials.ch_names
-        self._window = window
-        self._scales = scales
+    def average(method: Averager, trial_indices: np.ndarray) -> np.ndarray:
+        with indexing:
+            half = epochs[np.sort(trial_indices)]
+        return load_average(method(half), trials.ch_names)[:, window] / scales
 
-    def averages(self, trial_indices: np.ndarray) -> list[np.ndarray]:
-        """Return each method's ``(n_channels, n_times)`` average, scaled."""
-        averages = []
-        for method in self._methods:
-            with self._indexing:
-                half = self._epochs[np.sort(trial_indices)]
-            average = load_average(method(half), self._ch_names)
-            averages.append(average[:, self._window] / self._scales)
-        return averages
+    return lambda indices: [average(method, indices) for method in methods.values()]
 
 
 def _testable_conditions(trials: Trials) -> dict[str, np.ndarray]:
@@ -282,7 +269,7 @@ def validate_selection(
     conditions = _testable_conditions(trials)
     scales = type_scales(trials.data, trials.ch_types)
     window = time_window(trials.epochs.times, tmin, tmax)
-    other_methods = _OtherMethods(others, trials, window, scales)
+    other_averages = _user_averages(others, trials, window, scales)
     scorers = [
         SplitScorer(trials.data[members] / scales, members, snr_of)
         for members in conditions.values()
@@ -298,7 +285,7 @@ def validate_selection(
 
     def score(split: tuple[SplitScorer, np.ndarray]) -> SplitScore:
         scorer, shuffled = split
-        return scorer.score(shuffled, other_methods.averages)
+        return scorer.score(shuffled, other_averages)
 
     scores = map_with_progress(score, splits, n_jobs, "Splits")
     params = {"picks": trials.ch_names, "tmin": tmin, "tmax": tmax, "snr_of": snr_of}

@@ -1,6 +1,8 @@
 """Amplitude and latency of a peak in every trial."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import mne
 import numpy as np
@@ -26,8 +28,11 @@ _MIN_TRIALS = 5
 _COLUMNS = ("amplitude", "latency", "latency_sd", "jitter")
 
 
+_Estimator = Callable[[np.ndarray], TrialPeaks]
+
+
 def _run_estimator(
-    trials: np.ndarray, times: np.ndarray, window: slice, method: str, max_lag: int
+    times: np.ndarray, window: slice, method: str, max_lag: int, trials: np.ndarray
 ) -> TrialPeaks:
     sfreq = 1 / (times[1] - times[0])
     if method == "whitened":
@@ -41,7 +46,7 @@ def _run_estimator(
 
 
 def _peaks_at_one_channel(
-    trials: np.ndarray, times: np.ndarray, window: slice, method: str, max_lag: int
+    trials: np.ndarray, window: slice, estimate: _Estimator, method: str
 ) -> TrialPeaks:
     """Estimate the peaks of upright ``(n_trials, n_times)`` trials, wherever 0 lies."""
     # The estimators scale a peak's height above zero, so a peak below zero is measured
@@ -52,17 +57,12 @@ def _peaks_at_one_channel(
     zero = 0.0
     if average.max() <= lowest_height and not missing_peak(average):
         zero = foot
-    peaks = _run_estimator(trials - zero, times, window, method, max_lag)
+    peaks = estimate(trials - zero)
     return replace(peaks, amplitude=peaks.amplitude + zero)
 
 
 def _peaks_from_all_channels(
-    data: np.ndarray,
-    ch_types: list[str],
-    times: np.ndarray,
-    window: slice,
-    method: str,
-    max_lag: int,
+    data: np.ndarray, window: slice, estimate: _Estimator, ch_types: list[str]
 ) -> TrialPeaks:
     """Estimate the peaks of ``(n_trials, n_channels, n_times)`` upright trials.
 
@@ -72,8 +72,7 @@ def _peaks_from_all_channels(
     # The filter passes the component's shape, and whatever level comes with it.
     average = filtered[:, window].mean(axis=0)
     zero = average.min() if missing_peak(average) == "edge" else peak_foot(average)
-    filtered = filtered - zero
-    peaks = _run_estimator(filtered, times, window, method, max_lag)
+    peaks = estimate(filtered - zero)
     found = np.isfinite(peaks.latency)
     if not found.any():
         return peaks
@@ -212,7 +211,7 @@ def estimate_single_trials(
     if max_lag is None:
         max_lag = np.ptp(times[window]) / 2
     check_number("max_lag", max_lag, 1 / sfreq, np.ptp(times))
-    max_lag_samples = round(max_lag * sfreq)
+    estimate = partial(_run_estimator, times, window, method, round(max_lag * sfreq))
 
     names = _COLUMNS if method == "whitened" else ("amplitude", "latency")
     columns = {name: np.full(len(data), np.nan) for name in names}
@@ -239,12 +238,10 @@ def estimate_single_trials(
         _warn_without_peak(name, upright[:, 0], window)
         with single_threaded_blas():  # the matrices are too small to share out
             if len(trials.ch_names) == 1:
-                peaks = _peaks_at_one_channel(
-                    upright[:, 0], times, window, method, max_lag_samples
-                )
+                peaks = _peaks_at_one_channel(upright[:, 0], window, estimate, method)
             else:
                 peaks = _peaks_from_all_channels(
-                    upright, trials.ch_types, times, window, method, max_lag_samples
+                    upright, window, estimate, trials.ch_types
                 )
         n_missing = np.isnan(peaks.latency).sum()
         if n_missing:

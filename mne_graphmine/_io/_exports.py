@@ -1,12 +1,21 @@
-"""Write tables that spreadsheets open as plain text and numbers."""
+"""Write reports and tables for other programs to open, whole or not at all."""
 
 import os
 
+import mne
 import pandas as pd
 
 from ._atomic import atomic_path
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def save_report(
+    report: "mne.Report", fname: str | os.PathLike, *, overwrite: bool
+) -> None:
+    """Save a report without opening a browser."""
+    with atomic_path(fname, overwrite) as temporary:
+        report.save(temporary, open_browser=False, verbose=False)
 
 
 def _as_text(value: object) -> object:
@@ -17,7 +26,7 @@ def _as_text(value: object) -> object:
 def write_csv(
     table: pd.DataFrame, fname: str | os.PathLike, *, overwrite: bool
 ) -> None:
-    """Write UTF-8 with the mark that Excel needs, and no cell that is a formula."""
+    """Write UTF-8 with the byte-order mark that Excel needs, and escape formulas."""
     safe = table.map(_as_text).rename(columns=_as_text)
     with atomic_path(fname, overwrite) as temporary:
         safe.to_csv(temporary, index=False, encoding="utf-8-sig")
