@@ -32,7 +32,7 @@ def residuals(name):
 
 
 def real_noise(rng, n_subjects=None, names=None):
-    """Draw people's residuals with random signs, from any or the named cohorts."""
+    """Draw subjects' residuals with random signs, from any or the named cohorts."""
     names = names or [rng.choice(list(COHORTS))]
     like = residuals(names[0])[0]
     pool = np.concatenate([residuals(name)[1] for name in names])
@@ -73,5 +73,5 @@ def plant(rng, like, shape):
 
 
 def noise_sd(noise, planted):
-    """Return the SD over people of their mean noise under a planted effect."""
+    """Return the SD over subjects of their mean noise under a planted effect."""
     return np.tensordot(noise, planted.pattern / planted.pattern.sum(), 2).std(ddof=1)

@@ -99,7 +99,7 @@ TEXTBOOK = {
 
 @functools.cache
 def read_cohort(name, conditions=None):
-    """Return each person's EEG averages of the conditions. Do not edit them."""
+    """Return each subject's EEG averages of the conditions. Do not edit them."""
     conditions = list(conditions or COHORTS[name])
     cohort = {}
     for path in sorted((DATA / name).glob("*.fif")):

@@ -17,8 +17,10 @@ def separation():
     steps = gm.BNA().fit(X, y).to_data_frame().query("label == 'novel'")
     show("The novel reference", steps[["name", "coverage", "chance"]])
     peaks = {"P3a": ("Cz", 0.2, 0.35, "pos")}
-    people = np.arange(len(X)) // 2
-    show("AUC", gm.compare_bna_with_peaks(X, y, people, peaks=peaks, rng=0).separation)
+    subjects = np.arange(len(X)) // 2
+    show(
+        "AUC", gm.compare_bna_with_peaks(X, y, subjects, peaks=peaks, rng=0).separation
+    )
 
 
 def compare_visits(title, rows, peaks):
@@ -40,7 +42,7 @@ def repeatability():
         ).items()
     ]
     peaks = {"N1": ("Fz", 0.06, 0.15, "neg"), "P3": ("Pz", 0.25, 0.45, "pos")}
-    compare_visits("30 simulated people, two visits", rows, peaks)
+    compare_visits("30 simulated subjects, two visits", rows, peaks)
     rows = [
         (epochs[(epochs.metadata.part == part).to_numpy()].average(), "all", name, part)
         for name, epochs in read_picture_matching().items()
@@ -49,7 +51,7 @@ def repeatability():
     ]
     peaks = {"P1": ("PO8", 0.07, 0.14, "pos"), "N1": ("PO8", 0.13, 0.22, "neg")}
     compare_visits(
-        f"picture_matching, {len(rows) // 2} people, two halves", rows, peaks
+        f"picture_matching, {len(rows) // 2} subjects, two halves", rows, peaks
     )
 
 

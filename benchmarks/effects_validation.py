@@ -45,22 +45,22 @@ def _timed(function, *arguments, **options):
 
 
 def power(n_sets=30):
-    """Compare with MNE's cluster test in sets of 10 people, on the whole epoch."""
+    """Compare with MNE's cluster test in sets of 10 subjects, on the whole epoch."""
     rows, rng = [], np.random.default_rng(0)
     for name, conditions in COHORTS.items():
-        people = list(read_cohort(name).values())
+        subjects = list(read_cohort(name).values())
         like = residuals(name)[0]
         adjacency = mne.channels.find_ch_adjacency(like.info, "eeg")[0]
         differences = np.array(
             [
                 (a.get_data(like.ch_names) - b.get_data(like.ch_names)).T
-                for a, b in people
+                for a, b in subjects
             ]
         )
         for _ in range(n_sets):
-            drawn = rng.permutation(len(people))[:10]
-            subjects = [people[index] for index in drawn]
-            effects, our_time = _timed(gm.find_effects, subjects, conditions, rng=0)
+            drawn = rng.permutation(len(subjects))[:10]
+            sample = [subjects[index] for index in drawn]
+            effects, our_time = _timed(gm.find_effects, sample, conditions, rng=0)
             (_, _, p_values, _), peer_time = _timed(
                 mne.stats.spatio_temporal_cluster_1samp_test,
                 differences[drawn],
@@ -75,7 +75,7 @@ def power(n_sets=30):
     summary = summary.join(by_cohort[["our_s", "mne_s"]].median())
     summary["times_faster"] = summary.mne_s / summary.our_s
     summary.loc["mean"] = summary.mean()
-    show(f"Power in {n_sets} sets of 10 people, and CPU time", summary)
+    show(f"Power in {n_sets} sets of 10 subjects, and CPU time", summary)
     gaps = table.ours.astype(float) - table.mne
     print(f"Difference in power: {gaps.mean():+.3f}, SE {gaps.sem():.3f}")
 
@@ -108,12 +108,12 @@ def _recordings(name):
 
 
 def classifier(n_seeds=5):
-    """Cross-validate by person, with several draws of the folds."""
+    """Cross-validate by subject, with several draws of the folds."""
     rows = []
     for name in COHORTS:
-        X, y, people = _recordings(name)
+        X, y, subjects = _recordings(name)
         for seed in range(n_seeds):
-            found = gm.cross_validate_bna(X, y, people, rng=seed)
+            found = gm.cross_validate_bna(X, y, subjects, rng=seed)
             rows.append(
                 {
                     "cohort": name,
@@ -133,12 +133,12 @@ def clusters(n_seeds=5):
     rows = []
     published = gm.make_bna_classifier(templates="clusters")
     for name in COHORTS:
-        X, y, people = _recordings(name)
+        X, y, subjects = _recordings(name)
         X = gm.BNA().parcellate(X)
         for seed in range(n_seeds):
             with warnings.catch_warnings(action="ignore"):  # of empty networks
                 found = gm.cross_validate_bna(
-                    X, y, people, classifier=published, rng=seed
+                    X, y, subjects, classifier=published, rng=seed
                 )
             rows.append({"cohort": name, "seed": seed, "clusters": found.auc})
     _show_aucs(rows)
@@ -159,11 +159,11 @@ def _later(evoked, delay, factor=1):
 
 
 def transfer(n_splits=5):
-    """Train on half of the people, and test on the others' altered recordings."""
+    """Train on half of the subjects, and test on the others' altered recordings."""
     ten_twenty = gm.simulation.simulate_oddball(1, 1, channels=19).epochs.ch_names
     rows, rng = [], np.random.default_rng(0)
     for name in COHORTS:
-        X, y, people = _recordings(name)
+        X, y, subjects = _recordings(name)
         cap = [
             channel for channel in residuals(name)[0].ch_names if channel in ten_twenty
         ]
@@ -173,7 +173,7 @@ def transfer(n_splits=5):
             "later, doubled": [_later(evoked, 0.05, 2) for evoked in X],
         }
         for _ in range(n_splits):
-            in_training = np.isin(people, rng.permutation(len(X) // 2)[: len(X) // 4])
+            in_training = np.isin(subjects, rng.permutation(len(X) // 2)[: len(X) // 4])
             train, test = np.flatnonzero(in_training), np.flatnonzero(~in_training)
             model = gm.make_bna_classifier().fit([X[i] for i in train], y[train])
             for kind, altered in tests.items():
@@ -185,13 +185,13 @@ def transfer(n_splits=5):
     show(f"AUC over {n_splits} splits", summary)
 
 
-def _norm_row(person, others):
+def _norm_row(subject, others):
     norm = gm.BNA(templates="effects").fit(others)
-    site = "Cz" if "Cz" in person.ch_names else "CPz"
-    healthy = gm.score_recording(person, norm)
-    at_site = gm.score_recording(person.copy().set_eeg_reference([site]), norm)
-    shrunk = gm.score_recording(holding(person, person.data / 10), norm)
-    late = gm.score_recording(_later(person, 0.04), norm)
+    site = "Cz" if "Cz" in subject.ch_names else "CPz"
+    healthy = gm.score_recording(subject, norm)
+    at_site = gm.score_recording(subject.copy().set_eeg_reference([site]), norm)
+    shrunk = gm.score_recording(holding(subject, subject.data / 10), norm)
+    late = gm.score_recording(_later(subject, 0.04), norm)
     delays = late.components.latency - healthy.components.latency
     return {
         "percentile": healthy.percentile,
@@ -205,20 +205,20 @@ def _norm_row(person, others):
 
 
 def norms():
-    """Score each person against everyone else, in REST."""
+    """Score each subject against everyone else, in REST."""
     rows = []
     for name in COHORTS:
-        people = [
+        subjects = [
             gm.set_rest_reference(first) for first, _ in read_cohort(name).values()
         ]
-        for index, person in enumerate(people):
+        for index, subject in enumerate(subjects):
             with warnings.catch_warnings(action="ignore"):  # of trial counts
-                row = _norm_row(person, people[:index] + people[index + 1 :])
+                row = _norm_row(subject, subjects[:index] + subjects[index + 1 :])
             rows.append({"cohort": name} | row)
     table = pd.DataFrame(rows).set_index("cohort")
     summary = table.groupby("cohort", sort=False).mean()
     summary.loc["all"] = table.mean()
-    show(f"{len(table)} people, each held out", summary)
+    show(f"{len(table)} subjects, each held out", summary)
     print("By fifths:", np.histogram(table.percentile, 5, (0, 100))[0])
     print(
         "Against uniform: p =", stats.kstest(table.percentile / 100, "uniform").pvalue

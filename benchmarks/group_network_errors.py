@@ -80,32 +80,32 @@ def noise():
     count_false_alarms("Pure noise, 75 against 300 trials, 17 subjects", cohort)
 
 
-def split_at_random(people, seed):
-    """Relabel a random quarter of each person's trials as targets, in place."""
+def split_at_random(subjects, seed):
+    """Relabel a random quarter of each subject's trials as targets, in place."""
     rng = np.random.default_rng(seed)
-    for epochs in people.values():
+    for epochs in subjects.values():
         is_target = rng.permutation(len(epochs)) < len(epochs) // 4
         epochs.events[:, 2] = 1 + is_target
         epochs.event_id = {"standard": 1, "target": 2}
-    return people
+    return subjects
 
 
 def real():
-    people = read_picture_matching()
-    for epochs in people.values():
+    subjects = read_picture_matching()
+    for epochs in subjects.values():
         epochs.pick(CHANNELS)
     count_false_alarms(
         f"picture_matching split 1:3 at random, {len(CHANNELS)} channels",
-        partial(split_at_random, people),
+        partial(split_at_random, subjects),
     )
 
 
 def whole_cap():
     """Do the same in all channels; only for the defaults, as it is slow."""
-    people = read_picture_matching()
+    subjects = read_picture_matching()
     n_alarms = sum(
         gm.compute_group_network(
-            split_at_random(people, seed), CONDITIONS, rng=seed
+            split_at_random(subjects, seed), CONDITIONS, rng=seed
         ).mask.any()
         for seed in range(N_COHORTS)
     )
@@ -127,7 +127,7 @@ def score(network, coupling):
 
 
 def with_traits(subjects, seed):
-    """Give each person lasting coupling of their own, alike in both conditions."""
+    """Give each subject lasting coupling of their own, alike in both conditions."""
     rng = np.random.default_rng(seed)
     for epochs in subjects.values():
         lasting = Coupling(interval=(-0.2, 0.8), strength=rng.uniform(0, 0.5))
@@ -154,7 +154,7 @@ def measure_power(title, strengths, prepare):
 
 def power():
     measure_power("150 ms alpha burst", STRENGTHS, lambda subjects, seed: subjects)
-    measure_power("The same in people who differ", (0.6, 0.8, 1.0), with_traits)
+    measure_power("The same in subjects who differ", (0.6, 0.8, 1.0), with_traits)
 
 
 def mixing():

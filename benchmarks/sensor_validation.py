@@ -73,7 +73,7 @@ def fourier():
     fits = [
         fit_filter(epochs, 0.05, 0.25) for epochs in read_picture_matching().values()
     ]
-    people = pd.DataFrame(
+    subjects = pd.DataFrame(
         {
             "gain": fitted.held_out_gain_,
             "signal": fitted.held_out_signal_,
@@ -83,8 +83,8 @@ def fourier():
         }
         for fitted in fits
     )
-    show("picture_matching, 50-250 ms", people.describe())
-    show("Verdicts", people[["SNR", "squared error"]].apply(pd.Series.value_counts))
+    show("picture_matching, 50-250 ms", subjects.describe())
+    show("Verdicts", subjects[["SNR", "squared error"]].apply(pd.Series.value_counts))
 
 
 def pooled_snr(trials):
@@ -156,8 +156,8 @@ def halves():
     for window in WINDOWS:
         table = compare_halves([read_attention()], window, 100)
         show(f"visual_attention, {window} s", table)
-    people = read_picture_matching().values()
-    show("picture_matching, 50-250 ms", compare_halves(people, WINDOWS[0], 5))
+    subjects = read_picture_matching().values()
+    show("picture_matching, 50-250 ms", compare_halves(subjects, WINDOWS[0], 5))
 
 
 def differs_in_mean(first, second, rng):

@@ -126,7 +126,7 @@ def textbook():
 
 
 def outliers():
-    """Count the marks in simulated groups of like people, and of one unlike them."""
+    """Count the marks in simulated groups of like subjects, and of one unlike them."""
     rows = {}
     for n_subjects in (8, 20, 40):
         marks = []
@@ -145,7 +145,7 @@ def outliers():
                 [alike.mean(), alike.any(), find_outliers(data, noise, None)[0] != ""]
             )
         rows[n_subjects] = np.mean(marks, axis=0)
-    columns = ["ordinary people marked", "groups with any", "a fourfold gain marked"]
+    columns = ["ordinary subjects marked", "groups with any", "a fourfold gain marked"]
     show("Outliers, by the size of the group", pd.DataFrame(rows, columns).T)
 
 

@@ -70,11 +70,11 @@ def held_out():
         found = gm.validate_selection(epochs, others=others, n_splits=n_splits, rng=0)
         return found.to_data_frame().set_index("method").error_ratio
 
-    people = [ratios(epochs, 10) for epochs in read_picture_matching().values()]
+    subjects = [ratios(epochs, 10) for epochs in read_picture_matching().values()]
     table = {
         "headset_p300": ratios(read_headset(), 40),
         "visual_attention": ratios(read_attention(), 40),
-        "picture_matching": pd.concat(people, axis=1).mean(axis=1),
+        "picture_matching": pd.concat(subjects, axis=1).mean(axis=1),
     }
     show("Held-out squared error over the plain average's", pd.DataFrame(table))
 

@@ -15,8 +15,8 @@ you can, :doc:`02_named_component` has more power.
 # al. 2022). Each has a cleaned, baseline-corrected average of both conditions.
 #
 # For your own study, ``subjects`` can be a folder or a list of files, with each
-# person's averages (``-ave.fif``) or epochs (``-epo.fif``). The conditions are then the
-# averages' comments, or the event names.
+# subject's averages (``-ave.fif``) or epochs (``-epo.fif``). The conditions are then
+# the averages' comments, or the event names.
 import mne_graphmine as gm
 
 subjects = gm.datasets.load_novelty_oddball()
@@ -45,8 +45,8 @@ figure = effects.plot(names=["P312_FC1", "N122_T7"])
 #    the white dots are the other channels of its STEP.
 # 2. **The conditions** at the star, with 95% intervals. The STEP's times are shaded.
 # 3. **Their difference.** Its band is not corrected for the search; the p-value is.
-# 4. **Each person's score,** their weighted mean voltage over the STEP. Lines join one
-#    person's conditions. In the top row all slope the same way.
+# 4. **Each subject's score,** their weighted mean voltage over the STEP. Lines join one
+#    subject's conditions. In the top row all slope the same way.
 #
 # The top row is the P3a, the fronto-central response to novelty. Before it, novel
 # sounds are more negative over the temporal lobes.
@@ -92,6 +92,6 @@ effects.scores().head(4)
 # - **Testing twice.** A t test of novel against standard on these scores is circular.
 # - **Trusting a marginal size.** An effect that barely passes was helped by noise.
 # - **Reading no effect as no difference.** Small groups miss weak effects; under 6
-#   people, nothing can pass.
+#   subjects, nothing can pass.
 #
 # :doc:`../methods/effects` has the method.

@@ -9,7 +9,7 @@ as the N170 or the P3.
 # %%
 # The data
 # --------
-# You need a file for each person: averages (``-ave.fif``) or epochs (``-epo.fif``),
+# You need a file for each subject: averages (``-ave.fif``) or epochs (``-epo.fif``),
 # cleaned, referenced and baseline-corrected. We write the 32 adults of Scharf et al.
 # (2022) into a temporary folder, which stands for yours.
 import tempfile
@@ -50,11 +50,12 @@ figure = measures.plot()
 # %%
 # Each row is a component. On the left are the grand averages, with their standard
 # errors and the shaded window: check that the window holds the deflection. In the
-# middle is each person's mean amplitude, and lines join one person's conditions. On the
-# right is the time that halves the area in the window, a latency that noise moves less
-# than a peak's. If over a quarter of those are missing, the peak's is shown instead.
+# middle is each subject's mean amplitude, and lines join one subject's conditions. On
+# the right is the time that halves the area in the window, a latency that noise moves
+# less than a peak's. If over a quarter of those are missing, the peak's is shown
+# instead.
 #
-# The table has a row for each person, condition and component, in volts and seconds.
+# The table has a row for each subject, condition and component, in volts and seconds.
 # From epochs it also has each mean amplitude's standard error, the :term:`SME`.
 table = measures.to_data_frame()
 table[["subject", "condition", "component", "mean_amplitude", "flag"]].head(4)
@@ -104,7 +105,7 @@ scratch.cleanup()
 # - **Comparing peaks of unequal trial counts.** Noise enlarges a peak, so the rare
 #   condition wins. Use ``epochs.equalize_event_counts()`` first.
 # - **Testing latencies.** ``compare`` does not. With equal trial counts, pass the two
-#   conditions' ``peak_latency`` from the table to ``scipy.stats.ttest_rel``. People
+#   conditions' ``peak_latency`` from the table to ``scipy.stats.ttest_rel``. Subjects
 #   with a missing value are no random sample; the ``flag`` column says why.
 #
 # :doc:`../methods/measures` defines each measure.

@@ -9,8 +9,8 @@ the conditions, and writes a report with its tables and figures.
 # %%
 # The data
 # --------
-# The public group has only averages, so we simulate ten people's oddball task, in which
-# targets have the larger P3. We save it in the Brain Imaging Data Structure
+# The public group has only averages, so we simulate ten subjects' oddball task, in
+# which targets have the larger P3. We save it in the Brain Imaging Data Structure
 # (:term:`BIDS`). With your own data, skip this step. A plain folder of files named like
 # ``sub-01.vhdr`` or ``sub-01_run-2.bdf`` does as well.
 import tempfile
@@ -45,7 +45,7 @@ for number, epochs in enumerate(cohort.values(), start=1):
 # Try one file first
 # ------------------
 # Reading takes decisions: which markers are the events, where the electrodes lie, which
-# trials to leave out. Check them once on one person. ``filter`` is in Hz, and
+# trials to leave out. Check them once on one subject. ``filter`` is in Hz, and
 # ``reject`` is the largest peak-to-peak amplitude of a trial, in volts. If your events
 # are numbers, name them: ``{"target": [11, 12], "standard": 21}``.
 conditions = ["target", "standard"]
@@ -58,7 +58,7 @@ epochs = gm.read_recording(
 # %%
 # Run the study
 # -------------
-# Each person is re-referenced, by default with :term:`REST`, and averaged with less
+# Each subject is re-referenced, by default with :term:`REST`, and averaged with less
 # weight on unusually noisy trials. Then come the two analyses of the last tutorials:
 # the search for effects, and the test of any components that you name. ``bands`` is for
 # the test of coupling in :doc:`06_group_wpli`.
@@ -88,10 +88,10 @@ figure = study.plot()
 # and on the right their difference. The bands hold for each time alone, so take the
 # tests from the sentences.
 #
-# Check the people
-# ----------------
-# Before you believe the findings, see what became of each person's trials. The report
-# has this table, and a page for each person. ``n_effective`` is what the weighted
+# Check the subjects
+# ------------------
+# Before you believe the findings, see what became of each subject's trials. The report
+# has this table, and a page for each subject. ``n_effective`` is what the weighted
 # trials are worth.
 columns = ["subject", "condition", "n_found", "n_kept", "n_effective", "outlier"]
 study.quality[columns].head(4)
@@ -100,9 +100,9 @@ study.quality[columns].head(4)
 # What you get
 # ------------
 # For the paper, take ``effects.csv``, ``component_tests.csv`` and the SVG files in
-# ``figures``. Each person's values are in ``scores.csv`` and ``components.csv``. All
-# tables are in volts and seconds. If a run is interrupted, or you add people, the same
-# call computes only what is missing.
+# ``figures``. Each subject's values are in ``scores.csv`` and ``components.csv``. All
+# tables are in volts and seconds. If a run is interrupted, or you add subjects, the
+# same call computes only what is missing.
 print(*sorted(path.name for path in out.glob("[a-z]*")), sep=", ")
 scratch.cleanup()
 
@@ -110,13 +110,13 @@ scratch.cleanup()
 # What to report
 # --------------
 # ``methods.txt`` says what was done, with the settings, versions and citations. Check
-# it, and add your recording's details and any people whom you left out.
+# it, and add your recording's details and any subjects whom you left out.
 #
 # What can go wrong
 # -----------------
 # - **Blinks and bad channels.** Nothing here finds them. If need be, clean the data and
 #   mark the bad channels in MNE, and pass the ``-epo.fif`` files.
-# - **A person who fails** is named, and the others go on. Look at ``study.failures``.
+# - **A subject who fails** is named, and the others go on. Look at ``study.failures``.
 # - **Who is who.** Runs are joined by their names. Check the number of subjects.
 # - **The reference.** To compare with earlier work, pass theirs, such as
 #   ``reference=["M1", "M2"]``, or keep yours with ``reference="recorded"``.

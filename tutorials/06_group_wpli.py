@@ -14,9 +14,9 @@ source seen by two sensors would give.
 # The data
 # --------
 # We simulate, because connectivity needs single trials, which the public group lacks,
-# and so that we can check the answer. In 16 people, five pairs of electrodes are
+# and so that we can check the answer. In 16 subjects, five pairs of electrodes are
 # coupled in the alpha band from 300 to 450 ms after targets. The temporary folder
-# stands for yours, with one cleaned ``-epo.fif`` file for each person.
+# stands for yours, with one cleaned ``-epo.fif`` file for each subject.
 import tempfile
 from pathlib import Path
 
@@ -37,7 +37,7 @@ print("Planted:", coupling.links)
 # %%
 # Test each link
 # --------------
-# Each link is tested across people in windows of 100 ms, and the false discovery rate
+# Each link is tested across subjects in windows of 100 ms, and the false discovery rate
 # (:term:`FDR`) is held at 5% over all of them. Name the band beforehand: here alpha is
 # 8 to 14 Hz (:doc:`../windows_and_bands`). Equally many trials are drawn from both
 # conditions, so pass ``rng`` to get the same draw again.
@@ -86,10 +86,11 @@ print(f"{trap.density.mean():.0%} of all links and windows are 'significant'.")
 scratch.cleanup()
 
 # %%
-# To compare two groups of people, pass ``groups="participants.tsv"``, a table with the
-# columns ``participant_id`` and ``group``. With one condition, the groups are compared
-# in it; with two, in their difference. Everyone is then cut to the trials of the person
-# who has fewest. The summary says how many, so consider leaving that person out.
+# To compare two groups of subjects, pass ``groups="participants.tsv"``, a table with
+# the columns ``participant_id`` and ``group``. With one condition, the groups are
+# compared in it; with two, in their difference. Everyone is then cut to the trials of
+# the subject who has fewest. The summary says how many, so consider leaving that
+# subject out.
 #
 # What to report
 # --------------

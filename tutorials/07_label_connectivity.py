@@ -9,8 +9,8 @@ them does to it. This builds on :doc:`06_group_wpli`.
 # %%
 # From source estimates to Epochs
 # -------------------------------
-# For each person, apply the inverse to single trials and extract a time course for each
-# :term:`label`. Phase needs signed signals, so keep the orientation normal to the
+# For each subject, apply the inverse to single trials and extract a time course for
+# each :term:`label`. Phase needs signed signals, so keep the orientation normal to the
 # cortex. :func:`~mne_graphmine.make_label_epochs` turns the result into Epochs with a
 # channel for each label, which you can save as usual:
 #
@@ -24,7 +24,7 @@ them does to it. This builds on :doc:`06_group_wpli`.
 #    )
 #    label_epochs = gm.make_label_epochs(time_courses, labels, epochs=epochs)
 #
-# That needs each person's anatomy, which the public data lack. So here we simulate the
+# That needs each subject's anatomy, which the public data lack. So here we simulate the
 # time courses of six labels. In target trials, the left frontal and the right parietal
 # one are coupled in the alpha band from 300 to 450 ms. As after any inverse, each label
 # also picks up some of its neighbours' activity.

@@ -9,7 +9,7 @@ sets of trials.
 # %%
 # Estimate
 # --------
-# One person pressed a button to 80 visual targets (Makeig et al. 1999). We give a
+# One subject pressed a button to 80 visual targets (Makeig et al. 1999). We give a
 # window that holds the P3 in most trials. With ``picks="eeg"``, all channels help to
 # find the deflection that Pz shows. The two target positions evoke the same P3, so we
 # let them share one template.
@@ -68,8 +68,8 @@ figure = comparison.plot()
 # What to report
 # --------------
 # The estimator (here the default, ``"whitened"``), the channels, window and polarity,
-# the trials, and each difference with its interval. These tests are of one person. For
-# a group, take one number from each person, such as the latency difference, and test
+# the trials, and each difference with its interval. These tests are of one subject. For
+# a group, take one number from each subject, such as the latency difference, and test
 # those.
 #
 # What can go wrong

@@ -12,7 +12,7 @@ than keeping them all.
 # Trials that were chosen for looking alike always look good. So
 # :func:`~mne_graphmine.validate_selection` runs each method on half of the trials, and
 # measures how far its average lies from the plain average of the other half. We start
-# with one person's 80 visual targets (Makeig et al. 1999).
+# with one subject's 80 visual targets (Makeig et al. 1999).
 import mne_graphmine as gm
 
 epochs = gm.datasets.load_visual_attention()

@@ -14,7 +14,7 @@ infinity, which has none.
 # On a real P3
 # ------------
 # :func:`~mne_graphmine.set_rest_reference` takes Raw, Epochs or Evoked, returns a copy,
-# and needs only electrode positions. This is one person's response to visual targets
+# and needs only electrode positions. This is one subject's response to visual targets
 # (Makeig et al. 1999).
 import matplotlib.pyplot as plt
 import numpy as np

@@ -2,7 +2,7 @@
 What stands out in one recording?
 =================================
 
-Explore one person's response as a graph: of its sensors, of its trials, and of its
+Explore one subject's response as a graph: of its sensors, of its trials, and of its
 changing phase locking.
 
 The data are 80 visual targets (Makeig et al. 1999), and the methods those of the

@@ -1,6 +1,6 @@
 """Cohorts of any size, resampled from the wPLI of real trials.
 
-wPLI is computed once, for random draws of each person's trials in ``picture_matching``.
+wPLI is computed once, on random draws of each subject's trials in ``picture_matching``.
 Those estimates are the population, so its mean is known exactly, and its skew and the
 dependence between its links are real.
 """
@@ -23,7 +23,7 @@ from mne_graphmine.connectivity import (
 CHANNELS = ["Fpz", "F7", "F3", "Fz", "F4", "F8", "T7", "C3", "C4", "T8"]
 CHANNELS += ["P7", "P3", "Pz", "P4", "P8", "Oz"]
 N_TRIALS = 15
-DRAWS_PER_PERSON = 10
+DRAWS_PER_SUBJECT = 10
 TIMES = np.arange(0, 128, 4) / 128
 
 # The effect that can be planted: five links of one channel, in one band, for 200 ms.
@@ -40,7 +40,7 @@ def population():
     estimates = []
     for epochs in read_picture_matching().values():
         trials = load_trials(epochs, CHANNELS)
-        for _ in range(DRAWS_PER_PERSON):
+        for _ in range(DRAWS_PER_SUBJECT):
             drawn = rng.choice(len(epochs), N_TRIALS, replace=False)
             links, _ = estimator.courses(trials, drawn, TIMES, n_jobs=1)
             estimates.append(links)

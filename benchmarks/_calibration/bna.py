@@ -1,4 +1,4 @@
-"""The interval of a cross-validated AUC, and a new person's place in a norm."""
+"""The interval of a cross-validated AUC, and a new subject's place in a norm."""
 
 import functools
 
@@ -15,8 +15,8 @@ _OF_20_OR_MORE = [name for name in COHORTS if name != "spatial_cueing"]
 
 
 @functools.cache
-def _people(name):
-    """Return each person's two averages, at a rate that keeps this quick."""
+def _subjects(name):
+    """Return each subject's two averages, at a rate that keeps this quick."""
     return [
         [evoked.copy().resample(100, verbose="error") for evoked in evokeds]
         for evokeds in read_cohort(name).values()
@@ -24,8 +24,8 @@ def _people(name):
 
 
 def _draw(rng, names):
-    people = _people(rng.choice(names))
-    return [people[index] for index in rng.permutation(len(people))]
+    subjects = _subjects(rng.choice(names))
+    return [subjects[index] for index in rng.permutation(len(subjects))]
 
 
 def _covers(X, y, subjects, rng, truth):
@@ -34,9 +34,9 @@ def _covers(X, y, subjects, rng, truth):
 
 
 def swapped_labels(rng):
-    people = _draw(rng, list(COHORTS))[:16]
-    X = [evoked for person in people for evoked in person]
-    y = np.concatenate([rng.permutation(2) for _ in people])
+    subjects = _draw(rng, list(COHORTS))[:16]
+    X = [evoked for subject in subjects for evoked in subject]
+    y = np.concatenate([rng.permutation(2) for _ in subjects])
     return _covers(X, y, np.arange(len(X)) // 2, rng, 0.5)[0]
 
 
@@ -47,16 +47,16 @@ def random_groups(rng):
 
 def real_difference(rng):
     """Compare with the AUC, in everyone else, of a classifier of equal training."""
-    people = _draw(rng, ["face_n170", "visual_p3", "reward_positivity"])
-    X = [evoked for person in people for evoked in person]
-    y = np.tile([0, 1], len(people))
+    subjects = _draw(rng, ["face_n170", "visual_p3", "reward_positivity"])
+    X = [evoked for subject in subjects for evoked in subject]
+    y = np.tile([0, 1], len(subjects))
     classifier = gm.make_bna_classifier().fit(X[:20], y[:20])
     truth = roc_auc_score(y[24:], classifier.decision_function(X[24:]))
     outcomes, low = _covers(X[:24], y[:24], np.arange(24) // 2, rng, truth)
     return [*outcomes, Outcome("AUC above 0.5", DETECTION, low > 0.5)]
 
 
-def new_person(rng):
+def new_subject(rng):
     newcomer, *group = (first for first, _ in _draw(rng, _OF_20_OR_MORE)[:20])
     norm = gm.BNA(templates="effects").fit(group)
     newcomer = holding(newcomer, newcomer.data)
@@ -73,5 +73,5 @@ CHECKS = [
     Check("cross_validate_bna", "16 people, labels swapped at random", swapped_labels),
     Check("cross_validate_bna", "Random groups of 6 and 14", random_groups),
     Check("cross_validate_bna", "12 people, real conditions", real_difference),
-    Check("score_recording", "A new person, in a norm of 19", new_person),
+    Check("score_recording", "A new person, in a norm of 19", new_subject),
 ]

@@ -28,7 +28,7 @@ def attention():
 
 @cache
 def motor():
-    """Return every third channel of another person's continuous EEG."""
+    """Return every third channel of another subject's continuous EEG."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # of its annotations
         raw = mne.io.read_raw(DATA / "as_recorded" / "motor64.edf", preload=True)
@@ -37,10 +37,10 @@ def motor():
 
 @cache
 def picture_matching():
-    """Return every third channel of each person's trials, with their responses."""
+    """Return every third channel of each subject's trials, with their responses."""
     files = sorted((DATA / "picture_matching").glob("*-epo.fif"))
-    people = [mne.read_epochs(path).pick("eeg", exclude="bads") for path in files]
-    return [epochs.pick(epochs.ch_names[::3]) for epochs in people]
+    subjects = [mne.read_epochs(path).pick("eeg", exclude="bads") for path in files]
+    return [epochs.pick(epochs.ch_names[::3]) for epochs in subjects]
 
 
 def _alpha_part(data, sfreq):
@@ -101,8 +101,8 @@ def unequal_counts(rng):
 
 
 def split_trials(rng):
-    people = picture_matching()
-    epochs = people[rng.integers(len(people))]
+    subjects = picture_matching()
+    epochs = subjects[rng.integers(len(subjects))]
     quarter, rest = np.split(rng.permutation(len(epochs)), [len(epochs) // 4])
     events = surrogate_events(rng, epochs[quarter], "theta", other=epochs[rest])
     yield Outcome("any event", FALSE_ALARM, len(events) > 0)

@@ -10,7 +10,7 @@ import mne_graphmine as gm
 
 from . import COVERAGE, DETECTION, FALSE_ALARM, Check, Outcome
 
-# These two share a cap and a time axis, and have 63 people between them.
+# These two share a cap and a time axis, and have 63 subjects between them.
 _POOL = ["visual_p3", "reward_positivity"]
 _GROUPS = np.repeat(["a", "b"], [12, 36])
 
@@ -47,18 +47,18 @@ def null_groups(rng, variable):
 
 
 def random_groups(rng, sizes):
-    """Split people's own responses, whose spread need not be symmetric."""
+    """Split subjects' own responses, whose spread need not be symmetric."""
     name = rng.choice(
         [name for name in COHORTS if len(read_cohort(name)) >= sum(sizes)]
     )
-    people = list(read_cohort(name).values())
-    drawn = [people[index] for index in rng.permutation(len(people))[: sum(sizes)]]
+    subjects = list(read_cohort(name).values())
+    drawn = [subjects[index] for index in rng.permutation(len(subjects))[: sum(sizes)]]
     groups = np.repeat(["a", "b"], sizes)
     return _any_effect(gm.find_effects(drawn, COHORTS[name][0], groups=groups, rng=rng))
 
 
 def _skewed_covariate(rng):
-    """Draw ages with a long tail, in which the older people vary more."""
+    """Draw ages with a long tail, in which the older subjects vary more."""
     like, noise = real_noise(rng, 30, _POOL)
     ages = 18 + rng.exponential(10, len(noise))
     spreads = np.interp(ages, [ages.min(), ages.max()], [1, 1.5])

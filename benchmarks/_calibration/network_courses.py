@@ -25,7 +25,7 @@ OPTIONS = {"decim": 4, "n_permutations": N_PERMUTATIONS, "verbose": False}
 
 
 @cache
-def real_people():
+def real_subjects():
     return [epochs.pick(CHANNELS) for epochs in read_picture_matching().values()]
 
 
@@ -44,7 +44,7 @@ def travelling_wave(epochs, n_trials, rng):
 
 
 def split_at_random(epochs, rng, rare_share=0.25, bursts=None, strength=0.0):
-    """Deal a person's trials to two conditions, and add bursts to the rare ones."""
+    """Deal a subject's trials to two conditions, and add bursts to the rare ones."""
     data = epochs.get_data()
     is_rare = rng.permutation(len(data)) < rare_share * len(data)
     if bursts is not None:
@@ -64,7 +64,7 @@ def largest_t(a, b, rng, paired=True):
 
 
 def real_conditions(rng, method):
-    subjects = [split_at_random(epochs, rng) for epochs in real_people()]
+    subjects = [split_at_random(epochs, rng) for epochs in real_subjects()]
     found = gm.compute_network_courses(
         subjects, CONDITIONS, method=method, rng=rng, **OPTIONS
     )
@@ -83,11 +83,11 @@ def real_conditions(rng, method):
 
 
 def real_groups(rng):
-    """Compare 6 people with few rare trials and 14 with many."""
+    """Compare 6 subjects with few rare trials and 14 with many."""
     groups = rng.permutation(["few"] * 6 + ["many"] * 14)
     subjects = [
         split_at_random(epochs, rng, rare_share=0.25 if group == "few" else 0.6)
-        for epochs, group in zip(real_people(), groups, strict=True)
+        for epochs, group in zip(real_subjects(), groups, strict=True)
     ]
     for name, conditions in {"One condition": "rare", "Difference": CONDITIONS}.items():
         found = gm.compute_network_courses(
@@ -125,7 +125,7 @@ def cluster_test(found, rng):
 
 
 def planted_coupling(rng, bursts, strength):
-    subjects = [split_at_random(e, rng, 0.4, bursts, strength) for e in real_people()]
+    subjects = [split_at_random(e, rng, 0.4, bursts, strength) for e in real_subjects()]
     found = gm.compute_network_courses(subjects, CONDITIONS, rng=rng, **OPTIONS)
     alpha_band = list(found.bands).index("alpha")
     during = (found.times >= 0.3) & (found.times <= 0.45)

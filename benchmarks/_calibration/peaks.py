@@ -80,13 +80,13 @@ def sme_interval(rng):
 
 
 def unequal_cohort(rng, difference):
-    """Return 12 people's 120 and 30 trials of one response, but for a difference."""
+    """Return 12 subjects' 120 and 30 trials of one response, but for a difference."""
     noise = headset()
     codes = np.repeat([1, 2], [120, 30])
     events = np.column_stack([np.arange(150), np.zeros(150, dtype=int), codes])
     subjects = []
     for _ in range(12):
-        # People differ in the size of their response and of their noise.
+        # Subjects differ in the size of their response and of their noise.
         trials = noise.draw(150, rng) * rng.uniform(0.7, 2)
         trials += noise.p3(1e-6 * rng.uniform(1, 3), latency=0.35)
         trials[codes == 2] += noise.p3(difference, latency=0.35)

@@ -54,9 +54,9 @@ def two_groups(rng, *, sizes, trial_counts, effect=0.0):
 
 
 def two_conditions(rng):
-    person = rng.normal(0, 3, size=(15, 1))
-    a = person + noise_of_averages(rng, [20] * 15)[:, np.newaxis]
-    b = person + noise_of_averages(rng, [80] * 15)[:, np.newaxis]
+    subject = rng.normal(0, 3, size=(15, 1))
+    a = subject + noise_of_averages(rng, [20] * 15)[:, np.newaxis]
+    b = subject + noise_of_averages(rng, [80] * 15)[:, np.newaxis]
     for test, name in {"t": "paired t", "wilcoxon": "Wilcoxon"}.items():
         (p_value,) = stats.two_sample_p_values(a, b, test=test, paired=True)
         yield Outcome(name, FALSE_ALARM, p_value <= ALPHA)
@@ -73,13 +73,15 @@ def clusters(rng):
 
 
 def reliability(rng, *, trial_counts, true_icc, skewed=False):
-    """Measure 20 people twice, each with one of the trial counts."""
+    """Measure 20 subjects twice, each with one of the trial counts."""
     noise_variance = amplitude_noise().var() * np.mean(1 / np.array(trial_counts))
-    sd_of_people = np.sqrt(noise_variance * true_icc / (1 - true_icc))
+    sd_of_subjects = np.sqrt(noise_variance * true_icc / (1 - true_icc))
     # Both distributions have an SD of 1; the exponential has a skew of 2.
-    people = rng.exponential(size=20) if skewed else rng.normal(size=20)
+    subjects = rng.exponential(size=20) if skewed else rng.normal(size=20)
     counts = rng.choice(trial_counts, 20)
-    visits = [sd_of_people * people + noise_of_averages(rng, counts) for _ in range(2)]
+    visits = [
+        sd_of_subjects * subjects + noise_of_averages(rng, counts) for _ in range(2)
+    ]
     found = stats.icc(np.column_stack(visits))
     yield Outcome("interval", COVERAGE, found.ci_low <= true_icc <= found.ci_high)
 

@@ -16,7 +16,7 @@ WINDOW = {"tmin": 0.3, "tmax": 0.5}
 
 
 def unequal_groups(rng):
-    """Split one study's people at random, and triple the small group's spread."""
+    """Split one study's subjects at random, and triple the small group's spread."""
     cohort = read_cohort("face_n170")
     is_small = rng.permutation(len(cohort)) < 10
     measures = gm.measure_erps(cohort, ["faces", "cars"], N170)
@@ -30,7 +30,7 @@ def unequal_groups(rng):
 
 
 def weighted_unequal_counts(rng, read_noise):
-    """Give 16 people one response in 120 and in 20 trials, and weight them."""
+    """Give 16 subjects one response in 120 and in 20 trials, and weight them."""
     noise = read_noise()
     subjects = [
         {

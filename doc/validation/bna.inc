@@ -7,10 +7,10 @@ Brain Network Activation analysis (BNA) describes an average by how it matches a
 templates, which are patches of scalp and time called spatiotemporal events (STEPs). The default
 templates are the *effects* between the classes. They classify a little better than logistic
 regression on all channels in bins of 20 ms, and their features have names. The published
-templates, *clusters* of each person's peaks, do worse than both.
+templates, *clusters* of each subject's peaks, do worse than both.
 
 The table gives the AUC between each study's two conditions: 0.5 is chance and 1 is perfect. It is
-cross-validated by person, and averaged over 5 draws of the folds. The effects' settings were
+cross-validated by subject, and averaged over 5 draws of the folds. The effects' settings were
 chosen on these studies, and the clusters' ``prominence`` on ``novelty_oddball``, so expect somewhat
 less on other data.
 
@@ -30,9 +30,9 @@ less on other data.
 The last column classifies by the noise level before the stimulus alone. It is high in the three
 studies in which one condition has far more trials, so a high AUC there need not come from the
 response. Between simulated averages of 20 and of 80 trials of one response, where 0.5 is right, the
-effects had an AUC of 0.42 and the clusters 0.67 (means of 5 studies of 20 people).
+effects had an AUC of 0.42 and the clusters 0.67 (means of 5 studies of 20 subjects).
 
-**Other equipment.** Trained on half of the people, the default classifier keeps its AUC when the
+**Other equipment.** Trained on half of the subjects, the default classifier keeps its AUC when the
 other half have fewer channels and another sampling rate. It copes with later and larger
 responses in five studies, and loses much in two. Each AUC is the mean of 5 splits.
 
@@ -48,14 +48,14 @@ responses in five studies, and loses much in two. Each AUC is the mean of 5 spli
    ``novelty_oddball``, 1.00, 1.00, 1.00
 
 **The published clusters** find large, well-known components. The novel sounds of
-``novelty_oddball`` give a negative theta STEP at 109 ms in 88% of people, and a positive delta
+``novelty_oddball`` give a negative theta STEP at 109 ms in 88% of subjects, and a positive delta
 STEP at 237 ms in all, both at Cz. But a plain measure classifies as well there: the mean of Cz in
 200-350 ms has an AUC of 0.998, and its maximum 0.903. Small groups get clusters by chance: pure
-noise gave 6 in 8 people, and none in 16 or 32.
+noise gave 6 in 8 subjects, and none in 16 or 32.
 
 The clusters' features, similarity to the template and global field power (GFP), are less
 repeatable in real data than a plain amplitude. The table gives intraclass correlations (ICC)
-between two visits of 30 simulated people, and between two halves of the trials of 16 people in
+between two visits of 30 simulated subjects, and between two halves of the trials of 16 subjects in
 ``picture_matching``. The latter are rough: their 95% intervals are 0.4 to 0.9 wide.
 
 .. csv-table::
@@ -68,16 +68,16 @@ between two visits of 30 simulated people, and between two halves of the trials 
    Real N1 at PO8, 0.54, 0.78, 0.79, 0.67, 0.67
    "Real, median of all STEPs", , , , 0.47, 0.47
 
-The lags between STEPs, which vary little between the simulated people, are not repeatable.
+The lags between STEPs, which vary little between the simulated subjects, are not repeatable.
 
 Scripts: ``effects_validation.py classifier clusters transfer`` and ``bna_validation.py``.
 
 .. _validation-norms:
 
-One person against a norm
--------------------------
+One subject against a norm
+--------------------------
 
-Each of the 191 people in the seven studies was scored against the rest of their study, on the
+Each of the 191 subjects in the seven studies was scored against the rest of their study, on the
 REST reference. Their percentiles are spread evenly, as they should be, and planted changes are
 found.
 
@@ -85,11 +85,11 @@ found.
    :header: Recording, Measure, Result, Ideal
 
    As it is, Mean percentile, 51, 50
-   , People in the emptiest fifth of the percentiles, 32, 38
-   , People in the fullest fifth, 42, 38
+   , Subjects in the emptiest fifth of the percentiles, 32, 38
+   , Subjects in the fullest fifth, 42, 38
    , z-scores beyond ±2, 5.7%, 4.6%
    On another reference, Change of percentile, 0, 0
-   Shrunk to a tenth, People under the 10th percentile, 191, 191
+   Shrunk to a tenth, Subjects under the 10th percentile, 191, 191
    , Mean z-score of size, −7.2,
    Delayed by 40 ms, Measured delay, 36 ms, 40 ms
    , Its range over the studies, 31 to 39 ms,

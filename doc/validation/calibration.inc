@@ -23,7 +23,7 @@ These fall short, and their documentation says so:
 - The range that :func:`validate_selection` gives, when artefacts are rare and large. It is the
   spread over splits of one recording, not a confidence interval.
 - A single trial's ``latency_sd``, which is a lower bound.
-- The group network's FDR, for 25 people who vary more than the 100 they are compared with. The
+- The group network's FDR, for 25 subjects who vary more than the 100 they are compared with. The
   function warns of this.
 - The interval of the graph filter's error ratio, for a weak response. It holds for the fitted
   filter, but can miss the mean over all filters fitted to half of the trials (the rows "of halves").

@@ -11,7 +11,7 @@ All are other people's work: credit them if you use them.
 
    * - Name
      - Contents
-     - People
+     - Subjects
      - EEG channels
      - Credit
      - Where to get it
@@ -85,5 +85,5 @@ All are other people's work: credit them if you use them.
 
 To rerun a script, install the ``bench`` extra and set ``MNE_GRAPHMINE_TEST_DATA`` to a folder
 with one subfolder for each name. The scripts read MNE's format, one ``-ave.fif`` or ``-epo.fif``
-for each person, so the sources must be converted first; ``benchmarks/_shared.py`` has the
+for each subject, so the sources must be converted first; ``benchmarks/_shared.py`` has the
 names of the files and conditions.

@@ -1,7 +1,7 @@
 .. _validation-dynamics:
 
-Changes in one person's network
--------------------------------
+Changes in one subject's network
+--------------------------------
 
 Give :func:`mine_network_dynamics` Epochs and keep its default, the largest change of any link's
 phase-locking value (PLV). That finds changes which the published distance between eigenvectors

@@ -22,7 +22,7 @@ channels and window that lies inside it, and *dz* is the paired effect size.
    ``novelty_oddball``, novel − standard, "Cz, 200-350 ms", ``P312_FC1``, 100%, 5.0, 4.2 to 5.7, 2.4, 0.001
 
 **Power** is about that of MNE's ``spatio_temporal_cluster_1samp_test``: the mean difference is
-2 percentage points, with a standard error of 2. Each study gave 30 random sets of 10 people,
+2 percentage points, with a standard error of 2. Each study gave 30 random sets of 10 subjects,
 and the table counts those with any effect in the epoch. Both tests used all 512 permutations.
 Speed is the ratio of median CPU times on one x86-64 core; :func:`find_effects` took 0.02 to
 0.05 s, with its sizes and scores.
@@ -42,7 +42,7 @@ Speed is the ratio of median CPU times on one x86-64 core; :func:`find_effects` 
 **Sizes** are right for a clear effect, and too large for one that is found less than half of
 the time. The amplitude is a mean over the effect's region, so it recovers the height of a
 plateau and three quarters of a smooth peak. Each row is 100 effects, planted at random places
-in the real noise of up to 20 people. Their height is in SDs of that noise across people.
+in the real noise of up to 20 subjects. Their height is in SDs of that noise across subjects.
 
 .. csv-table::
    :header: Shape, Height (SD), Found, Measured over planted height, SD of that ratio

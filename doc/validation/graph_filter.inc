@@ -24,8 +24,8 @@ error over that of the plain average; under 1 is better.
    , Response power kept, 99%, 99 to 100%,
    , Error ratio, 1.01, 0.99 to 1.08, cannot tell
 
-.. csv-table:: The 20 people of ``picture_matching``, 50-250 ms
-   :header: Measure, Median, Range, People with a verdict
+.. csv-table:: The 20 subjects of ``picture_matching``, 50-250 ms
+   :header: Measure, Median, Range, Subjects with a verdict
 
    SNR gain, +20%, −14 to +96%, 15 (rises)
    Response power kept, 94%, 46 to 99%,
@@ -33,7 +33,7 @@ error over that of the plain average; under 1 is better.
 
 **Trust the filter's intervals and verdicts, not its estimates.** We compared what it reports from
 half of the trials with what it then does to the other half: in 100 splits of ``visual_attention``,
-and 5 splits of each person in ``picture_matching``. The estimates were often no closer than a
+and 5 splits of each subject in ``picture_matching``. The estimates were often no closer than a
 guess of "no effect". Every verdict was confirmed.
 
 .. csv-table::

@@ -10,7 +10,7 @@ explains the other settings.
 
 **False alarms** stay at their stated rate when one condition has more trials. The table counts
 the studies, of 100, with any link in four bands; a true rate of 5% gives 1 to 10. The simulated
-noise has 17 people, 19 channels, and 75 against 300 trials. The real trials are those of
+noise has 17 subjects, 19 channels, and 75 against 300 trials. The real trials are those of
 ``picture_matching`` in 16 channels, split 1 to 3 at random. With all channels, the defaults
 give 2.
 
@@ -28,18 +28,18 @@ give 2.
    "``correction=""fdr_flat""``", 1, 1
 
 The defaults and decoding each draw their own trials; the other rows share one draw. In the
-simulation, Wilcoxon's test warns that it has too few people to find a single link.
+simulation, Wilcoxon's test warns that it has too few subjects to find a single link.
 
 Sources that reach two channels with no lag, as by volume conduction, linked those channels in
 none of 40 studies; 3 had some other link, as chance predicts.
 
 **Power.** Five links were given an alpha burst of 150 ms in the same simulation. Columns are its
-strength, in SDs of the noise; in the last, each person also has lasting coupling of their own in
+strength, in SDs of the noise; in the last, each subject also has lasting coupling of their own in
 both conditions. Cells are means of 10 studies. Short windows find a burst that one window for the
 whole epoch (``"stationary"``) misses.
 
 .. csv-table:: Planted links found in the right band and window (%)
-   :header: Setting, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.5, "0.6, people differ"
+   :header: Setting, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.5, "0.6, subjects differ"
 
    Defaults, 0, 10, 90, 100, 100, 100, 100, 100
    "``windows=""tuned""``", 0, 6, 82, 100, 100, 100, 100, 90
@@ -50,7 +50,7 @@ whole epoch (``"stationary"``) misses.
    "``correction=""fdr_flat""``", 0, 10, 90, 100, 100, 100, 100, 100
 
 .. csv-table:: Reported channel pairs that are false (%)
-   :header: Setting, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.5, "0.6, people differ"
+   :header: Setting, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.5, "0.6, subjects differ"
 
    Defaults, 0, 0, 5, 5, 5, 3, 5, 5
    "``windows=""tuned""``", 0, 0, 0, 0, 0, 0, 0, 0
@@ -60,9 +60,9 @@ whole epoch (``"stationary"``) misses.
    "``correction=""nbs""``", 10, 9, 10, 6, 9, 11, 10, 5
    "``correction=""fdr_flat""``", 0, 0, 7, 13, 19, 19, 21, 10
 
-**Two groups of people.** When the smaller group varies more, as patients often do, Student's and
+**Two groups of subjects.** When the smaller group varies more, as patients often do, Student's and
 Mann-Whitney's tests find networks that are not there. The default, Welch's test, holds unless the
-difference in spread is extreme. The people here are drawn from 200 real estimates of wPLI, each
+difference in spread is extreme. The subjects here are drawn from 200 real estimates of wPLI, each
 from 15 trials of ``picture_matching``, in 16 channels, 4 bands and 10 windows. The groups have the
 same mean, and one group's spread is scaled.
 
@@ -82,7 +82,7 @@ groups, and little under NBS. Here five links of one channel rise in the alpha b
 rise is in SDs of a link's value at one time.
 
 .. csv-table:: Studies of 50 in which any of the five links is found
-   :header: People in each group, Rise (SD), "Welch, FDR (default)", "Student, FDR", "Welch, NBS", "Student, NBS"
+   :header: Subjects in each group, Rise (SD), "Welch, FDR (default)", "Student, FDR", "Welch, NBS", "Student, NBS"
 
    10, 2.0, 8, 45, 46, 50
    10, 3.0, 46, 50, 50, 50
@@ -109,8 +109,8 @@ in wPLI.
 .. csv-table::
    :header: Comparison, Lowest p-value
 
-   "``nomatch`` and ``match``, 20 people", 0.64 to 0.84
-   "``single`` and ``match``, 20 people", 0.07 to 0.31
-   "10 alcoholic people and 10 controls, in ``match``", 0.13 to 0.50
+   "``nomatch`` and ``match``, 20 subjects", 0.64 to 0.84
+   "``single`` and ``match``, 20 subjects", 0.07 to 0.31
+   "10 alcoholic subjects and 10 controls, in ``match``", 0.13 to 0.50
 
 Script: ``network_courses.py``.

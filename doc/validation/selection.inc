@@ -27,7 +27,7 @@ Real data have no known truth, so :func:`validate_selection` applies each method
 trials and compares it with the other half's average. That average is noisy too, which brings
 the ratios about halfway to 1.
 
-.. csv-table:: Against the other half of real trials, averaged over conditions and people
+.. csv-table:: Against the other half of real trials, averaged over conditions and subjects
    :header: Method, ``headset_p300``, ``visual_attention``, ``picture_matching``
 
    Weighted average, 0.85, 0.99, 0.99

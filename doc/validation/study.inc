@@ -33,8 +33,8 @@ With no option but the conditions, a study states the textbook effect first or s
 nothing, and says so; with ``--reference recorded`` it finds the late effect at FCz. So the
 reference can decide a marginal effect, and should be chosen beforehand.
 
-In 60 simulated groups of 8 to 40, under 1% of ordinary people are marked as outliers; so 5% of
+In 60 simulated groups of 8 to 40, under 1% of ordinary subjects are marked as outliers; so 5% of
 the small groups have one, and 20% of the large. A fourfold gain is always marked. Of the 191
-people of the real studies, two are marked; one has a 341 µV artefact.
+subjects of the real studies, two are marked; one has a 341 µV artefact.
 
 Script: ``study_validation.py``.

@@ -17,7 +17,7 @@ _HEADER_START = b"mne-graphmine result, HDF5 from byte 512, sha256 "
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
-def _due_header(stream: BufferedIOBase) -> bytes:
+def _expected_header(stream: BufferedIOBase) -> bytes:
     """Return the header that belongs before the rest of a file."""
     stream.seek(_HEADER_SIZE)
     digest = hashlib.file_digest(stream, "sha256").hexdigest()
@@ -33,7 +33,7 @@ def write_with_checksum(path: Path, document: dict[str, Any]) -> None:
     with h5py.File(path, "w", userblock_size=_HEADER_SIZE) as file:
         h5io.write_hdf5(file, document, compression=1)
     with path.open("r+b") as stream:
-        header = _due_header(stream)
+        header = _expected_header(stream)
         stream.seek(0)
         stream.write(header)
 
@@ -47,6 +47,6 @@ def read_checked(path: Path) -> Any:
         # A file without a checksum starts with HDF5's signature. Any other start must
         # be the right header, so damage to the header cannot switch the check off.
         has_checksum = not header.startswith(_HDF5_SIGNATURE)
-        if has_checksum and header != _due_header(stream):
+        if has_checksum and header != _expected_header(stream):
             raise InputError("its checksum is missing or does not match its content")
     return h5io.read_hdf5(path)

@@ -28,7 +28,7 @@ _SUM_SIZE = hashlib.sha256().digest_size
 
 
 class KernelCache(NullCache):
-    """What a dispatcher asks before it compiles, and tells afterwards.
+    """The cache that numba reads before it compiles a kernel, and writes after.
 
     No failure in here may stop a computation, be it the disk's or a change in numba:
     the kernel is then compiled, as without a cache.

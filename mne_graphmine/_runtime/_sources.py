@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 
-class _Source(NamedTuple):
+class _ModuleSource(NamedTuple):
     digest: bytes
     imports: frozenset[str]  # dotted names, not all of which are modules
 
@@ -27,7 +27,7 @@ def _imported_names(text: bytes, package: str) -> Iterator[str]:
 
 
 @cache
-def _read_source(root: Path, name: str) -> _Source | None:
+def _read_source(root: Path, name: str) -> _ModuleSource | None:
     """Read a module of the package in ``root``, once; None for any other name."""
     top, *parts = name.split(".")
     if top != root.name:
@@ -40,7 +40,7 @@ def _read_source(root: Path, name: str) -> _Source | None:
         return None
     text = path.read_bytes()
     imports = frozenset(_imported_names(text, package))
-    return _Source(hashlib.sha256(text).digest(), imports)
+    return _ModuleSource(hashlib.sha256(text).digest(), imports)
 
 
 @cache

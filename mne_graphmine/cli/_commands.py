@@ -70,8 +70,8 @@ def _reading_options(arguments: Namespace) -> dict[str, Any]:
     return options
 
 
-def _print_analysis(analysis: RecordingAnalysis, said: Sequence[str] = ()) -> None:
-    print(*(note for note in analysis.notes if note not in said), "", sep="\n")
+def _print_analysis(analysis: RecordingAnalysis, printed: Sequence[str] = ()) -> None:
+    print(*(note for note in analysis.notes if note not in printed), "", sep="\n")
     print(readable_peaks(analysis).to_string(index=False), end="\n\n")
     if analysis.validation is not None:
         print(analysis.validation.verdict)

@@ -71,11 +71,11 @@ def _number_or_word(text: str) -> float | str:
     return text
 
 
-def _limit(text: str) -> float | None:
+def _number_or_none(text: str) -> float | None:
     try:
         return None if text.lower() == "none" else float(text)
     except ValueError:
-        raise argparse.ArgumentTypeError(f"'{text}' is no number, nor none") from None
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number or none") from None
 
 
 def _mask(text: str) -> int:
@@ -94,8 +94,8 @@ def _setting(text: str) -> tuple[str, Any]:
     return name, value
 
 
-class _Reference(argparse.Action):
-    """Store one of the words, or else a list of channels."""
+class _StoreReference(argparse.Action):
+    """Store a reference's name, such as ``rest``, or else a list of channels."""
 
     def __call__(
         self, parser: Any, namespace: Any, values: Any, option: str | None = None
@@ -105,8 +105,8 @@ class _Reference(argparse.Action):
         setattr(namespace, self.dest, names[0].lower() if is_word else names)
 
 
-class _Component(argparse.Action):
-    """Add one to a dict of components, as ``measure_erps`` takes them."""
+class _AddComponent(argparse.Action):
+    """Add a component to the dict that ``measure_erps`` takes."""
 
     def __call__(
         self, parser: Any, namespace: Any, values: Any, option: str | None = None
@@ -114,7 +114,7 @@ class _Component(argparse.Action):
         name, channels, tmin, tmax, polarity = values
         components = getattr(namespace, self.dest) or {}
         if name in components:
-            parser.error(f"--component {name} is given twice. Name each apart")
+            parser.error(f"--component {name} is given twice. Use two names")
         try:
             window = float(tmin), float(tmax)
         except ValueError:
@@ -163,14 +163,14 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--filter",
         nargs=2,
-        type=_limit,
+        type=_number_or_none,
         metavar=("LOW", "HIGH"),
         help="the pass band in Hz; none leaves an end open (default: no filter)",
     )
     add(
         "--baseline",
         nargs=2,
-        type=_limit,
+        type=_number_or_none,
         metavar=("TMIN", "TMAX"),
         help="the interval to subtract, in s (default: up to the event for continuous "
         "data; epochs and averages stay as saved)",
@@ -178,7 +178,7 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--reference",
         nargs="+",
-        action=_Reference,
+        action=_StoreReference,
         default="auto",
         metavar="NAME",
         help="auto, rest, average, recorded, or channels such as M1 M2 (default: auto, "
@@ -256,7 +256,7 @@ def make_parser() -> argparse.ArgumentParser:
     add(
         "file",
         nargs="+",
-        help="epochs, or continuous data with events; or one person's runs",
+        help="epochs, or continuous data with events; or one subject's runs",
     )
     add("--out", default="report.html", help="the report (default: report.html)")
     add(
@@ -301,7 +301,7 @@ def make_parser() -> argparse.ArgumentParser:
     add(
         "--component",
         nargs=5,
-        action=_Component,
+        action=_AddComponent,
         metavar=("NAME", "CHANNELS", "TMIN", "TMAX", "POLARITY"),
         help="a measure named in advance, with its test, such as N170 PO7,PO8 0.11 "
         "0.15 neg; repeatable",

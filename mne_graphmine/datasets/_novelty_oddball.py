@@ -33,11 +33,11 @@ def _make_info(ch_names: list[str], sfreq: float) -> mne.Info:
 
 
 def _read_averages(fname: Path, condition: str) -> list[mne.Evoked]:
-    """Read an EEGLAB file in which each "epoch" is one person's average."""
+    """Read an EEGLAB file in which each "epoch" is one subject's average."""
     content = read_mat(fname)
     content = content.get("EEG", content)
     info = _make_info(content["chanlocs"]["labels"], content["srate"])
-    # (channel, time, person) in µV -> (person, channel, time) in V
+    # (channel, time, subject) in µV -> (subject, channel, time) in V
     averages = np.moveaxis(content["data"], -1, 0).astype(float) * 1e-6
     return [
         mne.EvokedArray(average, info, content["xmin"], condition, nave=int(n_trials))
@@ -73,7 +73,7 @@ def load_novelty_oddball(
     54:101072. The data are from their repository, under the GPL, version 3.
     """
     folder = fetch(_URL, _CHECKSUMS, path)
-    # Both files list the same people in the same order.
+    # Both files list the same subjects in the same order.
     by_condition = [
         _read_averages(folder / name, condition) for condition, name in _FILES.items()
     ]

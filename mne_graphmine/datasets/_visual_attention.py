@@ -40,7 +40,7 @@ def _trial_table(fname: Path, sfreq: float) -> pd.DataFrame:
 def load_visual_attention(
     path: str | os.PathLike | None = None, *, verbose: bool | str | int | None = None
 ) -> mne.BaseEpochs:
-    """Load one person's 80 attended visual targets, downloading 4 MB the first time.
+    """Load one subject's 80 attended visual targets, downloading 4 MB the first time.
 
     Parameters
     ----------

@@ -81,11 +81,13 @@ def _read_table(sidecars: list[Path], ending: str) -> pd.DataFrame | None:
     except pd.errors.EmptyDataError:
         return None
     except pd.errors.ParserError as error:
-        raise InputError(f"'{path}' is not a table ({error}). Mend it.") from None
+        raise InputError(
+            f"'{path}' is not a table ({error}). Correct the table."
+        ) from None
 
 
 def add_sidecars(run: Run, path: Path, reader_options: dict[str, Any]) -> None:
-    """Bring an opened file into line with its sidecars, if it has any."""
+    """Apply a file's BIDS sidecars, if it has any, to its opened run."""
     sidecars = sidecar_files(path)
     if not sidecars:
         return
@@ -182,7 +184,7 @@ def _apply_channel_table(inst: Any, channels: pd.DataFrame) -> None:
 
 
 def _add_events(run: Run, events: pd.DataFrame) -> None:
-    """Make a source of each column, where mne-bids would keep one."""
+    """Add each column of events.tsv as a source of events; mne-bids keeps only one."""
     raw = run.instances[0]
     onsets = pd.to_numeric(events.onset, errors="coerce")
     events, onsets = events[onsets.notna()], onsets.dropna().to_numpy()

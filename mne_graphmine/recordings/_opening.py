@@ -1,4 +1,4 @@
-"""Open whatever stands for one person as a list of runs."""
+"""Open one subject's files or MNE objects as a list of runs."""
 
 import os
 from collections.abc import Mapping
@@ -11,18 +11,18 @@ from .._inputs import check_type, loaded_copy
 from .._runtime import InputError, name_list
 from ._bids import add_sidecars, sidecar_files
 from .events import marked_epochs
-from .files import SubjectRuns, list_recordings, parse_names, warn_of_several_people
+from .files import SubjectRuns, list_recordings, parse_names, warn_of_several_subjects
 from .formats import companion_files, main_file, open_file
 from .runs import Run
 
 
 def is_path(value: object) -> bool:
-    """Tell a file's name from an object."""
+    """Return whether a value is the name of a file."""
     return isinstance(value, str | os.PathLike)
 
 
 def are_paths(value: object) -> bool:
-    """Tell a list of files from a list of objects."""
+    """Return whether a value is a non-empty list of file names."""
     return isinstance(value, list | tuple) and bool(value) and all(map(is_path, value))
 
 
@@ -62,13 +62,13 @@ def open_runs(source: Any, reader_options: Mapping[str, Any] | None) -> list[Run
         return [Run(copied_averages(source))]
 
     paths = source if isinstance(source, SubjectRuns) else list_recordings(source).paths
-    labelled = [name for name in parse_names(paths) if name.person.startswith("sub-")]
-    if len(people := {name.person for name in labelled}) > 1:
+    labelled = [name for name in parse_names(paths) if name.subject.startswith("sub-")]
+    if len(subjects := {name.subject for name in labelled}) > 1:
         raise InputError(
-            f"The files are of {name_list(sorted(people))}, and runs are one person's. "
-            "Read each person on their own, or run a study."
+            f"The files are of {name_list(sorted(subjects))}, and runs are one "
+            "subject's. Read each subject separately, or run a study."
         )
-    warn_of_several_people(paths)
+    warn_of_several_subjects(paths)
     runs = [_open(path, reader_options) for path in paths]
     if len({run.name for run in runs}) < len(runs):
         for run, path in zip(runs, paths, strict=True):
@@ -76,7 +76,7 @@ def open_runs(source: Any, reader_options: Mapping[str, Any] | None) -> list[Run
     kinds_of_run = {_kind(run): run.name for run in runs}
     if len(kinds_of_run) > 1:
         held = ", and ".join(f"'{name}' {kind}" for kind, name in kinds_of_run.items())
-        raise InputError(f"Of one person's files, {held}. Pass files of one kind.")
+        raise InputError(f"Of one subject's files, {held}. Pass files of one kind.")
     return runs
 
 

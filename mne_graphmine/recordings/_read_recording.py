@@ -25,7 +25,7 @@ def read_files(
     task: str | None = None,
     session: str | None = None,
 ) -> Reading:
-    """Read one person's file, runs or folder, with every note and warning."""
+    """Read one subject's file, runs or folder, with every note and warning."""
     if not (is_path(fname) or are_paths(fname)):
         raise TypeError(
             f"fname must be a file or a list of files, got {type(fname).__name__}."
@@ -34,13 +34,13 @@ def read_files(
     names: Any = [fname] if is_path(fname) else fname
     notes = []
     if task is not None or session is not None or any(map(is_folder, names)):
-        people = group_files(names, task=task, session=session)
-        if len(people.files) > 1:
+        found = group_files(names, task=task, session=session)
+        if len(found.files) > 1:
             raise InputError(
-                f"The files are of {name_list(people.files, 4)}, and one person's are "
-                "needed. Name that person's files or folder, or run a study."
+                f"The files are of {name_list(found.files, 4)}, and one subject's are "
+                "needed. Name that subject's files or folder, or run a study."
             )
-        (source,), notes = people.files.values(), people.notes
+        (source,), notes = found.files.values(), found.notes
     elif len(names) == 1:
         source = names[0]
     else:
@@ -72,7 +72,7 @@ def read_recording(
     reader_options: Mapping[str, Any] | None = None,
     verbose: bool | str | int | None = None,
 ) -> mne.BaseEpochs | list[mne.Evoked]:
-    """Read one person's recording as the command line does.
+    """Read one subject's recording as the command line does.
 
     Events are found and named, epochs across a break or marked as bad are left out,
     and channels get types and positions. Each decision is a line in MNE's log; see
@@ -81,7 +81,7 @@ def read_recording(
     Parameters
     ----------
     fname : path-like | list of path-like
-        Continuous data, epochs or averages; a list of one person's runs; or their
+        Continuous data, epochs or averages; a list of one subject's runs; or their
         folder. A BIDS file brings its sidecars.
     conditions : list of str | dict | None
         Event names, codes, or tags that pool several. ``"target=11,12"`` and

@@ -1,4 +1,4 @@
-"""From one person's files to the epochs or averages that are analysed."""
+"""From one subject's files to the epochs or averages that are analysed."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -52,7 +52,7 @@ NO_BASELINE = (
 
 @dataclass
 class Reading:
-    """One person's data, and every decision that led to them."""
+    """One subject's data, and every decision that led to them."""
 
     recording: Any = None  # Epochs, or a list of Evoked
     conditions: list[str] = field(default_factory=list)  # the names of those asked for
@@ -103,7 +103,7 @@ def read_subject(
     reading.notes = [*_run_notes(runs), *notes]
     if bads := reading.instances[0].info["bads"]:
         reading.notes.append(f"Marked as bad, and left out: {name_list(bads, 30)}.")
-    _correct(reading, options, reference_types)
+    _apply_corrections(reading, options, reference_types)
     reading.notes = list(dict.fromkeys([*reading.notes, *reading.losses.notes()]))
     if not isinstance(reading.recording, list):
         _check_trials_remain(reading)
@@ -128,11 +128,11 @@ def _prepare_channels(
 
 
 def _run_notes(runs: list[Run]) -> list[str]:
-    """Say once what holds for all runs, and the rest by the run's name."""
+    """Return the runs' notes, with the run's name on those that not all share."""
     notes = []
     if len(runs) > 1:
         names = name_list(run.name for run in runs)
-        notes.append(f"Joined {len(runs)} runs of one person: {names}.")
+        notes.append(f"Joined {len(runs)} runs of one subject: {names}.")
     for run in runs:
         for note in run.notes:
             is_common = all(note in other.notes for other in runs)
@@ -155,7 +155,7 @@ def _filter_cut_data(inst: Any, run: Run, options: ReadingOptions) -> None:
 
 
 def _refuse_versions(source: Any, types_by_run: list[set[str]]) -> None:
-    """Refuse files of one person that are not named as runs and share a condition."""
+    """Refuse files of one subject that are not named as runs and share a condition."""
     if not isinstance(source, SubjectRuns):
         return
     # event type: version: a file's name
@@ -166,9 +166,9 @@ def _refuse_versions(source: Any, types_by_run: list[set[str]]) -> None:
     for files in files_of.values():
         if len(files) > 1:
             raise InputError(
-                f"{name_list(files.values())} are one person's, and may be versions of "
-                "one recording. List only one, or name them as runs (run-1, run-2). If "
-                "they are different people's, give each a subject label of its own."
+                f"{name_list(files.values())} are one subject's, and may be versions "
+                "of one recording. List only one, or name them as runs (run-1, run-2). "
+                "If they are of different subjects, give each a label of its own."
             )
 
 
@@ -216,7 +216,7 @@ def _read_trials(
             reading.was_continuous = True
         else:
             epochs = run.content
-            if not events.are_the_epochs_own:
+            if not events.match_the_epochs:
                 select_epochs(run, trials, events.event_id, reading.losses)
             if options.filter is not None and len(epochs):
                 _filter_cut_data(epochs, run, options)
@@ -248,7 +248,7 @@ def _read_trials(
     return notes
 
 
-def _correct(
+def _apply_corrections(
     reading: Reading, options: ReadingOptions, reference_types: dict[str, str]
 ) -> None:
     """Re-reference, subtract the baseline and reject, in that order."""

@@ -1,4 +1,4 @@
-"""One recording's whole path: reference, averages, their validation, and peaks."""
+"""Analyse one recording: its reference, averages, their validation, and peaks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -82,7 +82,7 @@ class RecordingAnalysis:
 
     @property
     def selection(self) -> TrialSelection | None:
-        """The decision of hubs or the core."""
+        """The trial selection, if the method is "hubs" or "core"."""
         return self.trials.selection
 
 
@@ -95,7 +95,7 @@ def strongest_channel(
 
 
 def validate_averaging(trials: WeightedTrials, rng: Seed) -> SelectionValidation | None:
-    """Test a selection, or else the weights, on what they are decided from."""
+    """Validate the selection or the weights, or return None with too few trials."""
     selection = trials.selection
     by_condition = trials.kept_indices() if selection is None else selection.distances
     if max(map(len, by_condition.values())) < MIN_TO_VALIDATE:
@@ -155,7 +155,7 @@ def _warn_if_few_remain(table: pd.DataFrame) -> None:
 def _referenced(
     epochs: mne.BaseEpochs, reference: str | Sequence[str]
 ) -> tuple[mne.BaseEpochs, str]:
-    """Re-reference our own copy of the trials, and say how."""
+    """Re-reference a private copy of the trials, and return it with a note."""
     chosen, note = decide_reference(epochs.info, reference)
     if isinstance(chosen, str):
         return apply_reference(epochs, chosen), note
@@ -176,7 +176,7 @@ def analyze_recording(
     min_degree: int | str | None = None,
     rng: Seed = None,
 ) -> RecordingAnalysis:
-    """Run what :func:`make_report` shows, which documents the arguments."""
+    """Run the analysis of :func:`make_report`, which documents the arguments."""
     check_option("polarity", polarity, ("abs", "pos", "neg"))
     averaging = Averaging.from_options(method, min_degree)
     rng = np.random.default_rng(rng)

@@ -19,13 +19,13 @@ from ._warnings import add_warnings
 _MOST_DRAWN = 6  # conditions
 
 
-def _written(value: float, form: str) -> str:
+def _format_or_dash(value: float, form: str) -> str:
     return "–" if np.isnan(value) else format(value, form)
 
 
 def _with_interval(row: Any, name: str, scale: float, form: str) -> str:
     value, low, high = (
-        _written(getattr(row, name + end) * scale, form)
+        _format_or_dash(getattr(row, name + end) * scale, form)
         for end in ("", "_low", "_high")
     )
     return value if low == "–" else f"{value} [{low}, {high}]"
@@ -39,11 +39,11 @@ def readable_peaks(analysis: RecordingAnalysis) -> pd.DataFrame:
         {
             "condition": row.condition,
             "trials kept": f"{row.n_kept} of {row.n_trials}",
-            "SNR, plain": _written(row.snr_all, ".2f"),
-            "SNR, as averaged": _written(row.snr_kept, ".2f"),
+            "SNR, plain": _format_or_dash(row.snr_all, ".2f"),
+            "SNR, as averaged": _format_or_dash(row.snr_kept, ".2f"),
             f"peak ({unit})": _with_interval(row, "amplitude", factor, "+.2f"),
             "latency (ms)": _with_interval(row, "latency", 1e3, ".0f"),
-            f"mean ({unit})": _written(row.mean_amplitude * factor, "+.2f"),
+            f"mean ({unit})": _format_or_dash(row.mean_amplitude * factor, "+.2f"),
             "flag": row.flag,
         }
         for row in analysis.table.itertuples()

@@ -134,7 +134,7 @@ def _add_effects(result: Any, section: Section, options: dict) -> None:
         for column, condition in enumerate(result.weights):
             amplitudes = result.held_out_scores[:, column, effect]
             scores[f"{name}, {condition} ({unit})"] = amplitudes * factor
-    note = "Each person is measured with templates fitted to the others."
+    note = "Each subject is measured with templates fitted to the others."
     section.add_table("Scores", scores, note)
 
 

@@ -1,4 +1,4 @@
-"""A result's table as people read it: in µV and ms, with words for its names."""
+"""Format a result's table for reading: in µV and ms, with headings in words."""
 
 from collections.abc import Sequence
 
@@ -62,9 +62,9 @@ def _words(column: str, values: pd.Series) -> list[str]:
 def readable_table(
     table: pd.DataFrame, ch_type: str | None, amplitudes: Sequence[str] = ()
 ) -> pd.DataFrame:
-    """Return text for every cell; ``amplitudes`` are such columns by any other name.
+    """Return every cell as text; ``amplitudes`` names further columns of voltages.
 
-    A column ``ch_type`` gives each row's own, and is not shown.
+    A column ``ch_type`` gives each row's channel type, and is not shown.
     """
     ch_types = list(table.get("ch_type", [ch_type] * len(table)))
     hidden = ["ch_type"]
@@ -78,7 +78,7 @@ def readable_table(
         heading = in_words(column) if column.isidentifier() else column
         if values.dtype.kind != "f":
             cells = _words(column, values)
-        elif not column.isidentifier():  # a heading for people, with its unit
+        elif not column.isidentifier():  # already a heading, with its unit
             cells = [number(value) for value in values]
         elif column.startswith("p_"):
             cells = [p_number(value) for value in values]

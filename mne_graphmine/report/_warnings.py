@@ -1,4 +1,4 @@
-"""Warnings grouped by kind, so that forty subjects do not say one thing forty times."""
+"""Group warnings by kind, so that one that many subjects share is shown once."""
 
 import re
 from collections.abc import Iterable
@@ -23,7 +23,7 @@ class WarningKind:
     wordings: list[str] = field(default_factory=list)  # without their subject
 
     def summary(self) -> str:
-        """Say it once, with those to whom it applies."""
+        """Return the warning once, with the subjects to whom it applies."""
         if len(self.messages) == 1:
             return self.messages[0]
         subjects = list(dict.fromkeys(self.subjects))

@@ -70,7 +70,7 @@ _RIGHT_AND_LEFT = np.array([[1, 1, 1], [-1, 1, 1]])  # turns a vector into the p
 
 @dataclass(frozen=True)
 class _Traits:
-    """How one person's component differs from the typical one."""
+    """How one subject's component differs from the typical one."""
 
     amplitude_factor: float = 1.0
     latency_factor: float = 1.0
@@ -78,7 +78,7 @@ class _Traits:
 
 
 def _draw_traits(subject: int | None) -> dict[str, _Traits]:
-    """Return a person's traits for each component; None is the typical person."""
+    """Return a subject's traits for each component; None is the typical subject."""
     if subject is None:
         return dict.fromkeys(_COMPONENTS, _Traits())
     rng = np.random.default_rng(subject)
@@ -157,8 +157,8 @@ def simulate_oddball(
     coupling : Coupling | None
         Lagged coupling to plant in the target trials.
     subject : int | None
-        Seeds a person's own amplitudes, latencies and dipoles. None is the typical
-        person.
+        Seeds a subject's own amplitudes, latencies and dipoles. None is the typical
+        subject.
     rng : int | numpy.random.Generator | None
         Seeds the trials.
     %(verbose)s
@@ -238,17 +238,17 @@ def simulate_oddball(
 def simulate_cohort(
     n_subjects: int = 17, *, visit: int = 0, rng: Seed = None, **options: Any
 ) -> dict[str, mne.BaseEpochs]:
-    """Simulate an oddball task in a group of people who differ from each other.
+    """Simulate an oddball task in a group of subjects who differ from each other.
 
     Parameters
     ----------
     n_subjects : int
-        The number of people.
+        The number of subjects.
     visit : int
-        The same integer ``rng`` with another visit gives the same people with new
+        The same integer ``rng`` with another visit gives the same subjects with new
         trials.
     rng : int | numpy.random.Generator | None
-        Seeds the people and their trials.
+        Seeds the subjects and their trials.
     **options
         Passed to :func:`simulate_oddball`, such as ``n_target`` or ``coupling``.
 
@@ -262,7 +262,7 @@ def simulate_cohort(
     seeds = np.random.default_rng(rng).integers(2**62, size=n_subjects).tolist()
     cohort = {}
     for number, seed in enumerate(seeds, start=1):
-        # From 1, since [seed, 0] would repeat the draws of the person's traits.
+        # From 1, since [seed, 0] would repeat the draws of the subject's traits.
         trial_rng = np.random.default_rng([seed, visit + 1])
         simulation = simulate_oddball(subject=seed, rng=trial_rng, **options)
         cohort[f"sim-{number:02d}"] = simulation.epochs

@@ -44,12 +44,12 @@ from .running import (
     claim_folder,
     join_subject_tables,
     process_subjects,
-    settle,
+    resolve_settings,
 )
 
 
 def _absolute(source: Any) -> Any:
-    """Make paths hold in a worker that has another working directory."""
+    """Make paths absolute, as a worker may have another working directory."""
     if isinstance(source, str | os.PathLike):
         return os.path.abspath(os.path.expanduser(source))
     if type(source) in (list, tuple):
@@ -104,9 +104,9 @@ def _fingerprint(
 ) -> str:
     """Hash all that the group's results depend on."""
     subjects = [(name, each.fingerprint) for name, each in processed.records.items()]
-    said = found.notes, warnings, processed.failures
+    messages = found.notes, warnings, processed.failures
     return joblib.hash(
-        repr([subjects, processed.groups, processed.settings, said]), "sha1"
+        repr([subjects, processed.groups, processed.settings, messages]), "sha1"
     )
 
 
@@ -118,7 +118,7 @@ def _run(
     warnings: list[str],
     n_jobs: int | None,
 ) -> Study:
-    """Do what the folder lacks, and return the study."""
+    """Compute whatever the folder does not hold yet, and return the study."""
     processed = process_subjects(found.files, groups, settings, folder.path, n_jobs)
     fingerprint = _fingerprint(processed, found, warnings)
     if folder.is_up_to_date(fingerprint):
@@ -179,8 +179,8 @@ def run_study(
     ----------
     subjects : list | dict | path-like
         Each subject's file, list of runs, Raw, Epochs, or list or dict of Evoked; or a
-        folder, such as a BIDS root. In a list or folder, files that are named as one
-        person's are one subject. With files, a worker holds one subject's trials at a
+        folder, such as a BIDS root. In a list or folder, files whose names give the
+        same subject are joined. With files, a worker holds one subject's trials at a
         time.
     conditions : list of str | dict
         Two event names, tags, codes or comments of averages, as in
@@ -209,7 +209,7 @@ def run_study(
     montage, epoch, events, trigger_mask, filter, baseline, reject, reader_options
         As in :func:`read_recording`.
     task, session : str | None
-        Which of the files to use. A person's sessions are pooled by ``"all"``, and
+        Which of the files to use. A subject's sessions are pooled by ``"all"``, and
         with a warning by None.
     bands, windows
         As in :func:`compute_group_network`. None is delta, theta, alpha and beta.
@@ -259,14 +259,14 @@ def run_study(
     site = None
     if averaging.selects or (pick, tmin, tmax) != (None, None, None):
         site = PeakSite(pick or "", tmin, tmax, polarity)
-    of_subjects = SubjectSettings(
+    subject_settings = SubjectSettings(
         reading=reading,
         reference="recorded" if reference_channels(reference) else str(reference),
         averaging=averaging,
         site=site,
         seed=as_seed(rng),
     )
-    of_group = GroupSettings(
+    group_settings = GroupSettings(
         polarity=polarity,
         components={},
         bands=resolve_bands(BANDS if bands is None else bands, NAMED_BANDS),
@@ -280,7 +280,9 @@ def run_study(
         found = find_subjects(subjects, task=task, session=session)
         found.files = {name: _absolute(each) for name, each in found.files.items()}
         group_of = _find_groups(found, groups, group_column)
-        settings = settle(found.files, of_subjects, of_group, components)
+        settings = resolve_settings(
+            found.files, subject_settings, group_settings, components
+        )
         with claim_folder(folder, overwrite) as claimed:
             study = _run(found, group_of, settings, claimed, warnings, n_jobs)
     for cause in study.failures.values():

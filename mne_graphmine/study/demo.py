@@ -29,8 +29,8 @@ from ._run import run_study
 from .running import claim_folder
 
 SIMULATED = (
-    "All data here are simulated: 12 people in an oddball task, with an N1 at 100 ms, "
-    "a P3 at 350 ms that is larger for targets, 5% of trials with five times the "
+    "All data here are simulated: 12 subjects in an oddball task, with an N1 at 100 "
+    "ms, a P3 at 350 ms that is larger for targets, 5% of trials with five times the "
     "noise, and alpha coupling in five links from 300 to 450 ms after targets."
 )
 _P3: dict[str, Any] = {"tmin": 0.2, "tmax": 0.55}

@@ -71,7 +71,7 @@ def test_sessions_are_chosen_or_pooled(pattern, labels):
 
 
 def test_what_names_cannot_settle():
-    with pytest.warns(RuntimeWarning, match="taken as different people"):
+    with pytest.warns(RuntimeWarning, match="taken as different subjects"):
         assert len(name_subjects(["patients/sub-01.set", "controls/sub-01.set"])) == 2
     for subjects in (
         {"sub-1_ses-1": 1, "sub-1_ses-2": 2},
@@ -82,11 +82,13 @@ def test_what_names_cannot_settle():
     assert len(name_subjects({"a": "S1/run1.set", "b": "S2/run1.set"})) == 2
     with pytest.raises(ValueError, match="tasks 'a', 'b'. Choose one with --task"):
         name_subjects(["sub-1_task-a.set", "sub-1_task-b.set", "sub-2_task-a.set"])
-    with pytest.raises(ValueError, match="got 1.* 2 files are of 1 person"):
+    with pytest.raises(ValueError, match="got 1.* 2 files are of 1 subject"):
         name_subjects(["sub-1_run-1.set", "sub-1_run-2.set"])
     with pytest.raises(ValueError, match="results cannot be joined"):
         name_subjects(["sub-1_run-1.nc", "sub-1_run-2.nc", "sub-2.nc"])
-    with pytest.raises(ValueError, match="'sub-1', 'sub-2', and runs are one person's"):
+    with pytest.raises(
+        ValueError, match="'sub-1', 'sub-2', and runs are one subject's"
+    ):
         gm.read_recording(["sub-1.set", "sub-2.set"])
 
 
@@ -238,7 +240,7 @@ def test_people_with_similar_names_stay_apart_in_silence(names):
 )
 def test_likely_runs_under_other_names_warn(names):
     files = [f"{name}.set" for name in names.split()]
-    with pytest.warns(RuntimeWarning, match="taken as different people. If they are"):
+    with pytest.warns(RuntimeWarning, match="taken as different subjects. If they are"):
         assert len(name_subjects(files)) == len(files)
 
 
@@ -258,11 +260,11 @@ def test_joining_files_named_as_different_people_warns(tmp_path):
         saved(cut(make_raw(seed=seed)), tmp_path / f"{name}-epo.fif")
         for seed, name in enumerate(["control_1", "patient_1"])
     ]
-    with pytest.warns(RuntimeWarning, match="named as different people"):
+    with pytest.warns(RuntimeWarning, match="named as different subjects"):
         gm.read_recording(files)
 
 
 def test_one_name_in_two_folders_is_said_to_be_two_people():
     people = find_subjects(["young/S01.set", "old/S01.set"])
     assert len(people.files) == 2
-    assert "taken as different people" in people.notes[0]
+    assert "taken as different subjects" in people.notes[0]

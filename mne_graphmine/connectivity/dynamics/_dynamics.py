@@ -37,24 +37,24 @@ def _check_kinds(con: Any, other: Any) -> None:
 
 
 def _describe_events(
-    comparison: ChangeProfile, positions: np.ndarray | None, params: dict[str, Any]
+    changes: ChangeProfile, positions: np.ndarray | None, params: dict[str, Any]
 ) -> NetworkDynamics:
-    events = find_events(comparison, params["max_events"])
-    snapshots = graph.link_matrices(comparison.links[events])
-    pagerank = np.zeros((0, len(comparison.ch_names)))
+    events = find_events(changes, params["max_events"])
+    snapshots = graph.link_matrices(changes.links[events])
+    pagerank = np.zeros((0, len(changes.ch_names)))
     if len(events):
         pagerank = graph.pagerank(snapshots)
     return NetworkDynamics(
-        profile=comparison.profile,
-        times=comparison.times,
-        threshold=comparison.threshold,
-        p_values=comparison.p_values,
-        event_times=comparison.times[events],
+        profile=changes.profile,
+        times=changes.times,
+        threshold=changes.threshold,
+        p_values=changes.p_values,
+        event_times=changes.times[events],
         snapshots=snapshots,
-        references=graph.link_matrices(comparison.reference[events]),
+        references=graph.link_matrices(changes.reference[events]),
         pagerank=pagerank,
-        modules=find_modules(comparison, events),
-        ch_names=comparison.ch_names,
+        modules=find_modules(changes, events),
+        ch_names=changes.ch_names,
         positions=positions,
         params=params,
     )
@@ -175,9 +175,9 @@ def mine_network_dynamics(
             n_surrogates=n_surrogates,
             rng=as_seed(rng),
         )
-        comparison = compare_epochs(con, other, baseline, picks, test, n_jobs)
+        changes = compare_epochs(con, other, baseline, picks, test, n_jobs)
         sensors = con.info if info is None else info
-        positions = drawing_coordinates(sensors, comparison.ch_names)
+        positions = drawing_coordinates(sensors, changes.ch_names)
         params |= {"method": "plv", **dataclasses.asdict(test)}
     else:
         is_set = {
@@ -193,10 +193,10 @@ def mine_network_dynamics(
                     f"This {name} needs single trials, which a connectivity object no "
                     f"longer has. Pass the Epochs and a band, or leave {name} out."
                 )
-        comparison = screen_connectivity(con, other, baseline, band, min_ratio)
-        positions = node_positions(con, comparison.ch_names, info)
+        changes = screen_connectivity(con, other, baseline, band, min_ratio)
+        positions = node_positions(con, changes.ch_names, info)
         params |= {"method": str(con.method), "min_ratio": min_ratio}
 
-    dynamics = _describe_events(comparison, positions, params)
+    dynamics = _describe_events(changes, positions, params)
     logger.info(dynamics.summary())
     return dynamics

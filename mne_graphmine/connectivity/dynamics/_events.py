@@ -36,16 +36,16 @@ def thinned(values: np.ndarray, most: int = _MOST_SNAPSHOTS) -> np.ndarray:
     return values[::step]
 
 
-def find_events(comparison: ChangeProfile, max_events: int) -> np.ndarray:
+def find_events(changes: ChangeProfile, max_events: int) -> np.ndarray:
     """Return the indices of the highest peaks outside the baseline, in time order."""
-    profile = comparison.profile.copy()
-    if comparison.baseline is not None:
-        profile[comparison.baseline] = 0
+    profile = changes.profile.copy()
+    if changes.baseline is not None:
+        profile[changes.baseline] = 0
     # A zero at each end lets the first and last times be peaks too.
     padded_peaks, _ = signal.find_peaks(
         np.pad(profile, 1),
-        height=comparison.threshold,
-        prominence=min(comparison.min_dip, comparison.threshold),
+        height=changes.threshold,
+        prominence=min(changes.min_dip, changes.threshold),
     )
     peaks = padded_peaks - 1
     highest_first = np.argsort(-profile[peaks], kind="stable")
@@ -61,17 +61,17 @@ def _top_cohesiveness(links: np.ndarray) -> float:
     return best
 
 
-def find_modules(comparison: ChangeProfile, events: np.ndarray) -> pd.DataFrame:
+def find_modules(changes: ChangeProfile, events: np.ndarray) -> pd.DataFrame:
     """List each event's dominant sets that are more cohesive than the reference's."""
     # Fewer trials give higher PLV, and so more cohesive sets.
-    links, reference = comparison.at_equal_counts or (
-        comparison.links,
-        comparison.reference,
+    links, reference = changes.at_equal_counts or (
+        changes.links,
+        changes.reference,
     )
-    if comparison.baseline is None:
+    if changes.baseline is None:
         bars = [_top_cohesiveness(reference[[event]]) for event in events]
     elif len(events):
-        bars = [_top_cohesiveness(thinned(links[comparison.baseline]))] * len(events)
+        bars = [_top_cohesiveness(thinned(links[changes.baseline]))] * len(events)
     else:
         bars = []
 
@@ -79,8 +79,8 @@ def find_modules(comparison: ChangeProfile, events: np.ndarray) -> pd.DataFrame:
     for event, to_beat in zip(events, bars, strict=True):
         found = graph.dominant_sets(graph.link_matrices(links[event]))
         for index in np.flatnonzero(found.cohesiveness > to_beat):
-            time = comparison.times[event]
-            channels = [comparison.ch_names[i] for i in found.sets[index]]
+            time = changes.times[event]
+            channels = [changes.ch_names[i] for i in found.sets[index]]
             rows.append((time, index + 1, found.cohesiveness[index], to_beat, channels))
     columns = ["time", "rank", "cohesiveness", "to_beat", "channels"]
     return pd.DataFrame(rows, columns=columns)

@@ -1,4 +1,4 @@
-"""Compare connectivity objects, whose noise can only be guessed from their course."""
+"""Screen connectivity objects for changes, estimating their noise from time alone."""
 
 import math
 from typing import Any
@@ -46,7 +46,7 @@ def _leading_vectors(links: np.ndarray) -> np.ndarray:
 
 
 def _decorrelation_lag(links: np.ndarray) -> int:
-    """Return the lag at which most (time, link) weights have lost their past."""
+    """Return the lag at which most (time, link) weights have decorrelated."""
     lags = np.arange(1, len(links) // 3 + 1)
     changes = np.empty(len(lags))
     for index, lag in enumerate(lags):

@@ -1,4 +1,4 @@
-"""Dynamic PLV of trials that are rearranged so that nothing is left to find.
+"""Surrogate dynamic PLV, from trials that are shifted or relabelled at random.
 
 A PLV is the modulus of a mean over trials. So each trial's *term* of that mean is
 computed once, and a surrogate is only another weighted sum of the terms: a matrix

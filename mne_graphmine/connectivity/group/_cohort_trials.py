@@ -1,4 +1,4 @@
-"""A cohort's trials, read one subject at a time and brought to common terms."""
+"""A cohort's trials, read one subject at a time, on common channels and times."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -56,7 +56,7 @@ def condition_list(conditions: Sequence[str] | str) -> list[str]:
 
 @dataclass(frozen=True)
 class _EpochsSurvey:
-    """What a first look at a subject tells, without keeping their trials."""
+    """A subject's channels, times and trial counts, without the trials."""
 
     info: mne.Info
     good_channels: list[str]
@@ -177,7 +177,7 @@ class CohortTrials:
 
     def _read(self, name: str) -> tuple[Trials, list[np.ndarray]]:
         """Return a subject's trials, and the indices drawn from each condition."""
-        # What reading has to say was logged in the survey.
+        # The notes of reading were logged when the subject was first surveyed.
         with mne.use_log_level(max(logger.level, logging.WARNING)):
             epochs = subject_epochs(self.subjects[name])
         trials = load_trials(epochs, self.ch_names)
@@ -189,7 +189,7 @@ class CohortTrials:
         return trials, drawn
 
     def decoding_accuracy(self, times: np.ndarray) -> np.ndarray:
-        """Return the sliding windows' centres above the group's mean accuracy."""
+        """Return two rows: the sliding windows' centres, and the mean accuracy."""
         centres = decoding_times(times)
         curves = []
         for name in progress("Decoding")(list(self.subjects)):

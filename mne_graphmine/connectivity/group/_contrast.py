@@ -39,7 +39,7 @@ class Contrast:
 
     @property
     def sides(self) -> str:
-        """What follows "compared between" in a sentence."""
+        """The two sides of the comparison, to follow "compared between"."""
         first, second = self.labels
         trials = ""
         if self.trial_counts:

@@ -22,7 +22,7 @@ from . import _decoding
 
 
 class LinkEstimate(NamedTuple):
-    """What some trials of one subject give."""
+    """The connectivity and the average of some of one subject's trials."""
 
     links: np.ndarray  # (n_bands, n_times, n_links)
     erp: np.ndarray  # (n_channels, n_times)
@@ -49,7 +49,7 @@ def condition_trials(
 def subject_accuracy(
     trials: Trials, trial_indices: list[np.ndarray], centres: np.ndarray
 ) -> np.ndarray:
-    """Return how well two conditions' trials are told apart around each centre."""
+    """Return the accuracy of decoding two conditions around each centre."""
     n_trials = min(len(indices) for indices in trial_indices)
     if len(trial_indices) != 2 or n_trials < _decoding.MIN_TRIALS:
         raise InputError(

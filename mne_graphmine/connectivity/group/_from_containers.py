@@ -43,7 +43,7 @@ def _read(con: Any) -> Any:
         ) from error
 
 
-def _paired_up(
+def _match_to_first(
     first: dict[str, Any], second: dict[str, Any], by_name: bool
 ) -> dict[str, Any]:
     if by_name and first.keys() != second.keys():
@@ -77,7 +77,7 @@ def _name_sides(cons: Subjects, other: Subjects | None, rule: LinkRule) -> _Side
     second = name_subjects(other)
     if rule.paired:
         by_name = isinstance(cons, Mapping) and isinstance(other, Mapping)
-        second = _paired_up(first, second, by_name)
+        second = _match_to_first(first, second, by_name)
     return [first, second]
 
 
@@ -122,7 +122,8 @@ def _warn_if_spans_differ(
     if np.ptp(spans, axis=0).max() <= 2 * step:
         return
     # Edge effects cancel within a subject whose two containers are cut alike.
-    if paired and np.allclose(*np.split(spans, 2)):
+    half = len(spans) // 2
+    if paired and np.allclose(spans[:half], spans[half:]):
         return
     warn(
         "The connectivity covers different times, so edge effects alone can make "

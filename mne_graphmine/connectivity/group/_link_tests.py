@@ -14,7 +14,7 @@ from ...stats import T_TESTS, TESTS, cell_p_values, cluster_p_values
 
 @dataclass(frozen=True)
 class Decision:
-    """What a rule says of each (band, window, link)."""
+    """Whether each (band, window, link) is in the network, and its p-value."""
 
     mask: np.ndarray
     p_values: np.ndarray  # corrected, and so possibly above 1; NaN if nothing is tested
@@ -91,7 +91,7 @@ class LinkRule:
         if not self.supervised:
             return self._strongest_links(samples[0])
         a, b = samples
-        # Bonferroni's correction pays for the search over ways to cut windows.
+        # Bonferroni's correction for the window lengths that were tried.
         p_values = self._corrected_p_values(a, b) * self.n_searched
         mask = p_values <= self.alpha
         if self.subject_fraction is not None:
@@ -146,8 +146,8 @@ class LinkRule:
         uncorrected = cell_p_values(a, b, test=self.test, paired=self.paired)
         if self.correction == "fdr_flat":
             return _fdr_over_cells(uncorrected)
-        # A true pair fills many bands and windows, which would buy false pairs their
-        # place. So the rate is held among pairs too.
+        # A true pair is significant in many bands and windows, which loosens the
+        # threshold for false pairs. So the rate is controlled among pairs too.
         return np.maximum(_fdr_over_cells(uncorrected), _fdr_over_pairs(uncorrected))
 
     def _share_differing(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:

@@ -49,7 +49,7 @@ def _check_test(alpha: float, n_permutations: int) -> None:
 
 
 def _warn_of_few_subjects(sizes: list[int], paired: bool, alpha: float) -> None:
-    """Warn if there are so few relabellings that the true one is never rare."""
+    """Warn if the subjects allow too few permutations to reach ``alpha``."""
     if paired:
         lowest_p = 2 / 2 ** sizes[0]
     else:
@@ -78,7 +78,7 @@ def _default_decim(times: np.ndarray) -> int:
 
 
 class _Measurer:
-    """Turns a subject's links into courses, at the tested times and less a baseline."""
+    """Computes the network measures at the tested times, minus their baseline."""
 
     def __init__(
         self, times: np.ndarray, window: slice, decim: int, baseline: Interval | None

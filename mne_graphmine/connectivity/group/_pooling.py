@@ -58,7 +58,7 @@ class _GroupSums:
         return [len(names) for names in self.subjects]
 
     def add(self, courses: LinkCourses, aligned_links: np.ndarray) -> None:
-        """Count one subject in."""
+        """Add one subject to the sums."""
         self.subjects[courses.label].append(courses.subject)
         self._links[courses.label] += aligned_links
         if courses.erp is not None:
@@ -160,7 +160,7 @@ def pool_network(
         for cut in cuts:
             cut.add(courses.label, links)
 
-    # Keep the cut with the lowest p-value. The rule has paid for this search.
+    # Keep the cut with the lowest p-value. The rule has corrected for this search.
     decisions = [rule.decide(cut.samples()) for cut in cuts]
     best = int(np.argmin([decision.p_values.min() for decision in decisions]))
     cut, decision = cuts[best], decisions[best]

@@ -75,7 +75,7 @@ def warn_if_powerless(
 
 
 def _has_enough_subjects(rule: LinkRule, sizes: list[int], n_cells: int) -> bool:
-    """Tell whether the rule finds one enormous effect among cells that have none."""
+    """Return whether the rule could find a single, enormous effect with these sizes."""
     # Ask the test itself, since it may approximate, or draw the true labels among its
     # permutations. The samples are (subject, band, window, link), of one cell.
     a = 1e5 + np.arange(sizes[0]).reshape(-1, 1, 1, 1)

@@ -22,7 +22,7 @@ def is_named(windows: Windows, name: str) -> bool:
 
 
 def check_windows(windows: Windows) -> None:
-    """Refuse what is wrong whatever the data's times."""
+    """Check ``windows`` as far as that is possible without the data's times."""
     if isinstance(windows, str):
         check_option(
             "windows, unless numbers,", windows, ("tuned", "stationary", "decoding")

@@ -26,7 +26,7 @@ class FlatStretch(NamedTuple):
 def find_flat_stretches(
     signals: np.ndarray, least_reach: int, first_channel: int, first_sample: int
 ) -> list[FlatStretch]:
-    """List what a wavelet could fit in, in (group, channel, sample, lane) signals.
+    """Find constant stretches in (group, channel, sample, lane) signals.
 
     Signals that are zero throughout are left out, since their FFT is exact.
     """
@@ -64,7 +64,7 @@ def find_flat_stretches(
     return stretches
 
 
-def mend_flat_stretches(
+def correct_flat_stretches(
     stretches: list[FlatStretch],
     wavelet: np.ndarray,
     samples: np.ndarray,

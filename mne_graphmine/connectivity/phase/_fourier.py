@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ._fft_plan import FftPlan, FilterPlans, cheapest_size, filter_cost
-from ._flat_stretches import FlatStretch, find_flat_stretches, mend_flat_stretches
+from ._flat_stretches import FlatStretch, correct_flat_stretches, find_flat_stretches
 from ._layout import WIDTH, TrialSums, aligned_zeros
 from ._request import MOST_TIMES_IN_BLOCK, Receiver, Request, even_slices, kernels
 from ._team import ShareOut, thread_team
@@ -104,7 +104,7 @@ class FourierConvolution:
                     shape = (n_times, *chunk_spectra.shape[:2], 2, WIDTH)
                     coefficients = buffer[: math.prod(shape)].reshape(shape)
                     self._invert(chunk_spectra, plan, coefficients, share_out)
-                    mend_flat_stretches(
+                    correct_flat_stretches(
                         stretches, wavelet, request.samples, chunk, coefficients
                     )
                     share_out(partial(add_block, index, chunk, coefficients), blocks)

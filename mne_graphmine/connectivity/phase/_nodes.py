@@ -20,7 +20,7 @@ def node_picks(info: mne.Info, picks: Picks) -> Picks:
 
 
 def refuse_bare_trials(trials: Any) -> None:
-    """Tell whoever passes label time courses as they are how to make Epochs."""
+    """Refuse arrays of label time courses, and explain how to make Epochs."""
     if isinstance(trials, Mapping):
         trials = next(iter(trials.values()), None)
     if isinstance(trials, list | tuple) and trials:

@@ -29,7 +29,7 @@ def plain_label(label: str) -> str:
 
 
 def is_old_name(label: str) -> bool:
-    """Tell the four 10-20 names that the 10-10 system replaced."""
+    """Return whether a label is one of the four that the 10-10 system renamed."""
     return label.lower() in _OLD_NAMES
 
 
@@ -47,7 +47,7 @@ def eeg_names(info: mne.Info) -> list[str]:
 
 
 def is_average_projector(projector: mne.Projection) -> bool:
-    """Tell the projector that makes the average reference."""
+    """Return whether a projector is that of the average reference."""
     if projector["kind"] == FIFF.FIFFV_PROJ_ITEM_EEG_AVREF:
         return True
     return re.fullmatch(r"Average .* reference", projector["desc"]) is not None
@@ -110,7 +110,7 @@ def is_bipolar(info: mne.Info) -> bool:
 
 
 def set_types_by_label(inst: Any) -> list[str]:
-    """Retype in place what is typed EEG and labelled otherwise, and say which."""
+    """Set the types of EEG channels that are labelled as others; return notes."""
     types: dict[str, str] = {}
     for name in eeg_names(inst.info):
         for kind, pattern in _TYPE_BY_LABEL.items():
@@ -123,7 +123,7 @@ def set_types_by_label(inst: Any) -> list[str]:
 
 
 def set_bipolar_apart(inst: Any) -> list[str]:
-    """Retype in place a few bipolar channels among many with a common reference."""
+    """Set the type misc for a few bipolar channels among referenced ones."""
     bipolar = bipolar_names(inst.info)
     if not bipolar or is_bipolar(inst.info):
         return []

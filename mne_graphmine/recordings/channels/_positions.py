@@ -54,7 +54,7 @@ def place_channels(inst: Any, montage: str | None) -> Placement:
         lost = np.array(good)[~placed].tolist()
         retype(inst, dict.fromkeys(lost, "misc"))
         placement.notes.append(
-            f"Left out, for want of a position: {name_list(lost, 30)}."
+            f"Left out, as they have no position: {name_list(lost, 30)}."
         )
     return placement
 
@@ -96,13 +96,13 @@ def _match_labels(
 
 
 def _are_standard(matched: dict[str, str], eeg: list[str]) -> bool:
-    """Tell 10-05 labels from numbered ones, which share a few names by accident."""
+    """Return whether the labels are 10-05 names, not numbers that match by chance."""
     has_midline = any(name.isalpha() for name in matched.values())
     return len(matched) >= _ENOUGH * len(eeg) and has_midline
 
 
 def _contradict_labels(info: mne.Info, eeg: list[str]) -> bool:
-    """Tell positions in other axes, as when x points to the nose."""
+    """Return whether positions disagree with labels, as when the axes are swapped."""
     template = standard_template()
     placed = np.array(eeg)[has_position(info, eeg)].tolist()
     matched = _match_labels(info, placed, template)

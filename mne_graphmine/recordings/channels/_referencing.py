@@ -22,8 +22,8 @@ def apply_projectors(inst: Any, *, skip_average: bool = False) -> list[str]:
         if projector["active"]:
             if strays:
                 notes.append(
-                    f"The file's average reference took in {name_list(strays)}; any "
-                    "new --reference takes that out again."
+                    f"The file's average reference included {name_list(strays)}; any "
+                    "new --reference removes them from it."
                 )
         elif skip_average or strays:
             inst.del_proj(index)
@@ -82,7 +82,7 @@ def check_reference_channels(info: mne.Info, names: list[str]) -> None:
 
 
 def warn_if_referenced_apart(info: mne.Info, names: list[str]) -> None:
-    """Warn of reference channels that an earlier change of reference passed over."""
+    """Warn if an earlier re-referencing left out the new reference channels."""
     was_changed = info["custom_ref_applied"] or any(
         projector["active"] and is_average_projector(projector)
         for projector in info["projs"]

@@ -24,7 +24,7 @@ class Condition:
     members: tuple[str, ...]
 
     def find(self, labels: Collection[str]) -> list[str]:
-        """Return those of a source's distinct labels that belong to it."""
+        """Return the event labels that belong to this condition."""
         found = [label for each in self.members for label in find_labels(each, labels)]
         return list(dict.fromkeys(found))
 

@@ -7,7 +7,7 @@ from ..._runtime import InputError, name_list
 from ..options import ReadingOptions
 from ..runs import Markers, Run
 from ._conditions import Condition, condition_of_labels, parse_conditions
-from ._source_choice import Source, choose_source
+from ._source_choice import EventSource, choose_source
 from ._sources import NAMES, add_named_sources, add_trigger_sources, drop_marks
 
 _MOST_TYPES = 100
@@ -15,14 +15,14 @@ _MOST_TYPES = 100
 
 @dataclass
 class Events:
-    """The trials that are wanted from each of a person's runs."""
+    """The trials that are wanted from each of a subject's runs."""
 
     by_run: list[dict[int, str]]  # position: event type, in order of position
     event_id: dict[str, int]
     notes: list[str]
     conditions: list[str] = field(default_factory=list)
-    requested_marks: set[str] = field(default_factory=set)  # events named as marks are
-    are_the_epochs_own: bool = False  # nothing needs to be renamed or dropped
+    requested_marks: set[str] = field(default_factory=set)  # marks wanted as events
+    match_the_epochs: bool = False  # nothing needs to be renamed or dropped
 
 
 def find_events(runs: list[Run], options: ReadingOptions) -> Events:
@@ -46,7 +46,7 @@ def find_events(runs: list[Run], options: ReadingOptions) -> Events:
     is_plain = len(runs) == 1 and source.first.key == NAMES and not runs[0].marked
     if is_plain and not conditions:
         trials = dict(zip(source.first.positions, source.first.labels, strict=True))
-        return Events([trials], source.first.codes, notes, are_the_epochs_own=True)
+        return Events([trials], source.first.codes, notes, match_the_epochs=True)
     events = _assign(source, conditions)
     if lost := [name for name in names if name not in events.event_id]:
         raise InputError(
@@ -57,7 +57,7 @@ def find_events(runs: list[Run], options: ReadingOptions) -> Events:
     return replace(events, notes=notes, conditions=names, requested_marks=marks)
 
 
-def _assign(source: Source, conditions: list[Condition]) -> Events:
+def _assign(source: EventSource, conditions: list[Condition]) -> Events:
     """Name the trials by their conditions, or without conditions by their labels."""
     labels = source.labels
     if conditions:
@@ -131,7 +131,7 @@ def _pooling_notes(conditions: list[Condition], type_of: dict[str, str]) -> list
 
 
 def _event_id(
-    source: Source, type_of: dict[str, str], by_run: list[dict[int, str]]
+    source: EventSource, type_of: dict[str, str], by_run: list[dict[int, str]]
 ) -> dict[str, int]:
     """Keep the file's codes where they tell the types apart, or else count from 1."""
     code_of = {

@@ -22,22 +22,22 @@ _HOUSEKEEPING = re.compile(r"syncstatus/|time 0/|tim0$", re.IGNORECASE)
 
 
 def is_break(label: str) -> bool:
-    """Tell the marker of a place where data were cut out or recording paused."""
+    """Return whether a marker shows that data were cut out or recording paused."""
     return _BREAK.match(label) is not None
 
 
 def is_mark(label: str) -> bool:
-    """Tell a marker that describes the data, not an event."""
+    """Return whether a marker shows a break or an artefact, and not an event."""
     return is_break(label) or _ARTEFACT.match(label) is not None
 
 
 def is_housekeeping(label: str) -> bool:
-    """Tell a marker that the recording software sets for itself."""
+    """Return whether a marker is one that the recording software sets for itself."""
     return _HOUSEKEEPING.match(label) is not None
 
 
 def marked_epochs(epochs: mne.BaseEpochs) -> dict[int, str]:
-    """Find the epochs that were cut across a break or an artefact all the same."""
+    """Return the epochs that overlap a break or an artefact, with the reason."""
     if epochs.annotations is None:
         return {}
     labels = {str(label) for label in epochs.annotations.description}

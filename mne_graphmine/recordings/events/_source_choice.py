@@ -1,4 +1,4 @@
-"""Choose the one source of events for all of a person's runs."""
+"""Choose the one source of events for all of a subject's runs."""
 
 from dataclasses import dataclass
 
@@ -11,8 +11,8 @@ from ._sources import ALL_TRIGGERS, ANNOTATIONS, NAMES, SUM_CHANNELS
 
 
 @dataclass(frozen=True)
-class Source:
-    """One source of events through all of a person's runs."""
+class EventSource:
+    """One source of events through all of a subject's runs."""
 
     by_run: list[Markers | None]
 
@@ -23,7 +23,7 @@ class Source:
 
     @property
     def first(self) -> Markers:
-        """The markers that stand for all in name and kind."""
+        """The first run's markers, whose name and kind all runs share."""
         return self.parts[0]
 
     @property
@@ -36,7 +36,7 @@ class Source:
 
     @property
     def problem(self) -> str:
-        """Why it cannot be used, if so."""
+        """The reason why this source cannot be used, or an empty string."""
         return next((markers.problem for markers in self.parts if markers.problem), "")
 
     def events(self, conditions: list[Condition]) -> set[tuple[int, int]]:
@@ -54,7 +54,7 @@ class Source:
         }
 
     def lacks(self, conditions: list[Condition]) -> list[str]:
-        """Return the conditions of which it has no event."""
+        """Return the conditions that have no event in this source."""
         labels = self.labels
         return [each.name for each in conditions if not each.find(labels)]
 
@@ -65,11 +65,11 @@ def _numbers_first(label: str) -> tuple[float, str]:
 
 def choose_source(
     runs: list[Run], conditions: list[Condition], key: str | None
-) -> tuple[Source, list[str]]:
+) -> tuple[EventSource, list[str]]:
     """Return the source that was named or holds the conditions, and say which."""
     keys = dict.fromkeys(markers.key for run in runs for markers in run.sources)
     sources = {
-        name: Source(
+        name: EventSource(
             [next((m for m in run.sources if m.key == name), None) for run in runs]
         )
         for name in keys
@@ -88,9 +88,9 @@ def choose_source(
     considered = sources.values() if key is None else [sources[key]]
     broken = [source.problem for source in considered if source.problem]
     if not holding:
-        raise InputError(_why_none(candidates, filled, broken, conditions))
+        raise InputError(_explain_no_source(candidates, filled, broken, conditions))
 
-    chosen = _best(holding, conditions)
+    chosen = _best_source(holding, conditions)
     if broken and not conditions and len(chosen.events([])) < 10:
         raise InputError(broken[0])  # a few comments are not the experiment's events
     _check_members(chosen, conditions)
@@ -106,7 +106,9 @@ def choose_source(
     return chosen, notes
 
 
-def _best(holding: list[Source], conditions: list[Condition]) -> Source:
+def _best_source(
+    holding: list[EventSource], conditions: list[Condition]
+) -> EventSource:
     """Prefer names to trigger codes, unless the names are only a few comments."""
     triggers = [source for source in holding if source.first.is_trigger]
     if not triggers:
@@ -129,7 +131,7 @@ def _best(holding: list[Source], conditions: list[Condition]) -> Source:
     return trigger
 
 
-def _check_members(source: Source, conditions: list[Condition]) -> None:
+def _check_members(source: EventSource, conditions: list[Condition]) -> None:
     labels = source.labels
     for condition in conditions:
         for member in condition.members:
@@ -144,9 +146,9 @@ def _check_members(source: Source, conditions: list[Condition]) -> None:
                 )
 
 
-def _why_none(
-    candidates: list[Source],
-    filled: list[Source],
+def _explain_no_source(
+    candidates: list[EventSource],
+    filled: list[EventSource],
     broken: list[str],
     conditions: list[Condition],
 ) -> str:

@@ -20,7 +20,7 @@ SUM_CHANNELS = ("STI101", "STI 014", "STI014", "Status", "UPPT001")
 
 
 def add_named_sources(run: Run) -> None:
-    """Add what MNE's own objects know of events, after what the format gave."""
+    """Add the annotations, or the epochs' events, after the format's own sources."""
     if isinstance(run.content, mne.io.BaseRaw):
         if not any(source.key == ANNOTATIONS for source in run.sources):
             run.sources += _annotation_sources(run.content)
@@ -103,7 +103,7 @@ def add_trigger_sources(
 
 
 def _side_by_side(channels: list[Markers]) -> Markers:
-    """List all channels' events as ``channel/code``, for a line to each condition."""
+    """Join all channels' events as ``channel/code``, for one line per condition."""
     joined = Markers(ALL_TRIGGERS, "the trigger channels, each apart", [], [])
     for channel in channels:
         joined.positions += channel.positions

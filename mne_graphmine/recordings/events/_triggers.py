@@ -15,7 +15,7 @@ _LONGEST_PULSE = 0.5  # s; a code that lasts longer is being held
 
 
 @dataclass(frozen=True)
-class _Line:
+class _TriggerLine:
     """A channel as stretches of constant value."""
 
     starts: np.ndarray  # (n_stretches,), in samples
@@ -23,7 +23,9 @@ class _Line:
     n_samples: int
 
     @classmethod
-    def of(cls, starts: np.ndarray, values: np.ndarray, n_samples: int) -> "_Line":
+    def of(
+        cls, starts: np.ndarray, values: np.ndarray, n_samples: int
+    ) -> "_TriggerLine":
         """Merge neighbours of equal value."""
         changes = np.r_[True, np.diff(values) != 0]
         return cls(starts[changes], values[changes], n_samples)
@@ -36,20 +38,20 @@ class _Line:
         """Return the value some stretches before each, which is 0 at the start."""
         return np.r_[np.zeros(n_stretches, dtype=int), self.values][: len(self.values)]
 
-    def masked(self, mask: int) -> "_Line":
-        return _Line.of(self.starts, self.values & mask, self.n_samples)
+    def masked(self, mask: int) -> "_TriggerLine":
+        return _TriggerLine.of(self.starts, self.values & mask, self.n_samples)
 
     def share(self, stretches: np.ndarray) -> float:
         """Return the fraction of the time that some stretches take."""
         return float(self.lengths[stretches].sum() / self.n_samples)
 
     def returns_to(self, level: int) -> bool:
-        """Tell whether it is mostly at a level, and comes back after a few codes."""
+        """Return whether the line is mostly at a level, and often returns to it."""
         resting = self.values == level
         return self.share(resting) > 0.5 and resting.mean() >= 0.2
 
     def pulses_from(self, level: int, sfreq: float) -> bool:
-        """Tell whether it mostly rests at a level, and leaves it only briefly."""
+        """Return whether the line rests at a level, and leaves it only briefly."""
         resting = self.values == level
         if resting.all() or not self.returns_to(level):
             return False
@@ -66,7 +68,7 @@ def _as_integers(signal: np.ndarray) -> np.ndarray:
     return values
 
 
-def _status_bits(line: _Line, sfreq: float, is_biosemi: bool) -> int:
+def _status_bits(line: _TriggerLine, sfreq: float, is_biosemi: bool) -> int:
     """Find the bits that tell a state of the equipment, and carry no code."""
     used_bits = int(np.bitwise_or.reduce(line.values))
     status = 0
@@ -91,7 +93,7 @@ def _status_bits(line: _Line, sfreq: float, is_biosemi: bool) -> int:
     return status | _bits_beside_held_codes(line)
 
 
-def _bits_beside_held_codes(line: _Line) -> int:
+def _bits_beside_held_codes(line: _TriggerLine) -> int:
     """Find the lines above the lowest 8 that switch only while a code is held."""
     codes = line.masked(0xFF).values
     if len(codes) < 5 or np.mean(codes == 0) >= 0.2:
@@ -107,14 +109,14 @@ def _bits_beside_held_codes(line: _Line) -> int:
     return bits
 
 
-def _resting_level(line: _Line, sfreq: float) -> int:
+def _resting_level(line: _TriggerLine, sfreq: float) -> int:
     levels, level_of_stretch = np.unique(line.values, return_inverse=True)
     commonest = int(levels[np.bincount(level_of_stretch, line.lengths).argmax()])
     return commonest if line.pulses_from(commonest, sfreq) else 0
 
 
-def _is_noise(line: _Line, sfreq: float) -> bool:
-    """Tell changes that come faster than any experiment would send such codes."""
+def _is_noise(line: _TriggerLine, sfreq: float) -> bool:
+    """Return whether the codes change faster than an experiment would send them."""
     onsets = line.starts[line.values != _resting_level(line, sfreq)]
     if len(onsets) < 100:
         return False
@@ -127,8 +129,8 @@ def _is_noise(line: _Line, sfreq: float) -> bool:
     return bool(interval <= max(0.005 * sfreq, 4) and interval < 0.05 * sfreq)
 
 
-def _find_slow_steps(line: _Line, rest: int, sfreq: float) -> np.ndarray:
-    """Tell where part of a pulse's bits lead or trail it by two samples or so."""
+def _find_slow_steps(line: _TriggerLine, rest: int, sfreq: float) -> np.ndarray:
+    """Mark the short stretches in which only some of a pulse's bits are on."""
     values, lengths = line.values, line.lengths
     is_short = lengths <= max(2, _LONGEST_SLOW_STEP * sfreq)
     is_step = np.zeros(len(values), dtype=bool)
@@ -141,7 +143,9 @@ def _find_slow_steps(line: _Line, rest: int, sfreq: float) -> np.ndarray:
     return is_step
 
 
-def _merge_steps(line: _Line, rest: int, sfreq: float) -> tuple[_Line, list[int]]:
+def _merge_steps(
+    line: _TriggerLine, rest: int, sfreq: float
+) -> tuple[_TriggerLine, list[int]]:
     """Remove the values that a port shows while its lines switch one by one."""
     longest = max(1, int(_LONGEST_STEP * sfreq))
     is_brief = (line.lengths <= longest) | _find_slow_steps(line, rest, sfreq)
@@ -166,10 +170,10 @@ def _merge_steps(line: _Line, rest: int, sfreq: float) -> tuple[_Line, list[int]
         if is_step:
             values[first:stop] = after  # the event keeps the time of the first change
             step_lengths.append(int(lengths[first:stop].max()))
-    return _Line.of(line.starts, values, line.n_samples), step_lengths
+    return _TriggerLine.of(line.starts, values, line.n_samples), step_lengths
 
 
-def _noise_problem(name: str, line: _Line, sfreq: float) -> str:
+def _noise_problem(name: str, line: _TriggerLine, sfreq: float) -> str:
     low_byte = line.masked(0xFF)
     remedy = "Choose another source with --events, or its bits with --trigger-mask."
     if len(low_byte.values) > 1 and not _is_noise(low_byte, sfreq):
@@ -205,7 +209,7 @@ def decode_triggers(
         The codes asked for, whose bits are no status bits.
     """
     source = Markers(name, f"the trigger channel '{name}'", [], [], is_trigger=True)
-    line = _Line.of(np.arange(len(signal)), _as_integers(signal), len(signal))
+    line = _TriggerLine.of(np.arange(len(signal)), _as_integers(signal), len(signal))
     if mask is None:
         line = _mask_status_bits(source, line, sfreq, wanted_codes)
     else:
@@ -231,8 +235,8 @@ def decode_triggers(
 
 
 def _mask_status_bits(
-    source: Markers, line: _Line, sfreq: float, wanted_codes: tuple[int, ...]
-) -> _Line:
+    source: Markers, line: _TriggerLine, sfreq: float, wanted_codes: tuple[int, ...]
+) -> _TriggerLine:
     status = _status_bits(line, sfreq, is_biosemi=source.key.lower() == "status")
     for code in wanted_codes:
         status &= ~code
@@ -245,7 +249,7 @@ def _mask_status_bits(
     return line.masked(~status)
 
 
-def _find_onsets(source: Markers, line: _Line, rest: int) -> np.ndarray:
+def _find_onsets(source: Markers, line: _TriggerLine, rest: int) -> np.ndarray:
     """Tell which stretches begin with an event, and note how the line behaves."""
     codes, previous, earlier = line.values, line.before(1), line.before(2)
     is_event = (codes != rest) & (codes != 0)
@@ -274,7 +278,9 @@ def _find_onsets(source: Markers, line: _Line, rest: int) -> np.ndarray:
     return is_event
 
 
-def _note_hidden_codes(source: Markers, line: _Line, wanted: tuple[int, ...]) -> None:
+def _note_hidden_codes(
+    source: Markers, line: _TriggerLine, wanted: tuple[int, ...]
+) -> None:
     """Say if wanted codes came while a line above the lowest 8, a button, was on."""
     low_byte, high_bits = line.values & 0xFF, line.values & ~0xFF
     hidden = (high_bits > 0) & (line.before(1) == high_bits)

@@ -8,5 +8,5 @@ from ._grouping import (
     group_files,
     parse_names,
     recording_names,
-    warn_of_several_people,
+    warn_of_several_subjects,
 )

@@ -1,4 +1,4 @@
-"""What a file's name and folders tell of whose recording it is."""
+"""Parse the subject, session, task and run from a file's name and folders."""
 
 import os
 import re
@@ -9,7 +9,7 @@ from pathlib import Path
 _FILE_ENDING = re.compile(r"([-_](epo|ave|raw|eeg|meg))?\.\w+(\.gz)?$", re.IGNORECASE)
 _START, _END = r"(?<![^\W_])", r"(?![^\W_])"  # of a word; an underscore separates
 # sub-01 and subject_1; or sub-ctl-01, whose number would be lost by BIDS's rule.
-_PERSON = re.compile(
+_SUBJECT = re.compile(
     rf"{_START}(?:sub-[^\W\d_]+[-_]\d+{_END}|sub-[^\W_]+"
     rf"|(?:sub|subj|subject|participant)[_ -]?\d[^\W_]*)",
     re.IGNORECASE,
@@ -27,19 +27,19 @@ _RUN = re.compile(
     rf"|(?<=\d[-_ ])part[-_ ]?\d+){_END}",
     re.IGNORECASE,
 )
-# S01, VP3 or patient_2: most likely a person, though P3 may be a paradigm.
+# S01, VP3 or patient_2: most likely a subject, though P3 may be a paradigm.
 _INFORMAL = (
     rf"{_START}(?:s|p|a|pp|vp|id|pt|pat|patient|ctl|ctrl|control|hc)[-_ ]?\d+(?!\d)"
 )
 _FORMAL = rf"{_START}(?:sub|subj|subject|participant)[-_ ]?\d+"
-_LIKELY_PERSON = re.compile(
+_LIKELY_SUBJECT = re.compile(
     rf"{_INFORMAL}|{_FORMAL}"
     r"|^(?!(?:19|20)\d\d)\d{1,4}(?!\d)",  # a bare number, unless it is a year
     re.IGNORECASE,
 )
-# A run or a visit by its initial, after a person: S001R03, P1_T2, sub-01_v1.
+# A run or a visit by its initial, after a subject: S001R03, P1_T2, sub-01_v1.
 _INITIAL = re.compile(
-    rf"(?P<person>{_INFORMAL}|{_FORMAL}(?=[-_ ]))"
+    rf"(?P<subject>{_INFORMAL}|{_FORMAL}(?=[-_ ]))"
     rf"[-_ ]?(?:r(?P<run>\d\d?)|[tv](?P<visit>\d)){_END}",
     re.IGNORECASE,
 )
@@ -52,8 +52,8 @@ def subject_of(name: str) -> str:
 
     Runs and sessions are taken from other names too: ``S01_run2`` is ``S01``.
     """
-    if person := _PERSON.search(name):
-        return person[0]
+    if subject := _SUBJECT.search(name):
+        return subject[0]
     stem = _FILE_ENDING.sub("", name) if re.search(r"\.[A-Za-z]\w*$", name) else name
     if not (_RUN.search(stem) or _SESSION.search(stem)):
         return name
@@ -75,33 +75,33 @@ def without_visits(text: str) -> str:
 
 
 def uses_initials(paths: Sequence[Path]) -> bool:
-    """Tell runs such as ``S1_R1`` and ``S2_R1`` from people such as ``P3_R01``."""
+    """Return whether ``R1`` means a run, as in ``S1_R1`` and ``S2_R1``."""
     matches = [_INITIAL.search(file_stem(path)) for path in paths]
-    people = {match["person"] for match in matches if match}
-    return len(people) > 1 or any(_PERSON.fullmatch(person) for person in people)
+    subjects = {match["subject"] for match in matches if match}
+    return len(subjects) > 1 or any(_SUBJECT.fullmatch(subject) for subject in subjects)
 
 
 def _spell_out(initial: re.Match[str]) -> str:
     if initial["run"]:
-        return f"{initial['person']}_run{initial['run']}"
-    return f"{initial['person']}_visit{initial['visit']}"
+        return f"{initial['subject']}_run{initial['run']}"
+    return f"{initial['subject']}_visit{initial['visit']}"
 
 
-def likely_people(paths: Sequence[Path]) -> list[tuple[str, str] | None]:
-    """Guess each file's person, as the text before a label and the label itself.
+def likely_subjects(paths: Sequence[Path]) -> list[tuple[str, str] | None]:
+    """Guess each file's subject, as the text before a label and the label itself.
 
     This only backs warnings. Labels that all the files share, such as the paradigm in
     ``P3_S01``, are passed over; None stands for a file with no other.
     """
     root = os.path.commonpath([path.parent for path in paths])
     texts = [path.relative_to(root).as_posix().lower() for path in paths]
-    found = [list(_LIKELY_PERSON.finditer(text)) for text in texts]
+    found = [list(_LIKELY_SUBJECT.finditer(text)) for text in texts]
     shared = set.intersection(*({label[0] for label in labels} for labels in found))
-    people = []
+    guesses = []
     for text, labels in zip(texts, found, strict=True):
         label = next((label for label in labels if label[0] not in shared), None)
-        people.append((text[: label.start()], label[0]) if label else None)
-    return people
+        guesses.append((text[: label.start()], label[0]) if label else None)
+    return guesses
 
 
 def _session_in(text: str) -> str | None:
@@ -120,20 +120,22 @@ def same_label(one: str, other: str) -> bool:
 
 @dataclass(frozen=True)
 class FileName:
-    """A recording's place in a study."""
+    """The parts of a recording's file name."""
 
     path: Path
-    person: str
-    # Folders and a prefix that may tell two people of one number apart.
+    subject: str
+    # Folders and a prefix that may tell two subjects of one number apart.
     cohort: tuple[str, ...]
     session: str | None
     task: str | None
-    version: str  # the rest of the name, which a person's runs share
+    version: str  # the rest of the name, which a subject's runs share
 
     @property
     def identity(self) -> tuple[str, ...]:
-        """What is equal for all the files of one person."""
-        number = re.sub(r"^(sub|subj|subject|participant)[-_ ]?(?=\d)", "", self.person)
+        """A key that is equal for all the files of one subject."""
+        number = re.sub(
+            r"^(sub|subj|subject|participant)[-_ ]?(?=\d)", "", self.subject
+        )
         return (*self.cohort, number)
 
 
@@ -144,29 +146,31 @@ def parse_name(path: Path, root: Path, *, initials: bool = False) -> FileName:
     ending = path.name[len(stem) :]
     if initials:
         stem = _INITIAL.sub(_spell_out, stem)
-    # The person's own label is set aside, so that sub-day1 is no session.
-    visits = "/".join(_PERSON.sub("", part) for part in (*folders, stem))
+    # The subject's own label is set aside, so that sub-day1 is no session.
+    visits = "/".join(_SUBJECT.sub("", part) for part in (*folders, stem))
     task = _TASK.search(stem)
 
     cohort = [
-        "" if _PERSON.fullmatch(part) or part in _DATA_FOLDERS else without_visits(part)
+        ""
+        if _SUBJECT.fullmatch(part) or part in _DATA_FOLDERS
+        else without_visits(part)
         for part in folders
     ]
-    person_folders = [part for part in folders if _PERSON.fullmatch(part)]
-    if labelled := _PERSON.search(stem):
-        person = labelled[0]
+    subject_folders = [part for part in folders if _SUBJECT.fullmatch(part)]
+    if labelled := _SUBJECT.search(stem):
+        subject = labelled[0]
         cohort.append(without_visits(stem[: labelled.start()]))
         rest = stem[labelled.end() :]
-    elif person_folders:
-        person, rest = person_folders[-1], stem
+    elif subject_folders:
+        subject, rest = subject_folders[-1], stem
     else:
-        person, rest = without_visits(stem), ""
+        subject, rest = without_visits(stem), ""
     cohort = list(filter(None, cohort))
-    if not person:  # S01/run1.set
-        person = cohort.pop() if cohort else root.name
+    if not subject:  # S01/run1.set
+        subject = cohort.pop() if cohort else root.name
     return FileName(
         path=path,
-        person=person,
+        subject=subject,
         cohort=tuple(cohort),
         session=_session_in(visits),
         task=task[1] if task else None,

@@ -31,7 +31,7 @@ class Listing:
 
 
 def is_folder(name: object) -> bool:
-    """Tell a folder of recordings from a recording, which may be a folder too."""
+    """Return whether a name is a folder of recordings, not a recording such as .ds."""
     if not isinstance(name, str | os.PathLike):
         return False
     path = Path(name).expanduser()
@@ -92,14 +92,14 @@ def _search(folder: Path, listing: Listing) -> list[Path]:
 
 
 def _stage(name: FileName) -> int:
-    """Rank what a pipeline leaves: cleaned trials, trials, averages, and the rest."""
+    """Rank a file's processing stage: cleaned trials, trials, averages, the rest."""
     if re.search(r"[-_]epo(-\d+)?\.fif", name.path.name):
         return 0 if re.search(r"(proc|desc)-clean", name.path.name) else 1
     return 2 if re.search(r"[-_]ave\.fif|\.erp$", name.path.name) else 3
 
 
 def _one_stage_each(paths: list[Path], folder: Path, listing: Listing) -> list[Path]:
-    """Keep one stage of processing of each person's task, so none counts twice."""
+    """Keep one stage of processing of each subject's task, so none counts twice."""
     by_recording = defaultdict(list)
     for path in paths:
         name = parse_name(path, folder)

@@ -1,4 +1,4 @@
-"""Sort files by person, so that nobody is two subjects."""
+"""Group files by subject, so that no subject is counted twice."""
 
 import os
 import re
@@ -12,7 +12,7 @@ from ..._runtime import InputError, name_list, warn
 from ._file_names import (
     FileName,
     file_stem,
-    likely_people,
+    likely_subjects,
     parse_name,
     same_label,
     uses_initials,
@@ -23,12 +23,12 @@ POOLED = "all"
 
 
 class SubjectRuns(list[Path]):
-    """Files that only their names join; reading checks that they are runs."""
+    """Files whose names make them one subject's; reading checks that they are runs."""
 
 
 @dataclass
 class FoundSubjects:
-    """Who is who among some files."""
+    """The subjects that were found among some files."""
 
     files: dict[str, Any]  # by subject: a path or SubjectRuns, or what the user gave
     notes: list[str] = field(default_factory=list)
@@ -38,7 +38,7 @@ class FoundSubjects:
 
 
 def parse_names(paths: Sequence[Path]) -> list[FileName]:
-    """Read the names of files that are to be told apart."""
+    """Parse the names of several files, relative to their common folder."""
     root = Path(os.path.commonpath([path.parent for path in paths]))
     initials = uses_initials(paths)
     return [parse_name(path, root, initials=initials) for path in paths]
@@ -59,23 +59,23 @@ def group_files(
     task: str | None = None,
     session: str | None = None,
 ) -> FoundSubjects:
-    """Expand files, folders and patterns, and give each person their runs."""
+    """Expand files, folders and patterns, and give each subject their runs."""
     listing = list_recordings(names)
-    people = FoundSubjects(
-        {}, listing.notes, _participants(listing), bool(listing.trees)
+    found = FoundSubjects(
+        {}, listing.notes, _find_participants_table(listing), bool(listing.trees)
     )
     files = parse_names(listing.paths)
     if task is not None:
-        files = _choose(files, "task", str(task), people.notes)
+        files = _choose(files, "task", str(task), found.notes)
     if session not in (None, POOLED):
-        files = _choose(files, "session", str(session), people.notes)
+        files = _choose(files, "session", str(session), found.notes)
 
-    by_person = defaultdict(list)
+    by_subject = defaultdict(list)
     for file in files:
-        by_person[file.identity].append(file)
-    groups = [sorted(runs, key=in_natural_order) for runs in by_person.values()]
-    subjects = _subject_names(groups, people.is_bids)
-    visitors = []
+        by_subject[file.identity].append(file)
+    groups = [sorted(runs, key=in_natural_order) for runs in by_subject.values()]
+    subjects = _subject_names(groups, found.is_bids)
+    multi_session = []
     for subject, runs in zip(subjects, groups, strict=True):
         if len(tasks := sorted({run.task for run in runs if run.task})) > 1:
             raise InputError(
@@ -83,24 +83,24 @@ def group_files(
                 "one with --task, or list only its files."
             )
         if len({run.session for run in runs}) > 1:
-            visitors.append(subject)
+            multi_session.append(subject)
         paths = SubjectRuns(run.path for run in runs)
-        people.files[subject] = paths if len(paths) > 1 else paths[0]
+        found.files[subject] = paths if len(paths) > 1 else paths[0]
 
     if len(files) > len(groups):
-        people.notes.append(f"The {len(files)} files are of {len(groups)} person(s).")
-    if visitors:
+        found.notes.append(f"The {len(files)} files are of {len(groups)} subject(s).")
+    if multi_session:
         sessions = name_list(sorted({file.session for file in files if file.session}))
-        pooled = f"The sessions {sessions} of {name_list(visitors, 6)} are pooled"
-        people.notes.append(f"{pooled}.")
-        people.pools_sessions = True
+        pooled = f"The sessions {sessions} of {name_list(multi_session, 6)} are pooled"
+        found.notes.append(f"{pooled}.")
+        found.pools_sessions = True
         if session is None:
             warn(f"{pooled}. Choose one with --session, or confirm with --session all.")
-    _warn_of_namesakes(groups, subjects)
-    if not people.is_bids:
+    _warn_of_shared_labels(groups, subjects)
+    if not found.is_bids:
         _warn_of_likely_runs(groups, subjects)
-        people.notes += _note_repeated_names(groups, subjects)
-    return people
+        found.notes += _note_repeated_names(groups, subjects)
+    return found
 
 
 def in_natural_order(name: FileName) -> str:
@@ -108,7 +108,7 @@ def in_natural_order(name: FileName) -> str:
     return re.sub(r"\d+", lambda number: number[0].zfill(12), str(name.path))
 
 
-def _participants(listing: Listing) -> Path | None:
+def _find_participants_table(listing: Listing) -> Path | None:
     for folder in listing.folders:
         places = [folder]
         if folder.parent.name == "derivatives":
@@ -138,60 +138,60 @@ def _choose(
     notes.append(f"Only the {entity} {used} is used.")
     having = {file.identity for file in kept}
     if lacking := sorted(
-        {file.person for file in files if file.identity not in having}
+        {file.subject for file in files if file.identity not in having}
     ):
-        notes.append(f"Left out, for want of that {entity}: {name_list(lacking, 30)}.")
+        notes.append(f"Left out, as they lack that {entity}: {name_list(lacking, 30)}.")
     return kept
 
 
 def _subject_names(groups: list[list[FileName]], is_bids: bool) -> list[str]:
     if not is_bids and all(len(runs) == 1 for runs in groups):
         return recording_names([runs[0].path for runs in groups])
-    names = [runs[0].person for runs in groups]
+    names = [runs[0].subject for runs in groups]
     if len(set(names)) < len(names):
-        names = ["/".join([*runs[0].cohort, runs[0].person]) for runs in groups]
+        names = ["/".join([*runs[0].cohort, runs[0].subject]) for runs in groups]
     return names
 
 
-def _warn_of_namesakes(groups: list[list[FileName]], subjects: list[str]) -> None:
+def _warn_of_shared_labels(groups: list[list[FileName]], subjects: list[str]) -> None:
     """Warn of one subject's label in several folders, which may be groups or visits."""
     labels = [runs[0].identity[-1] for runs in groups]
     counts = Counter(labels)
-    namesakes = [
+    sharing = [
         subject
         for subject, runs, label in zip(subjects, groups, labels, strict=True)
-        if counts[label] > 1 and runs[0].person.lower().startswith(("sub", "partic"))
+        if counts[label] > 1 and runs[0].subject.lower().startswith(("sub", "partic"))
     ]
-    if namesakes:
+    if sharing:
         warn(
-            f"{name_list(namesakes, 4)} share subject labels, and are taken as "
-            "different people. If they are one person's visits, name the folders ses-1 "
-            "and ses-2, or pass a dict with a list of files for each person."
+            f"{name_list(sharing, 4)} share subject labels, and are taken as "
+            "different subjects. If they are one subject's visits, name the folders "
+            "ses-1 and ses-2, or pass a dict with a list of files for each subject."
         )
 
 
 def _warn_of_likely_runs(groups: list[list[FileName]], subjects: list[str]) -> None:
     """Warn of subjects such as ``S01_a`` and ``S01_b``, which names cannot settle."""
     subjects_of = defaultdict(list)
-    people = likely_people([runs[0].path for runs in groups])
-    for subject, person in zip(subjects, people, strict=True):
-        if person is not None:
-            subjects_of[person].append(subject)
+    labels = likely_subjects([runs[0].path for runs in groups])
+    for subject, label in zip(subjects, labels, strict=True):
+        if label is not None:
+            subjects_of[label].append(subject)
     alike = max(subjects_of.values(), key=len, default=[])
     # With more files to a label than there are labels, the labels are rather groups.
     if 1 < len(alike) <= max(len(subjects_of), 4):
         warn(
-            f"{name_list(alike, 4)} are taken as different people. If they are one "
-            "person's, the tests are invalid: name them as runs (run-1, run-2), or "
-            "pass a dict with a list of files for each person."
+            f"{name_list(alike, 4)} are taken as different subjects. If they are one "
+            "subject's, the tests are invalid: name them as runs (run-1, run-2), or "
+            "pass a dict with a list of files for each subject."
         )
 
 
 def _note_repeated_names(
     groups: list[list[FileName]], subjects: list[str]
 ) -> list[str]:
-    """Say that ``young/S01`` and ``old/S01`` are two people."""
-    labels = [runs[0].person for runs in groups]
+    """Say that ``young/S01`` and ``old/S01`` are two subjects."""
+    labels = [runs[0].subject for runs in groups]
     repeated = [
         subject
         for subject, label in zip(subjects, labels, strict=True)
@@ -199,14 +199,16 @@ def _note_repeated_names(
     ]
     if not repeated:
         return []
-    return [f"{name_list(repeated, 4)} share names, and are taken as different people."]
+    return [
+        f"{name_list(repeated, 4)} share names, and are taken as different subjects."
+    ]
 
 
-def warn_of_several_people(paths: Sequence[Path]) -> None:
-    """Warn of runs to be joined that are named as different people's."""
-    labels = {person[1] for person in likely_people(paths) if person is not None}
+def warn_of_several_subjects(paths: Sequence[Path]) -> None:
+    """Warn of runs to be joined that are named as different subjects'."""
+    labels = {label for _, label in filter(None, likely_subjects(paths))}
     if len(labels) > 1 and not all(label.isdecimal() for label in labels):
         warn(
-            f"{name_list([path.name for path in paths], 4)} are joined as one person's "
-            "runs, but are named as different people. If they are, run a study."
+            f"{name_list([path.name for path in paths], 4)} are joined as runs of one "
+            "subject, but are named as different subjects. If they are, run a study."
         )

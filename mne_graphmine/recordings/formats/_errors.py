@@ -8,11 +8,11 @@ from ..._runtime import InputError
 
 
 class Unreadable(InputError):
-    """A refusal whose message is complete."""
+    """An error whose message already names the file, the cause and the remedy."""
 
 
 def damaged(path: Path, cause: str) -> Unreadable:
-    """Return the error for a file that is not whole."""
+    """Return the error for a damaged or truncated file."""
     return Unreadable(f"'{path}' is damaged: {cause}. Export or copy it again.")
 
 

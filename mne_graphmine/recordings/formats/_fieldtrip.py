@@ -46,7 +46,7 @@ def read_fieldtrip(path: Path, variables: Struct, data_name: str | None) -> Run:
     trials, times, variable_of_trial = [], [], []
     for name, struct in structs.items():
         if as_list(struct["label"]) != as_list(first["label"]):
-            raise _several(path, structs)
+            raise _ambiguous_variables(path, structs)
         signals, axes = _signals(struct, len(labels))
         trials += signals
         times += axes
@@ -77,7 +77,7 @@ def read_fieldtrip(path: Path, variables: Struct, data_name: str | None) -> Run:
     run = Run(epochs, notes=notes)
     _add_trial_info(run, structs, variable_of_trial)
     if len(structs) > 1 and len(np.unique(data[:, 0], axis=0)) < len(data):
-        raise _several(path, structs)
+        raise _ambiguous_variables(path, structs)
     is_marked = is_blank[:, ~is_bad_channel].any(axis=1)
     is_marked |= np.concatenate(
         [_in_artefacts(s, len(labels)) for s in structs.values()]
@@ -86,7 +86,7 @@ def read_fieldtrip(path: Path, variables: Struct, data_name: str | None) -> Run:
     return run
 
 
-def _several(path: Path, structs: dict[str, Struct]) -> Unreadable:
+def _ambiguous_variables(path: Path, structs: dict[str, Struct]) -> Unreadable:
     return Unreadable(
         f"'{path}' holds {name_list(structs)}, which are not conditions of one "
         f"recording. Choose one with --reader-option data_name={next(iter(structs))}."
@@ -150,7 +150,7 @@ def _make_info(struct: Struct, labels: list[str], sfreq: float) -> mne.Info:
 
 
 def _scale_to_volts(data: np.ndarray, info: mne.Info, notes: list[str]) -> None:
-    """FieldTrip keeps whatever unit was read, so the size of the EEG must tell."""
+    """Convert the EEG to volts, guessing its unit from its size; the file has none."""
     is_eeg = np.array(info.get_channel_types()) == "eeg"
     spreads = data[:, is_eeg].std(axis=2)
     spreads = spreads[spreads > 0]

@@ -31,7 +31,7 @@ _READERS = {
 
 @dataclass
 class _Outline:
-    """What a file's tags tell, without reading its data."""
+    """The structure of a FIF file, from its tags alone."""
 
     is_fif: bool = False
     is_whole: bool = False

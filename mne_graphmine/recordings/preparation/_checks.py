@@ -14,7 +14,7 @@ _MOST_TRIALS = 200  # looked at, evenly spaced
 
 
 def lacks_baseline(times: np.ndarray) -> bool:
-    """Tell epochs with no time before the event."""
+    """Return whether the epochs have no time before the event."""
     return bool(times[0] > -1e-9)
 
 
@@ -54,21 +54,21 @@ def check_amplitudes(content: Content) -> None:
     # A slow wave looks the same at a few channels of an average.
     if drifting.mean() > (0.5 if are_averages else 0):
         warn(
-            f"A drift dominates {_some(names, drifting)}. High-pass the continuous "
-            "data, as with --filter 0.1 30."
+            f"A drift dominates {_describe_channels(names, drifting)}. High-pass the "
+            "continuous data, as with --filter 0.1 30."
         )
     shifted = _find_offsets(data, first.times, are_averages)
     if shifted.any():
-        remedy = "--baseline TMIN TMAX"
+        where, remedy = _describe_channels(names, shifted), "--baseline TMIN TMAX"
         if not lacks_baseline(first.times):
             remedy = f"--baseline {np.ceil(first.times[0] * 1e3) / 1e3:g} 0"
         warn(
-            f"An offset is larger than the signal at {_some(names, shifted)}, and "
-            f"counts in every amplitude. Correct the baseline, as with {remedy}."
+            f"An offset is larger than the signal at {where}, and counts in every "
+            f"amplitude. Correct the baseline, as with {remedy}."
         )
 
 
-def _some(names: list[str], flagged: np.ndarray) -> str:
+def _describe_channels(names: list[str], flagged: np.ndarray) -> str:
     shown = name_list(np.array(names)[flagged], 3)
     return f"{flagged.sum()} of {len(names)} channels ({shown})"
 
@@ -88,7 +88,7 @@ def _check_unit(eeg: np.ndarray, smallest: float, largest: float) -> None:
 
 
 def _find_drift(data: np.ndarray) -> np.ndarray:
-    """Tell the channels whose typical trial is mostly a straight line."""
+    """Mark the channels whose typical trial is mostly a straight line."""
     ramp = np.linspace(-1, 1, data.shape[-1])
     ramp /= np.linalg.norm(ramp)
     # (trial, channel): sums of squares, along the ramp and in all
@@ -100,7 +100,7 @@ def _find_drift(data: np.ndarray) -> np.ndarray:
 def _find_offsets(
     data: np.ndarray, times: np.ndarray, are_averages: bool
 ) -> np.ndarray:
-    """Tell the channels whose level before the event exceeds the signal's range."""
+    """Mark the channels whose level before the event exceeds the signal's range."""
     before = (times <= 0) | lacks_baseline(times)  # without a baseline, all times
     levels = data[..., before].mean(axis=-1)  # (trial, channel)
     in_most_trials = np.mean(np.abs(levels) > np.ptp(data, axis=-1), axis=0) > 0.5

@@ -30,7 +30,7 @@ class Losses:
         return {cause: types.total() for cause, types in self.counts.items()}
 
     def notes(self) -> list[str]:
-        """Say a line for each cause."""
+        """Return a sentence for each cause."""
         lines = []
         for cause, types in self.counts.items():
             each = ", ".join(f"{n} of '{name}'" for name, n in types.items() if name)
@@ -39,7 +39,7 @@ class Losses:
         return lines
 
     def explain(self, event_type: str | None = None) -> str:
-        """Say what became of one type's epochs, or of all."""
+        """List the losses by cause, for one event type or for all."""
         counts = {
             cause: types.total() if event_type is None else types[event_type]
             for cause, types in self.counts.items()
@@ -107,7 +107,7 @@ def cut_epochs(
 def select_epochs(
     run: Run, trials: dict[int, str], event_id: dict[str, int], losses: Losses
 ) -> None:
-    """Keep the wanted ones of epochs that are cut already, in place, and name them."""
+    """Drop the unwanted trials of existing epochs, and rename the rest, in place."""
     epochs = run.instances[0]
     reasons = np.full(len(epochs), "", dtype=object)
     for index in range(len(epochs)):
@@ -128,7 +128,7 @@ def select_epochs(
 
 
 def room_around(samples: list[int], breaks: np.ndarray, raw: mne.io.BaseRaw) -> str:
-    """Say which epoch would fit between the breaks around a typical event."""
+    """Suggest the longest epoch that fits between the breaks around most events."""
     edges = np.r_[0, breaks, raw.n_times]
     inside = np.clip(samples, 0, raw.n_times - 1)
     stretch = np.searchsorted(edges, inside, side="right") - 1

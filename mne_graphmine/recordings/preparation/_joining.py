@@ -1,4 +1,4 @@
-"""Make one recording of a person's runs."""
+"""Make one recording of a subject's runs."""
 
 import hashlib
 from collections.abc import Sequence
@@ -61,7 +61,7 @@ def _warn_if_unlike(
     if differences:
         warn(
             f"'{name}' and '{first_name}' are joined, but differ in "
-            f"{' and '.join(differences)}. Prepare one person's runs alike."
+            f"{' and '.join(differences)}. Prepare one subject's runs alike."
         )
 
 

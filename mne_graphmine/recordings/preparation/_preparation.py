@@ -24,7 +24,7 @@ def describe_filter(band: Interval) -> str:
 
 
 def filter_data(inst: Any, band: Interval, n_unbroken: float) -> None:
-    """Filter in place, never across a break; ``n_unbroken`` samples lie between two."""
+    """Filter in place within each unbroken stretch, of ``n_unbroken`` samples."""
     sfreq = inst.info["sfreq"]
     highest = max(edge for edge in band if edge is not None)
     if highest >= sfreq / 2:

@@ -31,7 +31,7 @@ _SPAN_SLACK = 0.02  # s; less is the rounding of different rates
 def _channels_to_restore(
     good: dict[str, list[str]], records: dict[str, SubjectRecord], ch_type: str
 ) -> tuple[mne.Info, list[str]]:
-    """Return the fullest cap, and its usual channels if any can be interpolated."""
+    """Return the most complete cap, and the channels to interpolate subjects to."""
     counts = Counter(name for names in good.values() for name in names)
     usual = {name for name, count in counts.items() if count > len(good) / 2}
     fullest = max(
@@ -58,7 +58,7 @@ def _channels_to_restore(
 
 
 def _warn_if_cropped(records: dict[str, SubjectRecord], times: np.ndarray) -> None:
-    """Name the subject whose short epochs cost the others part of theirs."""
+    """Warn of subjects whose short epochs limit the times of the whole group."""
     starts, stops = np.transpose([each.times[[0, -1]] for each in records.values()])
     names = np.array(list(records))
     is_short = starts > np.median(starts) + _SPAN_SLACK
@@ -72,14 +72,14 @@ def _warn_if_cropped(records: dict[str, SubjectRecord], times: np.ndarray) -> No
 
 
 def _as_recorded(evoked: mne.Evoked, names: list[str], times: np.ndarray) -> np.ndarray:
-    """Return the channels unchecked, as only the search needs them to be finite."""
+    """Return the channels' data without the check for NaN, which the search makes."""
     return at_times(
         evoked.data[channel_indices(evoked.info, names)], evoked.times, times
     )
 
 
 def _group_info(info: mne.Info, names: list[str], sfreq: float) -> mne.Info:
-    """Return the info of these channels at this rate, as that of nobody's recording."""
+    """Return an anonymised info of these channels, at this sampling rate."""
     info = mne.pick_info(info, channel_indices(info, names), verbose=False)
     info["bads"] = []
     info.anonymize(verbose=False)
@@ -111,7 +111,7 @@ class AlignedAverages:
     """Every subject's averages on the same channels and times.
 
     Channels that most subjects have are interpolated in the others. Leaving them out
-    would let one person's bad electrode hide everyone's effect.
+    would let one subject's bad electrode hide everyone's effect.
     """
 
     records: dict[str, SubjectRecord]
@@ -122,7 +122,7 @@ class AlignedAverages:
 
     @classmethod
     def of(cls, records: dict[str, SubjectRecord], ch_type: str) -> Self:
-        """Align by name and time."""
+        """Align the subjects' averages by channel name and by time."""
         good = {name: each.good_channels(ch_type) for name, each in records.items()}
         averages = {name: each.evokeds for name, each in records.items()}
         fullest, restored = _channels_to_restore(good, records, ch_type)
@@ -153,7 +153,7 @@ class AlignedAverages:
         )
 
     def note(self) -> str:
-        """Say what became of channels that some subjects lack."""
+        """Describe how channels that some subjects lack were handled."""
         good = [set(each.good_channels(self.ch_type)) for each in self.records.values()]
         used = set(self.info["ch_names"])
         sentences = []
@@ -184,7 +184,7 @@ class AlignedAverages:
         return waveforms
 
     def summarise(self, channel: str, groups: dict[str, str]) -> CohortERPs:
-        """Keep what figures and files need."""
+        """Return the waveforms that the study's figures and files need."""
         labels: Any = np.array([groups.get(name, "") for name in self.records])
         members = {str(group): labels == group for group in np.unique(labels) if group}
         return CohortERPs(

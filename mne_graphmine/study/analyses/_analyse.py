@@ -31,10 +31,10 @@ def _effects(
     results: Results = {
         "effects": attempts.run(SEARCH, search_conditions, processed, aligned)
     }
-    if processed.groups and (
-        found := attempts.run(GROUP_SEARCH, search_groups, processed, aligned)
-    ):
-        results["group_effects"], results["interaction_effects"] = found
+    if processed.groups:
+        searches = attempts.run(GROUP_SEARCH, search_groups, processed, aligned)
+        if searches is not None:
+            results["group_effects"], results["interaction_effects"] = searches
     return results
 
 
@@ -58,7 +58,7 @@ def _peaks(
     effects: Effects | None,
     attempts: Attempts,
 ) -> Results:
-    """Choose where peaks are measured, and return all that depends on that place."""
+    """Choose the channel and window for peaks, and return what is measured there."""
     site, reason = choose_site(processed, aligned, effects)
     gathered = attempts.run("table of peaks", gather_peaks, processed, site)
     peaks, reliability = gathered or (pd.DataFrame(), None)
@@ -80,11 +80,13 @@ def _classifiers(processed: ProcessedSubjects, attempts: Attempts) -> Results:
         return {}
     results: Results = {
         "bna": fitted.classifier,
-        "bna_evaluation": attempts.run("cross-validation of BNA", fitted.of_conditions),
+        "bna_evaluation": attempts.run(
+            "cross-validation of BNA", fitted.validate_conditions
+        ),
     }
     if processed.groups:
         results["group_evaluation"] = attempts.run(
-            "BNA of the groups", fitted.of_groups
+            "BNA of the groups", fitted.validate_groups
         )
     return results
 

@@ -1,4 +1,4 @@
-"""What becomes of an analysis that refuses its input, or some of its subjects."""
+"""Skip an analysis that refuses its input, or retry it without some subjects."""
 
 import math
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from ..._runtime.progress import announce
 
 Outcome = TypeVar("Outcome")
 
-_MOST_FAILED = 0.2  # of the subjects; if more fail an analysis, the fault is not theirs
+_MOST_FAILED = 0.2  # of the subjects; if more fail, the analysis itself is at fault
 
 
 class Attempts:

@@ -1,4 +1,4 @@
-"""Tell one person's conditions apart, and their group, by their averages."""
+"""Classify the conditions, and the groups, from the subjects' averages."""
 
 from dataclasses import dataclass
 from typing import Any, Self
@@ -53,13 +53,13 @@ class Classification:
             X, y, subjects, classifier=clone(self.classifier), rng=seed
         )
 
-    def of_conditions(self) -> BNAEvaluation:
+    def validate_conditions(self) -> BNAEvaluation:
         """Cross-validate the classifier on the conditions."""
         names = list(self.processed.records)
         y = self.processed.settings.conditions * len(names)
         return self._validate(self.X, y, np.repeat(names, 2))
 
-    def of_groups(self) -> BNAEvaluation:
+    def validate_groups(self) -> BNAEvaluation:
         """Cross-validate the classifier on the groups, in the first condition."""
         groups = self.processed.grouped(self.processed.records)
         first = self.processed.settings.conditions[0]

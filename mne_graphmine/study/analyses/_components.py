@@ -38,5 +38,5 @@ def measure_components(processed: ProcessedSubjects) -> ERPMeasures:
 def compare_groups(processed: ProcessedSubjects, measures: ERPMeasures) -> pd.DataFrame:
     """Test the components between the conditions, and between the groups."""
     groups = processed.grouped(measures.subjects)
-    with recorded_warnings(silent=True):  # that some have no group has been said
+    with recorded_warnings(silent=True):  # missing groups were warned of already
         return measures.compare(groups=[groups.get(name) for name in measures.subjects])

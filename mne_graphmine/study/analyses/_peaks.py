@@ -1,4 +1,4 @@
-"""Each subject's peak, at the place that was named or that the group shows."""
+"""Each subject's peak, at the site that the user named or that the data suggest."""
 
 import numpy as np
 import pandas as pd
@@ -40,7 +40,7 @@ def _largest_response(pooled: np.ndarray, times: np.ndarray) -> tuple[int, np.nd
 def choose_site(
     processed: ProcessedSubjects, aligned: AlignedAverages, effects: Effects | None
 ) -> tuple[PeakSite, str]:
-    """Return where peaks are measured, and in a few words why there."""
+    """Return the channel and window for peaks, and the reason for that choice."""
     settings, times = processed.settings, aligned.cohort.times
     if settings.subject.site is not None:
         return settings.subject.site, ""
@@ -77,7 +77,7 @@ def _peaks_of_averages(record: SubjectRecord, row: int, site: PeakSite) -> pd.Da
     table = pd.concat(peaks, ignore_index=True)
     if record.trials is None:
         return table.assign(condition=record.conditions, n_trials=record.nave)
-    # The SNR of an average: its power, less and over that of the noise left in it.
+    # The SNR of an average is (power - noise) / noise, with its squared error as noise.
     window = time_window(record.times, tmin, site.tmax)
     noise = np.mean(record.trials.errors[:, row, window].astype(float) ** 2, axis=1)
     power = np.mean(record.averages[:, row, window] ** 2, axis=1)
@@ -96,7 +96,7 @@ def _peaks_of_averages(record: SubjectRecord, row: int, site: PeakSite) -> pd.Da
 def gather_peaks(
     processed: ProcessedSubjects, site: PeakSite
 ) -> tuple[pd.DataFrame, Reliability | None]:
-    """Gather peaks and measures; those not taken from trials come from averages."""
+    """Return all subjects' peaks and reliability, from trials or else from averages."""
     peaks, measures = {}, {}
     for name, record in processed.records.items():
         if record.peaks is not None:

@@ -1,4 +1,4 @@
-"""Each subject's trials, bad channels and noise, and who is unlike the others."""
+"""Each subject's trial counts, bad channels and noise, and the group's outliers."""
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,7 @@ def _robust_z(values: np.ndarray) -> np.ndarray:
 
 
 def _out_of_scale(what: str, sizes: np.ndarray, *, or_small: bool) -> list[str]:
-    """Word each size that is far above the median, or far below it."""
+    """Return a reason for each size far from the median, and "" for the others."""
     reasons = [""] * len(sizes)
     known = np.flatnonzero(np.isfinite(sizes))
     if len(known) < FEWEST_TO_JUDGE or not np.median(sizes[known]) > 0:
@@ -41,7 +41,7 @@ def _out_of_scale(what: str, sizes: np.ndarray, *, or_small: bool) -> list[str]:
 
 
 def _unlike_in_shape(responses: np.ndarray) -> list[str]:
-    """Word each (channel, time) response that hardly resembles the others' mean."""
+    """Return a reason for each (channel, time) response unlike the others' mean."""
     vectors = responses.reshape(len(responses), -1)
     vectors = vectors - vectors.mean(axis=1, keepdims=True)
     # At unit length, so that no one's artefact is the others' mean.
@@ -59,12 +59,12 @@ def _unlike_in_shape(responses: np.ndarray) -> list[str]:
 
 
 def _extreme_scores(effects: Effects, is_marked: np.ndarray) -> list[str]:
-    """Word each score of the clearest effect that is far from the others'."""
+    """Return a reason for each outlying score of the clearest effect."""
     scores = effects.held_out_scores[:, :, 0] @ list(effects.weights.values())
     scores = scores * effects.table.polarity[0]  # so that more is stronger
-    # No factor can be asked of a score, and a small group's robust SD is often too low.
-    # So it must also pass Grubbs's (1969) test, at 5% for the whole group; those
-    # who are marked already would hide the others in it.
+    # A ratio to the median means nothing for a score, and a small group's robust SD is
+    # often too low. So an outlier must also pass Grubbs's (1969) test, at 5% for the
+    # whole group. Subjects who are marked already are left out, as they would mask it.
     peers = scores[~is_marked]
     n = len(peers)
     t = stats.t.isf(0.025 / n, n - 2)

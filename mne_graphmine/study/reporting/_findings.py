@@ -24,7 +24,7 @@ class Answer:
 
 
 def group_words(name: str) -> str:
-    """Keep a group that is coded as a number from reading as one."""
+    """Write a group's name, with "group" before one that starts with a digit."""
     return f"group {name}" if name[:1].isdigit() else name
 
 
@@ -40,7 +40,7 @@ def _place(effects: Effects, index: int) -> str:
 
 
 def _effect_sentences(effects: Effects, subject: str, other: str) -> list[str]:
-    """Word each effect as "``subject`` was more positive ``other``"."""
+    """Write a sentence for each effect: "``subject`` was more positive ``other``"."""
     size_name = effects.design.effect_size_name
     unit = display_unit(effects.sensors.ch_type)
     sentences = []

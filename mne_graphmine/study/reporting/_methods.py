@@ -45,7 +45,7 @@ _WINDOWS = {
 
 
 def describe_validation(study: "Study") -> str:
-    """Say how the study's way to average did on held-out trials."""
+    """Describe how the study's averaging method did on held-out trials."""
     params = study.params
     method = "weighted" if params["method"] == "none" else params["method"]
     if method == "hubs":

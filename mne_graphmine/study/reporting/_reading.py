@@ -1,4 +1,4 @@
-"""What reading did to a study's subjects, as notes and as methods text."""
+"""Describe how a study's recordings were read, as notes and as methods text."""
 
 from collections import Counter, defaultdict
 from typing import Any
@@ -10,7 +10,7 @@ from ..running import ProcessedSubjects, ReadingFacts, SubjectSettings
 
 
 def gather_notes(processed: ProcessedSubjects) -> list[str]:
-    """Say each decision once, with the subjects to whom it applies."""
+    """List each note once, with the subjects to whom it applies."""
     subjects_of = defaultdict(list)
     for name, record in processed.records.items():
         for note in record.notes:
@@ -42,7 +42,7 @@ def describe_reading(processed: ProcessedSubjects, found: FoundSubjects) -> list
     facts = [record.reading for record in processed.records.values()]
     sentences = []
     if found.pools_sessions:
-        sentences.append("Each person's sessions were pooled.")
+        sentences.append("Each subject's sessions were pooled.")
     elif session not in (None, "all"):
         sentences.append(f"Only session {session} was used.")
     if n_joined := sum(each.n_runs > 1 for each in facts):

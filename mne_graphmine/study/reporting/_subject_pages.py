@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .. import Study
 
 _COUNTS = {
-    "n_found": "trials found",
+    "n_found": "trials by_subject",
     "n_dropped": "dropped",
     "n_kept": "kept",
     "n_effective": "effective",
@@ -28,7 +28,7 @@ _EXPLANATION = (
 )
 
 
-def _written(quality: pd.DataFrame, ch_type: str) -> pd.DataFrame:
+def _quality_as_text(quality: pd.DataFrame, ch_type: str) -> pd.DataFrame:
     """Return the counts and noise as text, without columns that nobody has."""
     factor, unit = display_unit(ch_type)
     columns = {
@@ -49,17 +49,19 @@ def _verdict(row: Any, n_subjects: int) -> str:
 
 
 def _add_quality_table(section: Section, study: "Study", written: pd.DataFrame) -> None:
-    found = study.quality.drop_duplicates("subject").set_index("subject")
+    by_subject = study.quality.drop_duplicates("subject").set_index("subject")
     table = written.groupby(study.quality.subject, sort=False).agg(" / ".join)
     groups = study.subjects.set_index("subject").group
     if groups.ne("").any():
         table.insert(0, "group", groups)
-    if found.n_rejected_earlier.any():
-        table["rejected before saving"] = found.n_rejected_earlier.map(
+    if by_subject.n_rejected_earlier.any():
+        table["rejected before saving"] = by_subject.n_rejected_earlier.map(
             "{:.0f}".format
         ).replace("nan", "–")
-    table["bad channels"] = found.bad_channels.replace("", "none")
-    table["outlier"] = [_verdict(row, len(found)) for row in found.itertuples()]
+    table["bad channels"] = by_subject.bad_channels.replace("", "none")
+    table["outlier"] = [
+        _verdict(row, len(by_subject)) for row in by_subject.itertuples()
+    ]
     note = _EXPLANATION.format(*study.params["conditions"])
     section.add_html(
         "Quality",
@@ -94,10 +96,10 @@ def _add_pages(section: Section, study: "Study", written: pd.DataFrame) -> None:
 
 
 def add_subjects(section: Section, study: "Study") -> None:
-    """Add the table and the pages; a study of release 0.1.0 has only its list."""
+    """Add the quality table and subject pages; a 0.1.0 study has only a list."""
     if study.erps is None:
         section.add_table("Subjects", study.subjects, max_rows=None)
         return
-    written = _written(study.quality, study.params["ch_type"])
+    written = _quality_as_text(study.quality, study.params["ch_type"])
     _add_quality_table(section, study, written)
     _add_pages(section, study, written)

@@ -32,7 +32,7 @@ _HOW_TO_READ = (
 
 
 def _cautions(study: "Study") -> list[str]:
-    """Say on the first screen what the reader must look into."""
+    """Return the cautions that the report's first screen shows."""
     cautions = []
     if study.failures:
         cautions.append(f"{len(study.failures)} subject(s) could not be analysed.")

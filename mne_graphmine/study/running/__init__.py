@@ -1,8 +1,8 @@
-"""Process each subject once, and keep the study's folder whole."""
+"""Process each subject once, and replace the study's files safely."""
 
 from ._file_names import FIELD_TABLES, RESULTS
 from ._folder import StudyFolder, claim_folder
 from ._processing import ProcessedSubjects, join_subject_tables, process_subjects
 from ._record import ReadingFacts, SubjectRecord
-from ._settings import GroupSettings, Settings, SubjectSettings, settle
+from ._settings import GroupSettings, Settings, SubjectSettings, resolve_settings
 from ._subject import compared_references

@@ -1,4 +1,4 @@
-"""A study's folder: one run at a time, and no results lost to a failed one."""
+"""A study's folder, which is locked during a run and unchanged by a failed one."""
 
 import json
 import os
@@ -48,24 +48,24 @@ class StudyFolder:
     overwrite: bool  # whether files that no study wrote may be replaced
 
     def _manifest(self) -> _Manifest:
-        """Read it; that of release 0.1.0 is an empty file."""
+        """Read the folder's manifest; that of release 0.1.0 is an empty file."""
         try:
             text = (self.path / _MANIFEST).read_text(encoding="utf-8")
             return _Manifest(**json.loads(text))
         except (OSError, ValueError, TypeError):
             return _Manifest()
 
-    def _ours(self) -> set[str]:
+    def _own_files(self) -> set[str]:
         """Name the files that a study wrote, or may have."""
         if not (self.path / _MANIFEST).exists():
             return set()
         listed = self._manifest().digests or FIRST_RELEASE_OUTPUTS
-        # Nothing outside the folder, whatever the manifest has come to say.
+        # An edited manifest must not be able to name files outside the folder.
         return {n for n in listed if n in OUTPUTS or n == f"figures/{Path(n).name}"}
 
     def refuse_others_files(self, names: list[str]) -> None:
         """Refuse to replace any of these files that no study wrote."""
-        ours = self._ours()
+        ours = self._own_files()
         for name in names:
             if (self.path / name).exists() and not (self.overwrite or name in ours):
                 raise FileExistsError(
@@ -75,7 +75,7 @@ class StudyFolder:
                 )
 
     def is_up_to_date(self, fingerprint: str) -> bool:
-        """Tell whether the results are of these inputs, and all still as written."""
+        """Return whether the results have this fingerprint, and are unmodified."""
         manifest = self._manifest()
         return manifest.fingerprint == fingerprint and all(
             (self.path / name).is_file() and file_digest(self.path / name) == digest
@@ -96,7 +96,7 @@ class StudyFolder:
         If subjects have failed that had not before, those results are kept apart.
         """
         newly_failed = set(failed) - set(self._manifest().failed)
-        has_lost_subjects = bool(newly_failed and self._ours())
+        has_lost_subjects = bool(newly_failed and self._own_files())
         with staging_folder(self.path) as staging:
             yield staging
             names = _files_in(staging)
@@ -119,7 +119,7 @@ class StudyFolder:
 
     def _swap(self, staging: Path, names: list[str], old_place: Path) -> None:
         """Move all old results aside and the new ones in, or else change nothing."""
-        outdated = {*self._ours(), *names, *(OUTPUTS if self.overwrite else ())}
+        outdated = {*self._own_files(), *names, *(OUTPUTS if self.overwrite else ())}
         aside = self.path / _REPLACED
         aside.mkdir()
         moved_in = []
@@ -141,7 +141,7 @@ class StudyFolder:
 
 @contextmanager
 def _locked(path: Path) -> Iterator[None]:
-    """Hold the system's lock, which ends with the process however that ends."""
+    """Hold a file lock, which the system releases even if the process is killed."""
     with ExitStack() as stack:
         try:
             stack.enter_context(filelock.FileLock(path / _LOCK, timeout=0))
@@ -159,7 +159,7 @@ def _locked(path: Path) -> Iterator[None]:
 
 @contextmanager
 def claim_folder(path: Path, overwrite: bool) -> Iterator[StudyFolder]:
-    """Make the folder a study's, and this run's alone."""
+    """Prepare a folder for a study, and lock it for this run."""
     if path.exists() and not path.is_dir():
         raise FileExistsError(f"'{path}' is a file. Give a folder for the study.")
     folder = StudyFolder(path, overwrite)

@@ -42,7 +42,7 @@ class ProcessedSubjects:
         return groups
 
     def trial_reader(self, name: str) -> LazyEpochs:
-        """Return what reads a subject's prepared trials when it is called."""
+        """Return a function that reads a subject's prepared trials."""
         record = self.records[name]
         assert record.trials is not None
         return LazyEpochs(
@@ -74,7 +74,7 @@ def process_subjects(
     folder: Path,
     n_jobs: int | None,
 ) -> ProcessedSubjects:
-    """Analyse the subjects whose stored results no longer hold."""
+    """Analyse the subjects whose stored results are missing or out of date."""
     subjects = {
         name: Subject(name, source, settings.subject, SubjectStore(folder, name))
         for name, source in sources.items()
@@ -99,7 +99,7 @@ def process_subjects(
 
 
 def join_subject_tables(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """Put the subjects' tables of one step under each other."""
+    """Concatenate the subjects' tables, with a column ``subject``."""
     if not tables:
         return pd.DataFrame()
     table = pd.concat(tables, names=["subject", None]).reset_index("subject")

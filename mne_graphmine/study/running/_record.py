@@ -1,4 +1,4 @@
-"""What is kept of a subject once their trials are let go."""
+"""What is kept of a subject after the trials are freed."""
 
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property
@@ -14,7 +14,7 @@ from ...trials import SelectionValidation, TrialSelection
 
 @dataclass(frozen=True, kw_only=True)
 class ReadingFacts:
-    """What the methods text must know of one subject's reading."""
+    """How one subject's files were read, for the methods text."""
 
     n_runs: int
     was_continuous: bool
@@ -26,13 +26,13 @@ class ReadingFacts:
 
 @dataclass(frozen=True, kw_only=True)
 class TrialFacts:
-    """What only single trials tell. Counts are by condition."""
+    """A subject's results that need single trials. Counts are by condition."""
 
     n_found: list[int]
     n_read: list[int]  # after breaks, marks and rejection
     n_kept: list[int]
     n_rejected_earlier: int  # by the drop log that came with them; of any condition
-    weights: np.ndarray  # (n_trials,), of those that reading left
+    weights: np.ndarray  # (n_trials,), of the trials that were read
     errors: np.ndarray  # (condition, channel, time): the averages' standard errors
     # (condition, channel, time) averages of equally many trials, and their nave
     matched: np.ndarray
@@ -41,7 +41,7 @@ class TrialFacts:
 
 @dataclass(frozen=True, kw_only=True)
 class SubjectRecord:
-    """One subject's averages of all channels, and how they came about."""
+    """One subject's averages of all channels, and how they were computed."""
 
     fingerprint: str
     conditions: list[str]

@@ -1,4 +1,4 @@
-"""A study's settings, and what is decided for everyone on the first subject."""
+"""A study's settings, and the choices that are made once, on the first subject."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
@@ -30,7 +30,7 @@ class SubjectSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class GroupSettings:
-    """What only the group's steps depend on."""
+    """The settings that only the group's analyses depend on."""
 
     polarity: str
     components: dict[str, tuple[list[str], float, float, str]]
@@ -44,7 +44,7 @@ class GroupSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """All that a study was asked, with names as the recordings have them."""
+    """All of a study's settings, with names as the recordings spell them."""
 
     subject: SubjectSettings
     group: GroupSettings
@@ -90,7 +90,7 @@ def _default_channel(inst: Any, site: PeakSite, selects: bool) -> tuple[str, str
     return strongest_channel(inst, tmin, site.tmax), "for its SNR in the first subject"
 
 
-def _placed(
+def _resolve_site(
     site: PeakSite, reading: Reading, selects: bool
 ) -> tuple[PeakSite, list[str]]:
     """Check the window, and find the channel that was named, or choose one."""
@@ -133,7 +133,7 @@ def _named_components(
     }
 
 
-def _settled_on(
+def _resolve_on_subject(
     name: str,
     source: Any,
     subject: SubjectSettings,
@@ -147,7 +147,7 @@ def _settled_on(
         reference = "recorded"
     site, notes = subject.site, [note]
     if site is not None:
-        site, choice = _placed(site, reading, subject.averaging.selects)
+        site, choice = _resolve_site(site, reading, subject.averaging.selects)
         notes += choice
     named = _named_components(components, site, reading, name)
     # The group's steps use the named channel's type, or else EEG, or magnetometers.
@@ -172,18 +172,18 @@ def _settled_on(
     )
 
 
-def settle(
+def resolve_settings(
     sources: dict[str, Any],
     subject: SubjectSettings,
     group: GroupSettings,
     components: Components | None,
 ) -> Settings:
-    """Fix the names and the reference for everyone, on the first subject that works."""
+    """Resolve channel names and the reference on the first subject that can be read."""
     errors = []
     for name, source in sources.items():
         try:
             with recorded_warnings(silent=True), about_subject(name):
-                return _settled_on(name, source, subject, group, components)
+                return _resolve_on_subject(name, source, subject, group, components)
         except (ValueError, TypeError, OSError) as error:
             errors.append(str(error))
     # A damaged first file must not hide what is wrong for all the others.

@@ -1,4 +1,4 @@
-"""Subjects' stored results, and the fingerprints that tell whether they still hold."""
+"""Subjects' stored results, and the fingerprints that show if they are up to date."""
 
 import hashlib
 import os
@@ -63,13 +63,13 @@ def fingerprint(name: str, source: Any, settings: SubjectSettings) -> str:
 
 @dataclass(frozen=True)
 class SubjectStore:
-    """One subject's files. Nothing is read from them without its fingerprint."""
+    """One subject's stored files, which are read only if their fingerprint matches."""
 
     folder: Path
     name: str
 
     def _path(self, suffix: str = "") -> Path:
-        """Name a file safely, and apart from any other's on any file system."""
+        """Return a file name that is valid and unique on any file system."""
         readable = re.sub(r"[^A-Za-z0-9_-]+", "_", self.name).strip("-")[:60]
         digest = hashlib.sha256(self.name.encode(errors="replace")).hexdigest()[:8]
         return self.folder / "subjects" / f"{readable}-{digest}{suffix}.h5"

@@ -1,4 +1,4 @@
-"""All that one subject needs, done in one worker and stored at once."""
+"""Read, average and store one subject, in one worker."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -35,7 +35,7 @@ def compared_references(info: mne.Info, channel: str) -> tuple[str, ...]:
 
 
 def _count_earlier_rejections(reading: Reading) -> int:
-    """Count the epochs that had been dropped before they came to us."""
+    """Count the epochs that had been dropped before the file was saved."""
     if reading.was_continuous:
         return 0
     drop_log = reading.recording.drop_log
@@ -45,7 +45,7 @@ def _count_earlier_rejections(reading: Reading) -> int:
 
 @dataclass(frozen=True)
 class Subject:
-    """A person's recording, with the place and the settings of their analysis."""
+    """A subject's recording, with the settings and the store of its analysis."""
 
     name: str
     source: Any
@@ -70,7 +70,7 @@ class Subject:
         return replace(record, selection=None)  # it is large, and stays on disk
 
     def prepared_trials(self, record: SubjectRecord) -> mne.BaseEpochs:
-        """Return once more the re-referenced trials that a record was made from."""
+        """Read again the re-referenced trials that a record was made from."""
         epochs = self.store.read_trials(record.fingerprint)
         if epochs is not None:
             return epochs
@@ -79,7 +79,7 @@ class Subject:
                 f"The recording of subject '{self.name}' changed during the study. "
                 "Run it again."
             )
-        # All that reading has to say is in the record.
+        # The record already holds the notes and warnings of reading.
         with recorded_warnings(silent=True), mne.use_log_level("error"):
             epochs = read_subject(self.source, self.settings.reading).recording
             return apply_reference(epochs, self.settings.reference)
@@ -107,13 +107,13 @@ class Subject:
     def _weigh_and_measure(
         self, epochs: mne.BaseEpochs, as_read: mne.BaseEpochs
     ) -> tuple[WeightedTrials, dict[str, Any]]:
-        """Return the weighted trials, and the record's fields that tell of them."""
+        """Return the weighted trials, and the record's fields measured from them."""
         site, averaging = self.settings.site, self.settings.averaging
         rng = subject_rng(self.settings.seed, self.name)
         usable = set(epochs.ch_names) - set(epochs.info["bads"])
         if site is None or site.channel not in usable:
             trials = averaging.weigh(epochs, None, None, None)
-            if averaging.selects:  # it had no channel to select at
+            if averaging.selects:  # without a channel, no selection was made
                 return trials, {}
             return trials, {"validation": validate_averaging(trials, rng)}
 
@@ -157,7 +157,7 @@ class Subject:
             for name in conditions
         ]
 
-        # The network and named components come back for the trials.
+        # Networks and named components need the trials again; store slow ones.
         is_slow = reading.was_continuous or self.settings.reading.filter is not None
         if is_slow:
             self.store.write_trials(epochs, fingerprint)

@@ -122,7 +122,7 @@ class Peak(Result):
 
 
 def has_wrong_sign(amplitude: float, polarity: str) -> bool:
-    """Tell a maximum that is not above zero, or a minimum that is not below it."""
+    """Return whether a maximum is not above zero, or a minimum not below it."""
     if polarity == "pos":
         return amplitude <= 0
     return polarity == "neg" and amplitude >= 0

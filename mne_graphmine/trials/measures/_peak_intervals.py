@@ -11,7 +11,7 @@ _MIN_TO_RESAMPLE = 5  # fewer trials have too few different resamples
 
 
 def _simultaneous_t(trials: np.ndarray, signs: np.ndarray) -> float:
-    """Return the t that noise exceeds in any column, in one set of 40.
+    """Return the t that noise exceeds in any column with a chance of 2.5%.
 
     This is the multiplier-t bootstrap of Telschow & Schwartzman (2022): residuals
     with random ``(n_boot, n_trials)`` signs keep their correlation over time.
@@ -36,7 +36,7 @@ def _simultaneous_t(trials: np.ndarray, signs: np.ndarray) -> float:
 def amplitude_interval(
     trials: np.ndarray, n_boot: int, rng: np.random.Generator
 ) -> tuple[float, float]:
-    """Bracket the maximum of the true mean of ``(n_trials, n_times)`` trials.
+    """Return the interval for the true mean's maximum, from (trial, time) data.
 
     Percentiles of resampled maxima would not: noise raises a maximum, and resampling
     raises it again. The maxima of a confidence band's two edges do.
@@ -61,7 +61,7 @@ def amplitude_interval(
 def latency_interval(
     trials: np.ndarray, times: np.ndarray, n_boot: int, rng: np.random.Generator
 ) -> tuple[float, float]:
-    """Bracket the time of that maximum, by percentiles of resampled averages."""
+    """Return the interval for the time of the mean's maximum, by the bootstrap."""
     n_trials = len(trials)
     if n_trials < _MIN_TO_RESAMPLE or len(times) == 1:
         return float(times[0]), float(times[-1])

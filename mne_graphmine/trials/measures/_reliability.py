@@ -101,7 +101,7 @@ class Reliability(Result):
         )
 
     def _counts_note(self) -> str | None:
-        """Say if the averages differ enough in trials for their peaks to differ."""
+        """Return a caution if unequal trial counts could make the peaks differ."""
         if "n_trials" not in self.measures:  # a file of format 1
             return None
         peaks = self._whole_recordings("amplitude")
@@ -111,7 +111,7 @@ class Reliability(Result):
         return note or selected_counts_note(of_all.n_trials, selected.n_trials)
 
     def summary(self) -> str:
-        """Count what the table covers and what it lacks, and say what to mind."""
+        """Count the subjects, conditions and missing values, with any cautions."""
         counts = self.measures[["subject", "condition", "channel"]].nunique()
         listed = ", ".join(f"{count} {name}(s)" for name, count in counts.items())
         references = " and ".join(self.measures.reference.unique())

@@ -40,7 +40,7 @@ FRACTIONS = tuple(percent / 100 for percent in range(20, 101, 5))
 
 @dataclass(frozen=True)
 class _Cell:
-    """What an average is of: the columns of the table that precede its measures."""
+    """The columns that identify one average in the table."""
 
     condition: str
     channel: str
@@ -52,7 +52,7 @@ class _Cell:
 
 @dataclass(frozen=True)
 class _Windows:
-    """Where an average is measured: its peak in the window, its power in the span."""
+    """The window for an average's peak, and the wider span for its band power."""
 
     span: slice  # of the epoch's samples
     window: slice  # of the span's samples

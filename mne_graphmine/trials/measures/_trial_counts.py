@@ -1,4 +1,4 @@
-"""Notice trial counts that would make peaks differ by themselves."""
+"""Cautions about unequal trial counts, which by themselves make peaks differ."""
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ _ADVICE = (
 
 
 def unequal_counts_note(averages: pd.DataFrame) -> str | None:
-    """Word the caution for a table of ``condition`` and ``n_trials``, if it is due."""
+    """Return a caution if the ``n_trials`` of the table's conditions are unequal."""
     averages = averages.dropna(subset="n_trials")
     if averages.empty:
         return None
@@ -38,7 +38,7 @@ def unequal_counts_note(averages: pd.DataFrame) -> str | None:
 
 
 def selected_counts_note(n_all: pd.Series, n_selected: pd.Series) -> str | None:
-    """Word the caution for averages of all trials beside those of selected ones."""
+    """Return a caution if the selected averages have far fewer trials than all."""
     if n_all.mean() > _AFTER_SELECTION * n_selected.mean():
         return (
             f"Selected averages have {n_selected.mean():.0f} trials and those of all "

@@ -72,7 +72,7 @@ class WeightedTrials:
         return errors
 
     def as_unweighted(self) -> mne.BaseEpochs:
-        """Return stand-ins for the kept trials, for measures that know no weights."""
+        """Return trials whose plain mean and error are the weighted ones."""
         weights = self.weights[self.weights > 0]
         epochs = self.kept()
         data = epochs.get_data(copy=False)
@@ -96,7 +96,7 @@ class Averaging:
             method = "weighted" if min_degree is None else "hubs"
         check_option("method", method, ("weighted", "none", "core", "hubs"))
         averaging = cls(method, "auto" if min_degree is None else min_degree)
-        # Only hubs take a degree, which the core's check says for all the others.
+        # Only hubs take a degree. The core's rule refuses one for every other method.
         make_rule("hubs" if method == "hubs" else "core", averaging.min_degree)
         return averaging
 

@@ -35,7 +35,7 @@ def filter_trials(
 
 @dataclass(frozen=True)
 class TrialFilter:
-    """One filter, with all that it must know of the epochs; threads may share it."""
+    """A filter with the epochs' rate and baseline; threads may share it."""
 
     kind: str
     order: int
@@ -62,5 +62,5 @@ class TrialFilter:
         if self.in_baseline.any():
             offsets = filtered[:, self.in_baseline].mean(axis=1, keepdims=True)
             filtered = filtered - offsets
-        # What neighbouring trials leak into a flat one must not bring it to life.
+        # A flat trial must stay flat, though its neighbours leak into it.
         return np.where(is_flat(data)[:, np.newaxis], 0.0, filtered)

@@ -121,7 +121,7 @@ class TrialSelection(Result):
         return f"{self.params['method']} kept {counts}"
 
     def to_data_frame(self) -> pd.DataFrame:
-        """Return a row for each trial: its condition, degree, place and fate."""
+        """Return each trial's condition, degree, coordinates and whether it is kept."""
         return pd.DataFrame(
             {
                 "trial": self.trial_ids[:, 0],

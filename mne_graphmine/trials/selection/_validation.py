@@ -297,7 +297,7 @@ def validate_selection(
 def validate_weighting(
     epochs: mne.BaseEpochs, rng: Seed, n_splits: int = 40
 ) -> SelectionValidation:
-    """Give the ``weighted`` row alone, for all good channels and times, and quickly."""
+    """Validate the weighted average alone, on all good channels and times."""
     trials = load_trials(epochs, deciding_channels(epochs.info), min_trials=1)
     conditions = _testable_conditions(trials)
     scales = type_scales(trials.data, trials.ch_types)

@@ -144,7 +144,7 @@ def _usable_trials(
     return usable
 
 
-def _doubt(name: str, trials: np.ndarray, window: slice) -> str | None:
+def _reason_for_doubt(name: str, trials: np.ndarray, window: slice) -> str | None:
     """Say why a condition's upright trials cannot be compared, if they cannot."""
     no_response = missing_response(trials, window)
     if no_response:
@@ -183,7 +183,7 @@ def compare_single_trials(
     Parameters
     ----------
     epochs : mne.Epochs
-        One person's baseline-corrected trials, at least 10 in each condition. Do not
+        One subject's baseline-corrected trials, at least 10 in each condition. Do not
         crop them to the window: the noise is estimated from the whole epoch.
     pick : str | int
         One channel.
@@ -212,8 +212,8 @@ def compare_single_trials(
 
     Notes
     -----
-    The tests are of this person's trials, taken as independent. For a group, test the
-    people's differences. The conditions must share the waveform's shape: a deflection
+    The tests are of this subject's trials, taken as independent. For a group, test the
+    subjects' differences. The conditions must share the waveform's shape: a deflection
     that is wider in one of them counts as jitter, and another component that overlaps
     it in only one of them can count as any of the three.
 
@@ -241,7 +241,7 @@ def compare_single_trials(
     at_pick = np.split(sign * data[:, 0], [len(first)])
     doubts = []
     for name, upright in zip(conditions, at_pick, strict=True):
-        doubt = _doubt(name, upright, window)
+        doubt = _reason_for_doubt(name, upright, window)
         if doubt:
             warn(doubt)
             doubts.append(doubt)

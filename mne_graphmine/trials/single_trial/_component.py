@@ -1,4 +1,4 @@
-"""The trials of one component: their channels, their sign, and whether it is there."""
+"""Load one component's trials, and check that they show a response with a peak."""
 
 import mne
 import numpy as np

@@ -75,7 +75,7 @@ def compare_peaks(
 
 
 def _clarity(trials: np.ndarray) -> float:
-    """Return the power of the average's shape over that of its error."""
+    """Return the SNR of the average, after removing each trial's mean."""
     shapes = trials - trials.mean(axis=1, keepdims=True)
     power = (shapes.mean(axis=0) ** 2).sum()
     squared_error = shapes.var(axis=0, ddof=1).sum() / len(shapes)

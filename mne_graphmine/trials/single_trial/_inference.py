@@ -1,4 +1,4 @@
-"""Intervals and p-values for a fit, which do not rest on its model being exact."""
+"""Intervals and p-values for a fit, robust to errors of its model."""
 
 from functools import cache
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""New trials from old: differences and realignment."""
+"""Difference trials, and trials realigned by their latencies."""
 
 import mne
 import numpy as np

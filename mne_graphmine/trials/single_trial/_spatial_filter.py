@@ -1,4 +1,4 @@
-"""Many channels as one, in which a component stands clearer of the noise."""
+"""A spatial filter that combines channels to raise one component's SNR."""
 
 import numpy as np
 from scipy import linalg

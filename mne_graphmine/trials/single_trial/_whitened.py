@@ -46,7 +46,7 @@ _SMALLEST_GAIN_VARIANCE = 1e-4
 
 @dataclass(frozen=True)
 class _Model:
-    """What all trials share."""
+    """The template, noise and priors that all trials share."""
 
     aligned: np.ndarray  # (trial, time): the trials without their lags, smoothed
     residuals: np.ndarray  # (trial, time): the trials less their responses; the noise
@@ -98,7 +98,7 @@ class _Posterior:
 
 @dataclass(frozen=True)
 class _Pass:
-    """One round of both steps."""
+    """The result of one iteration of inference and model update."""
 
     template: np.ndarray  # the posterior's lags refer to it, not to the updated one
     posterior: _Posterior
