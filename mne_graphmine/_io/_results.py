@@ -100,13 +100,6 @@ def _find_class(kind: str) -> type[Saveable]:
     return found
 
 
-def _stored_content(document: dict[str, Any]) -> Any:
-    """Return a file's content as ``encode`` gave it."""
-    if "content" in document:  # format 1, where each value is an HDF5 node
-        return document["content"]
-    return unpack(document["tree"], document["arrays"])
-
-
 @verbose
 def read_result(
     fname: str | os.PathLike, *, verbose: bool | str | int | None = None
@@ -136,7 +129,9 @@ def read_result(
         document = read_checked(path)
         version = document["format_version"]
         if version <= FORMAT_VERSION:
-            return decode(_stored_content(document), _find_class)
+            if "content" in document:  # format 1, where each value is an HDF5 node
+                return decode(document["content"], _find_class)
+            return decode(unpack(document["tree"], document["arrays"]), _find_class)
     except (PermissionError, MemoryError):  # no fault of the file's
         raise
     except Exception as error:  # damaged files fail anywhere in h5py

@@ -36,8 +36,10 @@ class _Variation(NamedTuple):
     lags: np.ndarray  # seconds
 
 
-def _draw_gains(sd: float, n_trials: int, rng: np.random.Generator) -> np.ndarray:
-    """Draw from the lognormal of mean 1, again wherever a draw is out of limits."""
+def _draw_variation(
+    sd: float, jitter: float, n_trials: int, rng: np.random.Generator
+) -> _Variation:
+    """Draw normal lags, and lognormal gains of mean 1 that are redrawn if extreme."""
     log_sd = np.sqrt(np.log1p(sd**2))
     log_mean = -(log_sd**2) / 2
     gains = np.empty(n_trials)
@@ -45,15 +47,7 @@ def _draw_gains(sd: float, n_trials: int, rng: np.random.Generator) -> np.ndarra
     while len(to_draw):
         gains[to_draw] = rng.lognormal(log_mean, log_sd, len(to_draw))
         to_draw = np.flatnonzero((gains < _LOWEST_GAIN) | (gains > _HIGHEST_GAIN))
-    return gains
-
-
-def _draw_variation(
-    amplitude_sd: float, jitter: float, n_trials: int, rng: np.random.Generator
-) -> _Variation:
-    gains = _draw_gains(amplitude_sd, n_trials, rng)
-    lags = rng.normal(0, jitter, n_trials)
-    return _Variation(gains, lags)
+    return _Variation(gains, lags=rng.normal(0, jitter, n_trials))
 
 
 def _response(

@@ -1,9 +1,9 @@
 """A study's averages as one cohort, with channels that some lack interpolated."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any, Self
+from typing import Any
 
 import mne
 import numpy as np
@@ -106,7 +106,6 @@ def _interpolated(
     return data - reference.weights(sensors) @ data
 
 
-@dataclass(frozen=True)
 class AlignedAverages:
     """Every subject's averages on the same channels and times.
 
@@ -114,15 +113,7 @@ class AlignedAverages:
     would let one subject's bad electrode hide everyone's effect.
     """
 
-    records: dict[str, SubjectRecord]
-    ch_type: str
-    cohort: Cohort
-    info: mne.Info  # of the cohort's channels and rate
-    is_interpolated: bool
-
-    @classmethod
-    def of(cls, records: dict[str, SubjectRecord], ch_type: str) -> Self:
-        """Align the subjects' averages by channel name and by time."""
+    def __init__(self, records: dict[str, SubjectRecord], ch_type: str) -> None:
         good = {name: each.good_channels(ch_type) for name, each in records.items()}
         averages = {name: each.evokeds for name, each in records.items()}
         fullest, restored = _channels_to_restore(good, records, ch_type)
@@ -140,7 +131,10 @@ class AlignedAverages:
                 for data in cohort.data
             ]
             cohort = replace(cohort, evokeds=firsts)
-        return cls(records, ch_type, cohort, info, bool(restored))
+        self.records, self.ch_type = records, ch_type
+        self.cohort = cohort
+        self.info = info  # of the cohort's channels and rate
+        self.is_interpolated = bool(restored)
 
     @cached_property
     def searched(self) -> Cohort:

@@ -75,7 +75,7 @@ def _peaks(
 
 
 def _classifiers(processed: ProcessedSubjects, attempts: Attempts) -> Results:
-    fitted = attempts.run("BNA", Classification.fit, processed)
+    fitted = attempts.run("BNA", Classification, processed)
     if fitted is None:
         return {}
     results: Results = {
@@ -109,7 +109,7 @@ def _networks(
 
 def analyse_group(processed: ProcessedSubjects, n_jobs: int | None) -> Results:
     """Align the subjects once, and return every analysis's result."""
-    aligned = AlignedAverages.of(processed.records, processed.settings.ch_type)
+    aligned = AlignedAverages(processed.records, processed.settings.ch_type)
     attempts = Attempts()
     searches = _effects(processed, aligned, attempts)
     return {

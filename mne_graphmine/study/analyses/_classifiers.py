@@ -1,18 +1,12 @@
 """Classify the conditions, and the groups, from the subjects' averages."""
 
-from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import mne
 import numpy as np
 from sklearn.base import clone
 
-from ...step import (
-    BNAClassifier,
-    BNAEvaluation,
-    cross_validate_bna,
-    make_bna_classifier,
-)
+from ...step import BNAEvaluation, cross_validate_bna, make_bna_classifier
 from ..running import ProcessedSubjects
 
 
@@ -28,24 +22,19 @@ def _averages(processed: ProcessedSubjects) -> dict[str, mne.Evoked]:
     return averages
 
 
-@dataclass(frozen=True)
 class Classification:
     """BNA as fitted to the conditions of all subjects, with the data to validate it."""
 
-    processed: ProcessedSubjects
-    X: dict[str, Any]  # each subject's first condition, and then their second
-    classifier: BNAClassifier
-
-    @classmethod
-    def fit(cls, processed: ProcessedSubjects) -> Self:
-        """Fit the classifier."""
+    def __init__(self, processed: ProcessedSubjects) -> None:
         templates = processed.settings.group.templates
         classifier = make_bna_classifier(templates=templates)
-        X = _averages(processed)
+        # Each subject's first condition, and then their second
+        X: dict[str, Any] = _averages(processed)
         if templates == "clusters":  # once, instead of in every fit
             X = dict(zip(X, classifier["bna"].parcellate(X), strict=True))
         y = processed.settings.conditions * len(processed.records)
-        return cls(processed, X, classifier.fit(X, y))
+        self.processed, self.X = processed, X
+        self.classifier = classifier.fit(X, y)
 
     def _validate(self, X: dict[str, Any], y: list, subjects: Any) -> BNAEvaluation:
         seed = self.processed.settings.subject.seed

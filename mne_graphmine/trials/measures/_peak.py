@@ -153,10 +153,9 @@ def _intervals(
     """Return the intervals of the amplitude and of the latency."""
     generator = np.random.default_rng(rng)
     # Turn the peak that was found into a maximum.
-    is_minimum = polarity == "neg"
-    if polarity == "abs":
-        average = trials.mean(axis=0)
-        is_minimum = average[peak_index(average, "abs")] < 0
+    average = trials.mean(axis=0)
+    is_negative = average[peak_index(average, "abs")] < 0
+    is_minimum = polarity == "neg" or (polarity == "abs" and is_negative)
     upright = -trials if is_minimum else trials
 
     latencies = latency_interval(upright, times, n_boot, generator)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Self
 
 import mne
 import numpy as np
@@ -50,25 +49,19 @@ class _Cell:
     fraction: float
 
 
-@dataclass(frozen=True)
 class _Windows:
     """The window for an average's peak, and the wider span for its band power."""
 
-    span: slice  # of the epoch's samples
-    window: slice  # of the span's samples
-    times: np.ndarray  # those of the window
-    sfreq: float
-
-    @classmethod
-    def of(
-        cls, inst: mne.BaseEpochs | mne.Evoked, tmin: float | None, tmax: float | None
-    ) -> Self:
-        """Place the window, and the span around it."""
+    def __init__(
+        self, inst: mne.BaseEpochs | mne.Evoked, tmin: float | None, tmax: float | None
+    ) -> None:
         start = response_start(inst.times, tmin)
         window = time_window(inst.times, start, tmax, minimum=3)
-        span = power_span(inst.times, window)
-        in_span = slice(window.start - span.start, window.stop - span.start)
-        return cls(span, in_span, inst.times[window], inst.info["sfreq"])
+        self.span = span = power_span(inst.times, window)  # of the epoch's samples
+        # The window as samples of the span, and as times
+        self.window = slice(window.start - span.start, window.stop - span.start)
+        self.times = inst.times[window]
+        self.sfreq = inst.info["sfreq"]
 
 
 def _row(
@@ -159,7 +152,7 @@ def measure_averages(
     rows = []
     for reference in references:
         for condition, evoked in averages.items():
-            windows = _Windows.of(evoked, tmin, tmax)
+            windows = _Windows(evoked, tmin, tmax)
             (waveform,) = load_average(apply_reference(evoked, reference), [channel])
             (ch_type,) = channel_types(evoked.info, [channel])
             cell = _Cell(condition, channel, ch_type, reference, "all", 1.0)
@@ -206,7 +199,7 @@ def measure_subject(
     if not good_names:
         return _as_table([])
 
-    windows = _Windows.of(epochs, tmin, tmax)
+    windows = _Windows(epochs, tmin, tmax)
     start, stop = epochs.times[windows.span][[0, -1]]
     rows = []
     for reference in references:

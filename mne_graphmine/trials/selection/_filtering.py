@@ -1,8 +1,5 @@
 """The band-pass filters that the paper compares, run over trials laid end to end."""
 
-from dataclasses import dataclass
-from typing import Self
-
 import mne
 import numpy as np
 from scipy import signal
@@ -33,34 +30,25 @@ def filter_trials(
     return filtered.reshape(data.shape)
 
 
-@dataclass(frozen=True)
 class TrialFilter:
     """A filter with the epochs' rate and baseline; threads may share it."""
 
-    kind: str
-    order: int
-    band: tuple[float, float]
-    sfreq: float
-    in_baseline: np.ndarray  # bool, (n_times,); all False without a baseline
-
-    @classmethod
-    def for_epochs(
-        cls, epochs: mne.BaseEpochs, kind: str, order: int, band: tuple[float, float]
-    ) -> Self:
-        """Take the sampling rate and the baseline from the epochs."""
+    def __init__(
+        self, epochs: mne.BaseEpochs, kind: str, order: int, band: tuple[float, float]
+    ) -> None:
+        self._design = kind, order, band, epochs.info["sfreq"]
         times = epochs.times
-        in_baseline = np.zeros(len(times), dtype=bool)
+        self._in_baseline = np.zeros(len(times), dtype=bool)
         if epochs.baseline is not None:
             start, stop = epochs.baseline
             has_started = times >= start - _TIME_ROUNDING
-            in_baseline = has_started & (times <= stop + _TIME_ROUNDING)
-        return cls(kind, order, band, epochs.info["sfreq"], in_baseline)
+            self._in_baseline = has_started & (times <= stop + _TIME_ROUNDING)
 
     def apply(self, data: np.ndarray) -> np.ndarray:
         """Filter one channel's trials, and correct their baseline as it was before."""
-        filtered = filter_trials(data, self.kind, self.order, self.band, self.sfreq)
-        if self.in_baseline.any():
-            offsets = filtered[:, self.in_baseline].mean(axis=1, keepdims=True)
+        filtered = filter_trials(data, *self._design)
+        if self._in_baseline.any():
+            offsets = filtered[:, self._in_baseline].mean(axis=1, keepdims=True)
             filtered = filtered - offsets
         # A flat trial must stay flat, though its neighbours leak into it.
         return np.where(is_flat(data)[:, np.newaxis], 0.0, filtered)

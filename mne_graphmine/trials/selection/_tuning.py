@@ -107,9 +107,7 @@ class SelectionTuning(Result):
             picks = self.ch_names
         deciding_channels = load_trials(epochs, picks).ch_names
         band = check_band("filter", self.params["band"], epochs.info["sfreq"])
-        trial_filter = TrialFilter.for_epochs(
-            epochs, best["filter"], best["order"], band
-        )
+        trial_filter = TrialFilter(epochs, best["filter"], best["order"], band)
         names, data = brain_channels(epochs, deciding_channels)
         for members in split_conditions(epochs).values():
             # A bad channel may hold NaN, which a filter would spread over its trials.
@@ -241,8 +239,7 @@ def tune_selection(
     conditions = split_conditions(trials.epochs)
     _check_conditions(conditions, len(trials.times) / sfreq, l_freq)
     filters = [
-        TrialFilter.for_epochs(trials.epochs, kind, order, band)
-        for kind, order in _FILTERS
+        TrialFilter(trials.epochs, kind, order, band) for kind, order in _FILTERS
     ]
 
     def score(cell: tuple[np.ndarray, int]) -> np.ndarray:
