@@ -60,7 +60,7 @@ def test_epochs_and_averages_are_filtered_and_corrected_too(tmp_path):
     path = saved(epochs, tmp_path / "a-epo.fif")
     expected = epochs.copy().filter(None, 30).apply_baseline((None, 0))
     assert_same_trials(read(path, filter=(0, 30))[0], expected)
-    with pytest.warns(RuntimeWarning, match="33 s long.* above 13 Hz"):
+    with pytest.warns(RuntimeWarning, match="33.0 s long.* above 13.1 Hz"):
         read(path, filter=(0.1, 30))
     path = saved([epochs.average()], tmp_path / "a-ave.fif")
     (evoked,) = read(path, reference="Cz", baseline=(0.0, 0.1))[0]

@@ -65,7 +65,7 @@ def test_sessions_are_chosen_or_pooled(pattern, labels):
     assert "are pooled" in find_subjects(files, session="all").notes[-1]
     chosen = find_subjects(files, session=labels[1].lstrip("0"))
     assert [str(f).endswith(files[1]) for f in chosen.files.values()] == [True, False]
-    assert "for want of that session" in chosen.notes[1]
+    assert "as they lack that session" in chosen.notes[1]
     with pytest.raises(ValueError, match="No file is of the session '7'"):
         find_subjects(files, session="7")
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .. import Study
 
 _COUNTS = {
-    "n_found": "trials by_subject",
+    "n_found": "trials found",
     "n_dropped": "dropped",
     "n_kept": "kept",
     "n_effective": "effective",
