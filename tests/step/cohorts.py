@@ -35,8 +35,8 @@ def evoked(data, comment="a", nave=40):
 def as_subjects(data, conditions="abcd"):
     """Turn (subject, condition, channel, time) into named lists of Evoked."""
     return {
-        f"p{number}": [evoked(*pair) for pair in zip(person, conditions, strict=False)]
-        for number, person in enumerate(data)
+        f"p{number}": [evoked(*pair) for pair in zip(subject, conditions, strict=False)]
+        for number, subject in enumerate(data)
     }
 
 

@@ -1,4 +1,4 @@
-"""An interval for the AUC of cross-validated decisions."""
+"""A confidence interval for the AUC of cross-validated decision values."""
 
 import numpy as np
 from scipy import optimize, stats
@@ -8,17 +8,17 @@ _N_BOOT = 1000
 
 
 def _bootstrap_error(
-    positive: np.ndarray, decisions: np.ndarray, people: np.ndarray, seed: int
+    positive: np.ndarray, decisions: np.ndarray, subjects: np.ndarray, seed: int
 ) -> float:
-    """Return the AUC's SD over bootstrap samples of people, with the fits fixed."""
-    person_index = np.unique(people, return_inverse=True)[1]
-    n_people = person_index.max() + 1
+    """Return the AUC's SD over bootstrap samples of subjects, without refitting."""
+    subject_index = np.unique(subjects, return_inverse=True)[1]
+    n_subjects = subject_index.max() + 1
     rng = np.random.default_rng(seed)
-    draws = rng.multinomial(n_people, np.full(n_people, 1 / n_people), _N_BOOT)
+    draws = rng.multinomial(n_subjects, np.full(n_subjects, 1 / n_subjects), _N_BOOT)
 
-    # (sample, recording): how often each recording is drawn, with its owner.
-    positive_counts = draws[:, person_index[positive]]
-    negative_counts = draws[:, person_index[~positive]]
+    # (sample, recording): a recording is drawn as often as its subject is.
+    positive_counts = draws[:, subject_index[positive]]
+    negative_counts = draws[:, subject_index[~positive]]
     # (positive, negative): 1 for a pair in the right order, and half for a tie.
     wins = (1 + np.sign(decisions[positive, None] - decisions[~positive])) / 2
     n_wins = np.sum((positive_counts @ wins) * negative_counts, axis=1)
@@ -30,7 +30,10 @@ def _bootstrap_error(
 def _score_interval(
     auc: float, n_positive: int, n_negative: int
 ) -> tuple[float, float]:
-    """Return the true AUCs within 1.96 of their own SD of this one (Newcombe 2006)."""
+    """Return Newcombe's (2006) 95% score interval for an AUC.
+
+    It holds every true AUC from which the observed one is within 1.96 standard errors.
+    """
     mean_size = (n_positive + n_negative) / 2
 
     def excess(true: float) -> float:
@@ -45,34 +48,35 @@ def _score_interval(
 
 
 def auc_interval(
-    positive: np.ndarray, decisions: np.ndarray, people: np.ndarray, seed: int
+    positive: np.ndarray, decisions: np.ndarray, subjects: np.ndarray, seed: int
 ) -> tuple[float, float]:
-    """Return a 95% interval for the AUC that such a classifier has in new people.
+    """Return a 95% interval for the AUC that such a classifier has in new subjects.
 
     Parameters
     ----------
     positive : array of bool, shape (n_recordings,)
-        Which recordings are of the second class.
+        Whether each recording belongs to the second class.
     decisions : array, shape (n_recordings,)
-        Their held-out decisions.
-    people : array, shape (n_recordings,)
-        Whose each recording is.
+        Each recording's held-out decision value.
+    subjects : array, shape (n_recordings,)
+        Each recording's subject.
     seed : int
         Seeds the bootstrap.
 
     Returns
     -------
     low, high : float
-        The outer limits of two intervals, each of which fails where the other holds.
+        The outer limits of a bootstrap interval and a score interval. The first is too
+        narrow near an AUC of 1, and the second near chance.
     """
     auc = float(roc_auc_score(positive, decisions))
-    class_sizes = [len(np.unique(people[side])) for side in (positive, ~positive)]
+    class_sizes = [len(np.unique(subjects[side])) for side in (positive, ~positive)]
 
-    # Each person also trains the classifier that judges the others, which the
-    # bootstrap does not see. Near chance, that doubles the variance.
-    error = np.sqrt(2) * _bootstrap_error(positive, decisions, people, seed)
+    # Each subject is also in the training set of the other folds, which the bootstrap
+    # ignores. Near chance, that doubles the variance.
+    error = np.sqrt(2) * _bootstrap_error(positive, decisions, subjects, seed)
     margin = stats.t.ppf(0.975, min(class_sizes) - 1) * error
 
-    # Near an AUC of 1 the bootstrap has no spread, however few the people.
+    # Near an AUC of 1 the bootstrap has no spread, even with few subjects.
     low, high = _score_interval(auc, *class_sizes)
     return float(max(min(low, auc - margin), 0)), float(min(max(high, auc + margin), 1))

@@ -1,11 +1,11 @@
-"""Averages in frequency bands, on one set of sensors and times, with their delay."""
+"""Filter averages into bands on common sensors and times, and estimate their delay."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..._runtime import InputError
+from ..._runtime import InputError, milliseconds
 from ...cohort import Average, Sensors
 from ..parcellation import RATE, filter_matrix, ticks_within
 
@@ -29,14 +29,17 @@ class Lag(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class BandGrid:
-    """Where features are read. Times are in ticks of 4 ms from the stimulus."""
+    """The sensors, bands and times at which features are computed.
+
+    A tick is a step of 4 ms, counted from the stimulus.
+    """
 
     sensors: Sensors
     bands: dict[str, tuple[float, float]]
     ticks: np.ndarray
 
     @classmethod
-    def over(
+    def from_span(
         cls,
         span: tuple[float, float],
         sensors: Sensors,
@@ -48,7 +51,7 @@ class BandGrid:
         ticks = ticks_within(*span)[:: int(stride)]
         if len(ticks) < 2:
             raise InputError(
-                f"The recordings share only {span[0]:g} to {span[1]:g} s. Widen tmin "
+                f"The recordings share only {milliseconds(*span)}. Widen tmin "
                 "and tmax, or cut longer epochs."
             )
         return cls(sensors, bands, ticks)
@@ -71,13 +74,13 @@ class BandGrid:
     def _filter(
         self, average: Average, band: tuple[float, float], wanted: np.ndarray
     ) -> np.ndarray:
-        """Return the matrix from an average's samples to a band at these ticks."""
+        """Return the matrix that filters an average and resamples it to ``wanted``."""
         times = average.times
         sfreq = round((len(times) - 1) / (times[-1] - times[0]), 4)
         if band[1] >= sfreq / 2:
             raise InputError(
-                f"A band reaches {band[1]:g} Hz, which a recording sampled at "
-                f"{sfreq:g} Hz cannot hold. Lower the bands."
+                f"A band reaches {band[1]:g} Hz, which is not below the Nyquist "
+                f"frequency of a recording sampled at {sfreq:g} Hz. Lower the bands."
             )
         # One cached matrix holds all of the recording's ticks, for every delay.
         ticks = ticks_within(times[0], times[-1])
@@ -96,7 +99,7 @@ class BandGrid:
         )
 
     def waveforms(self, average: Average, ticks: np.ndarray) -> np.ndarray:
-        """Return ``(n_channels, n_ticks)`` up to 12 Hz, whatever the bands."""
+        """Return the ``(n_channels, n_ticks)`` data, low-pass filtered at 12 Hz."""
         data = average.on(self.sensors, average.times)
         return data @ self._filter(average, EFFECT_BANDS["broad"], ticks).T
 
@@ -105,17 +108,17 @@ class BandGrid:
     ) -> Lag:
         """Find how much a recording lags the class that it fits best.
 
-        ``class_means`` is ``(n_classes, n_channels, n_times)``, of ``waveforms``.
+        ``class_means`` is the ``(n_classes, n_channels, n_times)`` mean waveforms.
         """
         longest = round(max_delay * RATE)
         lags = np.array(sorted(range(-longest, longest + 1), key=abs))  # 0 wins a tie
         padded = np.arange(self.ticks[0] - longest, self.ticks[-1] + longest + 1)
-        waveforms = _changes(self.waveforms(average, padded))
+        waveforms = _demean(self.waveforms(average, padded))
         # (lag, time): where each of our times falls in the padded waveforms.
         samples = self.ticks + lags[:, None] - padded[0]
 
         # (class, lag): the cosine of the shifted recording with each class's mean.
-        means = _changes(class_means)
+        means = _demean(class_means)
         products = means.swapaxes(1, 2) @ waveforms  # (class, time, padded time)
         matches = products[:, np.arange(len(self.ticks)), samples].sum(axis=-1)
         lag_sizes = np.sqrt(np.sum(waveforms**2, axis=0)[samples].sum(axis=-1))
@@ -125,6 +128,6 @@ class BandGrid:
         return Lag(ticks=int(lags[fits.argmax()]), gain=float(fits.max() - fits[0]))
 
 
-def _changes(waveforms: np.ndarray) -> np.ndarray:
+def _demean(waveforms: np.ndarray) -> np.ndarray:
     """Remove each channel's mean, which says nothing about timing."""
     return waveforms - waveforms.mean(axis=-1, keepdims=True)

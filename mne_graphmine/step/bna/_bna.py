@@ -27,12 +27,12 @@ from ._effect_templates import EffectTemplates, contrasted
 from ._preparation import (
     check_like_model,
     log_level_of,
-    parcellated,
+    parcellate_recordings,
     prepare,
     prepare_new,
 )
 from ._recordings import Prepared, average_of, common_span
-from ._training import Training, check_spans, conformed, extract_features
+from ._training import TrainingSet, check_spans, extract_features, harmonise_recordings
 from .clusters import Constraints, Networks, Reference, build_reference, own_reference
 
 if TYPE_CHECKING:
@@ -66,15 +66,15 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
     that are synchronous. ``transform`` gives, for each group STEP, the topographic
     similarity and the GFP of the recording's matching STEP (0 without one), and for
     each connection the lags between peaks and between onsets (the group's mean
-    without a match). This needs responses that stand out in every person.
+    without a match). This needs responses that stand out in every subject.
 
     With ``templates="effects"``, the group STEPs are those of the difference between
     the classes, or of a lone class's mean. ``transform`` gives the recording's
     amplitude in each: as a weighted mean, and through a spatial filter that cancels
-    the ways in which people differ anyway.
+    the variation between subjects of one class.
 
-    A model remembers the reference, filter and trial counts of its recordings. A new
-    recording is given that reference, or else a warning names what differs.
+    A model stores the EEG reference, filter and trial counts of its recordings. A new
+    recording is re-referenced to match, and a warning names any remaining difference.
 
     Parameters
     ----------
@@ -96,15 +96,15 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         The defaults are 80, 40, 25 and 12 ms, and for other bands a quarter of the
         period of their centre.
     radius : float
-        How far it may be on the scalp, in head radii.
+        How far a STEP's peak may be from a group STEP's on the scalp, in head radii.
     synchrony : float
         The largest lag of a connection, in seconds.
     matching : "fixed" | "delay"
         ``"fixed"`` windows are as published. ``"delay"`` first finds how much later
         the whole recording is, and allows for that. Clusters add it as a feature.
-        Effects shift only a recording that is further out of step than the group's own.
+        Effects shift only a recording whose delay is unusual for the training group.
     max_delay : float
-        The largest such delay either way, in seconds.
+        The largest delay of a whole recording, earlier or later, in seconds.
     n_jobs : int | None
         The number of threads; -1 uses all cores.
     %(verbose)s
@@ -118,7 +118,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
     train_features_ : array, shape (n_recordings, n_features)
         The training recordings' features; lags without a match are NaN.
     train_labels_ : array, shape (n_recordings,)
-        Their labels.
+        The training recordings' labels.
 
     References
     ----------
@@ -209,9 +209,9 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         Returns
         -------
         list of Parcellation
-            To pass to ``fit`` and ``transform``. Nothing is learnt.
+            The input for ``fit`` and ``transform``. The model itself is not changed.
         """
-        return list(parcellated(self, name_recordings(X, minimum=1)).values())
+        return list(parcellate_recordings(self, name_recordings(X, minimum=1)).values())
 
     def _set_layout(self, recordings: dict[str, Prepared]) -> None:
         """Take the bands, channel type and span from the training recordings."""
@@ -235,7 +235,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         if self.templates == "effects":
             assert self.training_ is not None
             sensors = self.training_.conventions.sensors
-            grid = BandGrid.over(self.span_, sensors, self.bands_)
+            grid = BandGrid.from_span(self.span_, sensors, self.bands_)
             averages = [average_of(recording) for recording in recordings.values()]
             return EffectTemplates.fit(
                 averages, labels, grid, self._delay_limit() or 0.0
@@ -266,7 +266,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
 
     def _why_empty(self, classes: list) -> str:
         if self.templates == "effects":
-            return "The recordings are flat, or alike in all classes. Check the data."
+            return "The recordings are flat, or equal in all classes. Check the data."
         return (
             f"The reference network of {name_list(classes)} is empty: no STEP is found "
             f"in {self.coverage:.0%} of its recordings, as is usual unless responses "
@@ -294,8 +294,10 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         recordings = prepare(self, named)
         self._set_layout(recordings)
         with single_threaded_blas(), log_level_of(self):
-            self.training_: Training | None
-            self.training_, recordings = Training.learn(recordings, labels, self.span_)
+            self.training_: TrainingSet | None
+            self.training_, recordings = TrainingSet.from_recordings(
+                recordings, labels, self.span_
+            )
             self._set_templates(
                 self._fit_templates(recordings, labels), recordings, labels
             )
@@ -320,9 +322,9 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         """
         check_is_fitted(self, "templates_")
         recordings = prepare_new(self, name_recordings(X, minimum=1))
-        check_spans(recordings, self.templates_)  # a refusal comes before any warning
+        check_spans(recordings, self.templates_)  # raise before issuing any warning
         with log_level_of(self):
-            recordings = conformed(recordings, self.training_)
+            recordings = harmonise_recordings(recordings, self.training_)
         features = extract_features(recordings, self.templates_, self.n_jobs)
         return self.templates_.filled(features)
 
@@ -342,7 +344,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         self.fit(X, y)
         if self.features_.empty:
             reason = self._why_empty(self.templates_.empty_classes())
-            raise InputError(f"There is no feature to give. {reason}")
+            raise InputError(f"The model has no features. {reason}")
         return self.templates_.filled(self.train_features_)
 
     def get_feature_names_out(self, input_features: None = None) -> np.ndarray:
@@ -366,13 +368,13 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
 
         It has the class ``label``, a ``name``, the columns of a parcellation's table,
         the ``coverage`` (the share of the class that has it), and ``chance``: the share
-        that has such a STEP there at an arbitrary time. Noise makes group STEPs too,
-        in small groups above all; theirs are small, with a coverage near chance.
+        that has such a STEP there at an arbitrary time. Noise also makes group STEPs,
+        especially in small groups; these are small, with a coverage near chance.
 
         For effects, a STEP belongs to its class minus the others (of two classes, only
-        the first is listed). Its ``height`` is in standard errors, and is no test: use
-        :func:`find_effects` for that. Its ``coverage`` is the share of the recordings
-        that it puts on their class's side, and ``chance`` is NaN.
+        the first is listed). Its ``height`` is in standard errors, and is not a test:
+        use :func:`find_effects` for that. Its ``coverage`` is the share of recordings
+        that its amplitude alone classifies correctly, and ``chance`` is NaN.
         """
         check_is_fitted(self, "templates_")
         return self.templates_.step_table()
@@ -447,7 +449,7 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         for name in _FITTED:
             setattr(model, name, state[name])
         training = state.get("training")  # a file of format 1 has none
-        model.training_ = training and Training.from_state(training)
+        model.training_ = training and TrainingSet.from_state(training)
         if "effects" in state:
             model.templates_ = EffectTemplates.from_state(state["effects"])
         else:
@@ -474,7 +476,7 @@ def _checked_labels(y: ArrayLike | None, names: list[str]) -> np.ndarray:
 
 
 def class_label(model: BNA, label: Any) -> Any:
-    """Check one of a fitted model's classes; None is its only one."""
+    """Validate a class label; None stands for the class of a one-class model."""
     check_is_fitted(model, "templates_")
     known = model.classes_.tolist()
     if label is None and len(known) == 1:
@@ -484,16 +486,16 @@ def class_label(model: BNA, label: Any) -> Any:
     return label
 
 
-def model_of_one(recording: Any, label: str, options: dict[str, Any]) -> BNA:
-    """Make one recording's own STEPs the reference, for its owner's later ones."""
+def single_recording_model(recording: Any, label: str, options: dict[str, Any]) -> BNA:
+    """Return a model whose reference network is one recording's own STEPs."""
     model = BNA(**options)
     model._check_options()
     if model.templates != "clusters":
         raise InputError("One recording has no group effects. Leave out templates.")
-    parcellations = parcellated(model, {"earlier": recording})
+    parcellations = parcellate_recordings(model, {"earlier": recording})
     recordings, labels = dict[str, Prepared](parcellations), np.array([label])
     model._set_layout(recordings)
-    model.training_, _ = Training.learn(recordings, labels, model.span_)
+    model.training_, _ = TrainingSet.from_recordings(recordings, labels, model.span_)
     limits = model._constraints()
     reference = own_reference(parcellations["earlier"], limits)
     networks = Networks({label: reference}, limits, model._delay_limit())

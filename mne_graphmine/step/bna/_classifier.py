@@ -33,8 +33,8 @@ class BNAClassifier(Saveable, Pipeline):
     def to_data_frame(self) -> pd.DataFrame:
         """Return each feature's ``weight`` on the standardised scale, largest first.
 
-        With two classes a positive weight speaks ``for`` the second. Weights say what
-        the classifier uses, which includes features that only cancel noise.
+        A positive weight favours the class in the column ``for``, which is the second
+        of two classes. A feature can have a large weight only because it cancels noise.
         """
         svm = self["svm"]
         check_is_fitted(svm)
@@ -109,8 +109,8 @@ def make_bna_classifier(
     Parameters
     ----------
     templates : "effects" | "clusters" | None
-        ``"clusters"`` is the published way. None is ``"effects"``, which works on
-        ordinary studies too, unless an option of the clustering is given.
+        ``"clusters"`` is the published method. ``"effects"`` also works when responses
+        are small. None is ``"effects"``, unless an option of the clustering is given.
     C : float
         The SVM's inverse regularisation; the default is the paper's, exp(-3.5).
     matching : "delay" | "fixed"
@@ -127,7 +127,7 @@ def make_bna_classifier(
     check_number("C", C, 0, strict=True)
     if templates is None:
         templates = "clusters" if options.keys() & CLUSTER_OPTIONS else "effects"
-    # The large intercept scaling all but frees the intercept from the penalty.
+    # A large intercept scaling leaves the intercept almost unpenalised.
     svm = LinearSVC(
         C=C, loss="hinge", intercept_scaling=10, max_iter=200_000, random_state=0
     )

@@ -1,4 +1,4 @@
-"""BNA beside conventional peaks: tables 1 and 2 of Stern et al. (2016)."""
+"""Compare BNA with conventional peaks, as in tables 1 and 2 of Stern et al. (2016)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ _SIGNS = {"pos": [1], "neg": [-1], "abs": [1, -1]}
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class PeakComparison(Result):
-    """BNA beside conventional peaks; see :func:`compare_bna_with_peaks`.
+    """BNA compared with conventional peaks; see :func:`compare_bna_with_peaks`.
 
     Attributes
     ----------
@@ -45,7 +45,7 @@ class PeakComparison(Result):
         features of the group ``step`` that corresponds to it, if one does. Empty
         with one visit.
     feature_icc : pandas.DataFrame
-        The same for all BNA features, each within its own class.
+        The ``icc`` and its interval for every BNA feature, within its own class.
     params : dict
         The arguments used.
     """
@@ -130,7 +130,7 @@ def _plain_table(
 def _corresponding_step(
     model: BNA, label: Any, peak: PeakWindow, sensors: Sensors
 ) -> str | None:
-    """Name the largest group STEP with the peak's sign, time and neighbourhood."""
+    """Name the largest group STEP with the peak's sign, in its window and near it."""
     channel, tmin, tmax, polarity = peak
     x, y = sensors.positions[_channel_index(sensors, channel)]
     steps = model.to_data_frame()
@@ -144,7 +144,7 @@ def _corresponding_step(
 
 
 def _visit_grid(design: pd.DataFrame, label: Any) -> np.ndarray:
-    """Return the ``(n_subjects, n_visits)`` recordings of one class."""
+    """Return the ``(n_subjects, n_visits)`` indices of one class's recordings."""
     of_class = design[design.label == label].reset_index()
     grid = of_class.pivot_table("index", "subject", "visit")
     is_incomplete = grid.isna().any(axis=1)
@@ -262,8 +262,8 @@ def compare_bna_with_peaks(
     """Compare BNA with conventional peak measures, in AUC and across visits.
 
     BNA's AUC is cross-validated by subject. A peak's AUC is taken in whichever
-    direction is better, which flatters it a little. The references for the ICC are
-    built from the first visit, which flatters BNA, unless there is a
+    direction is better, which biases it slightly upward. The references for the ICC
+    are built from the first visit, which favours BNA, unless there is a
     ``reference_visit``.
 
     Parameters
@@ -278,8 +278,8 @@ def compare_bna_with_peaks(
         lowest number, or the name that appears first.
     reference_visit : object
         A visit that only builds the references and trains the classifier, as the
-        paper's third does. The AUCs and ICCs are then those of the other visits, whose
-        people the classifier may know.
+        paper's third visit does. The AUCs and ICCs then come from the other visits,
+        which may be of the same subjects that the classifier was trained on.
     classifier : BNAClassifier | None
         None is that of :func:`make_bna_classifier` with the paper's clusters.
     %(verbose)s

@@ -19,10 +19,10 @@ from .clusters import step_names
 KINDS = ("amplitude", "filtered")
 STEP_COLUMNS = COLUMNS | {"coverage": float, "chance": float, "height": float}
 
-_MOST_STEPS = 12  # in each band
-_LOWEST_HEIGHT = 2.5  # standard errors; most lower peaks are noise
-_ORDINARY = 1.5  # a recording's distance from the median one, in median distances
-_SHRINKAGE = 0.1  # of the covariance toward the identity, as few people estimate it
+_MAX_STEPS = 12  # in each band
+_MIN_HEIGHT = 2.5  # standard errors; most lower peaks are noise
+_OUTLIER_LIMIT = 1.5  # distance from the median recording, in median distances
+_SHRINKAGE = 0.1  # of the covariance toward the identity, as samples are small
 
 
 class _BandContrast(NamedTuple):
@@ -34,15 +34,15 @@ class _BandContrast(NamedTuple):
     precision: np.ndarray  # (n_channels, n_channels), of the residuals
 
 
-def _tame_outliers(activity: np.ndarray) -> np.ndarray:
-    """Shrink far-off recordings toward the median, so that no artefact is a template.
+def _shrink_outliers(activity: np.ndarray) -> np.ndarray:
+    """Shrink outlying recordings toward the median, so that artefacts make no STEPs.
 
     ``activity`` is ``(n_recordings, n_bands, n_channels, n_times)``.
     """
     median = np.median(activity, axis=0)
     deviations = activity - median
     distances = np.linalg.norm(deviations.reshape(len(activity), -1), axis=1)
-    limit = _ORDINARY * np.median(distances)
+    limit = _OUTLIER_LIMIT * np.median(distances)
     if limit == 0:
         return activity
     factors = limit / np.maximum(distances, limit)
@@ -77,8 +77,8 @@ def _step_filters(step: Step, contrast: _BandContrast) -> np.ndarray:
     course = step.template.sum(axis=0)  # (time,)
     topography = contrast.difference @ course  # (channel,)
 
-    # A plain mean also picks up the ways in which people differ. Weighting by the
-    # inverse covariance of those (w = C⁻¹p) cancels much of them.
+    # A plain mean also picks up the variation between subjects. Weighting by its
+    # inverse covariance (w = C⁻¹p) cancels much of it.
     filtered = np.outer(contrast.precision @ topography, course)
 
     # Scale the filter to read the same class difference as the plain mean does.
@@ -116,24 +116,22 @@ def _describe(step: Step, contrast: _BandContrast, grid: BandGrid) -> dict[str, 
 
 
 def _clear_steps(contrast: _BandContrast, space: Space) -> list[Step]:
-    """Return the highest STEP, and as many more as stand clear of the noise."""
+    """Return the highest STEP, and any others that are well above the noise."""
     codes = contrast.in_class.astype(float)
     model = AgainstZero(codes) if codes.all() else TwoGroups(codes)
     group_map = GroupMap(contrast.activity, model, space)
-    steps = list(itertools.islice(group_map.steps(), _MOST_STEPS))
-    return steps[:1] + [
-        step for step in steps[1:] if abs(step.height) >= _LOWEST_HEIGHT
-    ]
+    steps = list(itertools.islice(group_map.steps(), _MAX_STEPS))
+    return steps[:1] + [step for step in steps[1:] if abs(step.height) >= _MIN_HEIGHT]
 
 
-def _ordinary_gain(
+def _shift_threshold(
     averages: Sequence[Average],
     waveforms: np.ndarray,
     labels: np.ndarray,
     grid: BandGrid,
     max_delay: float,
 ) -> float:
-    """Return the most that a shift improves the fit of 99% of the recordings.
+    """Return the 99th percentile of how much a time shift improves a recording's fit.
 
     Each is left out of its class's mean, which would otherwise favour no shift.
     """
@@ -162,7 +160,7 @@ class EffectTemplates:
     differences: np.ndarray  # (n_contrasts, n_bands, n_channels, n_times)
     class_means: np.ndarray  # (n_classes, n_channels, n_times), for the delay
     max_delay: float  # 0 for fixed windows
-    ordinary_gain: float  # the most that a shift helps one of the group
+    ordinary_gain: float  # a recording is shifted only if its fit improves by more
 
     @classmethod
     def fit(
@@ -175,9 +173,11 @@ class EffectTemplates:
         """Find the STEPs of each class against the others, or of a lone class."""
         classes = np.unique(labels).tolist()
         waveforms = np.array([grid.waveforms(each, grid.ticks) for each in averages])
-        waveforms = _tame_outliers(waveforms[:, None])[:, 0]
+        waveforms = _shrink_outliers(waveforms[:, None])[:, 0]
         class_means = np.array([waveforms[labels == y].mean(axis=0) for y in classes])
-        activity = _tame_outliers(np.array([grid.activity(each) for each in averages]))
+        activity = _shrink_outliers(
+            np.array([grid.activity(each) for each in averages])
+        )
 
         space = voltage_space(grid.sensors, grid.times, slice(None))
         rows, filters, regions, differences = [], [], [], []
@@ -196,7 +196,7 @@ class EffectTemplates:
         )
         if steps.empty:
             steps = steps.astype({"label": str})
-        steps.insert(1, "name", pd.Series(_names(steps), dtype=str))
+        steps.insert(1, "name", pd.Series(_names_by_class(steps), dtype=str))
         return cls(
             grid=grid,
             classes=classes,
@@ -206,7 +206,9 @@ class EffectTemplates:
             differences=np.reshape(differences, (-1, len(grid.bands), *space.shape)),
             class_means=class_means,
             max_delay=max_delay,
-            ordinary_gain=_ordinary_gain(averages, waveforms, labels, grid, max_delay),
+            ordinary_gain=_shift_threshold(
+                averages, waveforms, labels, grid, max_delay
+            ),
         )
 
     def features(self, recording: Prepared) -> np.ndarray:
@@ -225,13 +227,13 @@ class EffectTemplates:
         """Return the ticks by which to shift a recording that is unlike the group's.
 
         The templates already allow for the group's own spread of latencies. Shifting
-        everyone would only add noise, and erase effects that are differences in time.
+        every recording would add noise, and erase effects that are latency differences.
         """
         lag = self.grid.best_lag(average, self.class_means, self.max_delay)
         return lag.ticks if lag.gain > self.ordinary_gain else 0
 
     def filled(self, features: np.ndarray) -> np.ndarray:
-        """Return the features; a linear filter's never go missing."""
+        """Return a copy of the features; unlike those of clusters, none is ever NaN."""
         return features.copy()
 
     def feature_table(self) -> pd.DataFrame:
@@ -248,7 +250,7 @@ class EffectTemplates:
         return self.steps.copy()
 
     def connections(self) -> pd.DataFrame:
-        """Return no row: people have no peaks of their own here to be synchronous."""
+        """Return an empty table, since only cluster templates have connections."""
         lags = ["peak_lag", "onset_lag", "peak_share", "onset_share"]
         return pd.DataFrame(columns=["label", "first", "second", *lags])
 
@@ -258,7 +260,7 @@ class EffectTemplates:
         return [label for label in contrasted(self.classes) if label not in found]
 
     def contrast_name(self, label: Any) -> str:
-        """Say in words what a class's STEPs are the STEPs of."""
+        """Name the contrast behind a class's STEPs, such as ``a minus b``."""
         others = [other for other in self.classes if other != label]
         if not others:
             return f"the mean of {label}"
@@ -285,11 +287,11 @@ class EffectTemplates:
 
 
 def contrasted(classes: list) -> list:
-    """Return the classes that have STEPs; of two, the second's would be mirrors."""
+    """Return the classes to contrast with the rest; two classes need one contrast."""
     return classes[:1] if len(classes) == 2 else classes
 
 
-def _names(steps: pd.DataFrame) -> list[str]:
+def _names_by_class(steps: pd.DataFrame) -> list[str]:
     names = []
     for _, of_class in steps.groupby("label", sort=False):
         names += step_names(of_class)

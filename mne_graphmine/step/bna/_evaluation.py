@@ -1,4 +1,4 @@
-"""How well BNA separates two classes of people that it has not seen."""
+"""Cross-validate a BNA classifier on subjects that it was not trained on."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -29,13 +29,13 @@ from ._auc import auc_interval
 from ._classifier import BNAClassifier, make_bna_classifier
 from ._plain import held_out_decisions, prestimulus_features, waveform_features
 from ._preparation import prepare
-from ._recordings import Prepared, average_of, common_span, usual_sensors
+from ._recordings import Prepared, average_of, common_span, majority_sensors
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MIN_PER_CLASS = 4
-_UNEQUAL = 1.25  # a ratio of trial counts that the summary mentions
+_UNEQUAL_TRIALS = 1.25  # a ratio of trial counts that the summary mentions
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -47,19 +47,19 @@ class BNAEvaluation(Result):
     auc : float
         The area under the ROC curve of all held-out decisions.
     auc_interval : tuple of float
-        A 95% interval for the AUC in new people. It errs on the wide side.
+        A 95% interval for the AUC in new subjects. It is conservative.
     waveform_auc : float
-        The AUC of logistic regression on the waveforms, in the same folds: what BNA
-        has to beat.
+        The AUC of logistic regression on the waveforms, in the same folds. It is the
+        baseline to compare ``auc`` with.
     prestimulus_auc : float
-        The same from each channel's noise level before the stimulus; NaN without
+        The AUC from each channel's noise level before the stimulus; NaN without
         such an interval. Well above 0.5, it shows that the classes differ in noise,
-        or that the epochs are locked to something that they anticipate.
+        or that subjects anticipate the event.
     decisions : pandas.DataFrame
         Each recording's ``subject``, ``label``, ``nave``, ``fold`` and ``decision``,
         and the other two classifiers' ``waveform`` and ``prestimulus`` decisions.
     classes : list
-        The two labels; a positive decision speaks for the second.
+        The two labels; a positive decision favours the second.
     params : dict
         The arguments used.
     """
@@ -73,7 +73,7 @@ class BNAEvaluation(Result):
 
     @property
     def compared(self) -> list:
-        """The two labels in the order in which they were given, and are worded."""
+        """The two labels in the order given, which summaries and figures follow."""
         return self.params.get("order") or self.decisions.label.unique().tolist()
 
     def roc(self, of: str = "decision") -> tuple[np.ndarray, np.ndarray]:
@@ -82,7 +82,7 @@ class BNAEvaluation(Result):
         Parameters
         ----------
         of : "decision" | "waveform" | "prestimulus"
-            BNA's classifier, or one of those beside it.
+            BNA's classifier, or one of the two baseline classifiers.
 
         Returns
         -------
@@ -109,7 +109,7 @@ class BNAEvaluation(Result):
         if not np.isnan(self.prestimulus_auc):
             text += f", and the pre-stimulus noise alone {self.prestimulus_auc:.3f}"
         counts = self.decisions.groupby("label").nave.mean()
-        if counts.max() > _UNEQUAL * counts.min():
+        if counts.max() > _UNEQUAL_TRIALS * counts.min():
             text += (
                 f"; they average {counts[first]:.0f} and {counts[second]:.0f} trials, "
                 "and noise level alone can tell such classes apart"
@@ -140,8 +140,10 @@ class BNAEvaluation(Result):
         return plot_roc(self, axes, show)
 
 
-def _within_all(classifier: BNAClassifier, recordings: list[Prepared]) -> BNAClassifier:
-    """Keep group STEPs to the times that the held-out recordings have too."""
+def _limit_to_common_span(
+    classifier: BNAClassifier, recordings: list[Prepared]
+) -> BNAClassifier:
+    """Return a clone whose time window lies inside every recording, held out or not."""
     model = clone(classifier)
     starts = np.array([recording.times[0] for recording in recordings])
     stops = np.array([recording.times[-1] for recording in recordings])
@@ -153,10 +155,10 @@ def _within_all(classifier: BNAClassifier, recordings: list[Prepared]) -> BNACla
 
 
 def _assign_folds(
-    labels: np.ndarray, people: np.ndarray, n_splits: int, seed: int
+    labels: np.ndarray, subjects: np.ndarray, n_splits: int, seed: int
 ) -> np.ndarray:
-    """Return each recording's fold; a person's recordings share one."""
-    sizes = pd.Series(people).groupby(labels).nunique()
+    """Return each recording's fold; a subject's recordings share one."""
+    sizes = pd.Series(subjects).groupby(labels).nunique()
     if len(sizes) != 2 or sizes.min() < MIN_PER_CLASS:
         raise InputError(
             f"Two classes of at least {MIN_PER_CLASS} subjects are needed, got "
@@ -165,7 +167,7 @@ def _assign_folds(
     n_splits = min(n_splits, int(sizes.min()))
     splitter = StratifiedGroupKFold(n_splits, shuffle=True, random_state=seed % 2**32)
     folds = np.zeros(len(labels), dtype=int)
-    for fold, (_, test) in enumerate(splitter.split(labels, labels, people)):
+    for fold, (_, test) in enumerate(splitter.split(labels, labels, subjects)):
         folds[test] = fold
     return folds
 
@@ -176,7 +178,7 @@ def _bna_decisions(
     labels: np.ndarray,
     folds: np.ndarray,
 ) -> np.ndarray:
-    """Decide on each fold with a classifier that is fitted to the others."""
+    """Return each fold's decision values, from a classifier fitted to the others."""
     names = np.array(list(recordings))
     decisions = np.zeros(len(labels))
     messages = []
@@ -187,7 +189,7 @@ def _bna_decisions(
         with recorded_warnings(silent=True) as of_fit:
             model = clone(classifier).fit(training, labels[~test])
         messages += of_fit
-        # That a held-out recording is unlike the rest is part of what is measured.
+        # A held-out recording may differ from the rest; the AUC already reflects that.
         with recorded_warnings(silent=True):
             decisions[test] = model.decision_function(held_out)
     for message in dict.fromkeys(messages):
@@ -203,7 +205,7 @@ def _plain_decisions(
 ) -> dict[str, np.ndarray]:
     """Return the held-out decisions from waveforms, and from pre-stimulus noise."""
     averages = [average_of(recording) for recording in recordings]
-    sensors = usual_sensors(averages)
+    sensors = majority_sensors(averages)
     conventions = Conventions.learn(averages, sensors)
     averages = [conventions.in_reference(average) for average in averages]
     waveforms = waveform_features(averages, sensors, span)
@@ -214,12 +216,12 @@ def _plain_decisions(
     return decisions
 
 
-def _people_of(subjects: ArrayLike, names: list[str]) -> np.ndarray:
-    """Return whose each recording is; one person's visits and runs go together."""
-    people = in_subject_order("subjects", subjects, names)
-    if people.dtype.kind not in "UO":
-        return people
-    return np.array([subject_of(str(person)) for person in people])
+def _subject_ids(subjects: ArrayLike, names: list[str]) -> np.ndarray:
+    """Return each recording's subject, without any suffix for a session or run."""
+    given = in_subject_order("subjects", subjects, names)
+    if given.dtype.kind not in "UO":
+        return given
+    return np.array([subject_of(str(name)) for name in given])
 
 
 @verbose
@@ -242,7 +244,7 @@ def cross_validate_bna(
     y : array, shape (n_recordings,)
         Two classes, each in at least 4 subjects.
     subjects : array, shape (n_recordings,)
-        Whose each recording is. A subject is never on both sides of a split, and the
+        Each recording's subject. A subject is never on both sides of a split, and the
         group STEPs are found anew in each. Names such as ``sub-01_ses-2`` count as
         ``sub-01``.
     classifier : BNAClassifier | None
@@ -262,33 +264,33 @@ def cross_validate_bna(
     Examples
     --------
     >>> import mne_graphmine as gm
-    >>> subjects = gm.simulation.simulate_cohort(8, n_standard=40, rng=0)
+    >>> cohort = gm.simulation.simulate_cohort(8, n_standard=40, rng=0)
     >>> labels = ["target", "standard"] * 8
-    >>> people = sorted(list(subjects) * 2)
-    >>> evokeds = [subjects[who][what].average() for who, what in zip(people, labels)]
-    >>> round(gm.cross_validate_bna(evokeds, labels, people, rng=0).auc, 1)
+    >>> subjects = sorted(list(cohort) * 2)
+    >>> evokeds = [cohort[who][what].average() for who, what in zip(subjects, labels)]
+    >>> round(gm.cross_validate_bna(evokeds, labels, subjects, rng=0).auc, 1)
     0.8
     """
     check_number("n_splits", n_splits, 2, whole=True)
     classifier = make_bna_classifier() if classifier is None else classifier
     named = name_recordings(X)
     labels = in_subject_order("y", y, list(named))
-    people = _people_of(subjects, list(named))
+    subjects = _subject_ids(subjects, list(named))
     seed = as_seed(rng)
-    folds = _assign_folds(labels, people, n_splits, seed)
+    folds = _assign_folds(labels, subjects, n_splits, seed)
     classes = np.unique(labels).tolist()
     positive = labels == classes[1]
 
     prepared = prepare(classifier["bna"], named)
     recordings = list(prepared.values())
-    classifier = _within_all(classifier, recordings)
+    classifier = _limit_to_common_span(classifier, recordings)
     decisions = _bna_decisions(classifier, prepared, labels, folds)
     span = common_span(recordings, classifier["bna"].tmin, classifier["bna"].tmax)
     plain = _plain_decisions(recordings, span, positive, folds)
     plain_aucs = {name: roc_auc_score(positive, each) for name, each in plain.items()}
 
     design = {
-        "subject": people,
+        "subject": subjects,
         "label": labels,
         "nave": [recording.nave for recording in recordings],
         "fold": folds,
@@ -300,7 +302,7 @@ def cross_validate_bna(
     }
     evaluation = BNAEvaluation(
         auc=float(roc_auc_score(positive, decisions)),
-        auc_interval=auc_interval(positive, decisions, people, seed),
+        auc_interval=auc_interval(positive, decisions, subjects, seed),
         waveform_auc=float(plain_aucs["waveform"]),
         prestimulus_auc=float(plain_aucs.get("prestimulus", np.nan)),
         decisions=pd.DataFrame(design | {"decision": decisions} | plain),

@@ -1,7 +1,7 @@
-"""A class's norm: its components, and how its own people scatter about them.
+"""A class's norm: its ERP components, and how much they vary between subjects.
 
-Each of the group's people is measured with templates and a mean that were fitted to
-the others. So they are measured as a new person is, and that person's rank is fair.
+Each subject of the group is measured with templates and a mean that were fitted to
+the others. A new subject is measured in the same way, so their rank is unbiased.
 """
 
 import itertools
@@ -18,11 +18,11 @@ from ...cohort import Average, Sensors
 from ...effects import AgainstZero, GroupMap, Step, distinct, step_name, vertex_offset
 from ...signals import Conventions, Space, voltage_space
 
-FEWEST_FOR_A_NORM = 5
-_MOST_COMPONENTS = 8
-_LOWEST_HEIGHT = 3.5  # standard errors: a component that the group clearly has
+MIN_NORM_SIZE = 5
+_MAX_COMPONENTS = 8
+_MIN_HEIGHT = 3.5  # standard errors: a component that the group clearly has
 _SEARCH = (0.05, 0.1)  # the least and most seconds searched either side of a component
-_FEWEST_FOR_THE_AVERAGE = 8  # channels
+_MIN_CHANNELS_TO_AVERAGE = 8  # channels
 _COMPONENT_COLUMNS = {
     "name": str,
     "polarity": int,
@@ -43,12 +43,12 @@ class ResponseGrid:
     on_average_reference: bool
 
     @classmethod
-    def like(
+    def from_average(
         cls, average: Average, conventions: Conventions, span: tuple[float, float]
     ) -> Self:
         """Use an average's samples, and a reference that any recording can be given."""
         sensors = conventions.sensors
-        can_be_averaged = len(sensors.names) >= _FEWEST_FOR_THE_AVERAGE
+        can_be_averaged = len(sensors.names) >= _MIN_CHANNELS_TO_AVERAGE
         is_unknown = sensors.ch_type == "eeg" and conventions.reference is None
         times = average.times[time_window(average.times, *span, minimum=2)]
         return cls(sensors, times, span, is_unknown and can_be_averaged)
@@ -71,7 +71,7 @@ def response_size(response: np.ndarray) -> float:
     return float(np.sqrt(np.mean(response**2)))
 
 
-class Measures(NamedTuple):
+class NormMeasures(NamedTuple):
     """One recording's measures."""
 
     size: float
@@ -108,7 +108,7 @@ def _measure(
     templates: Sequence[np.ndarray],
     components: pd.DataFrame,
     times: np.ndarray,
-) -> Measures:
+) -> NormMeasures:
     scale = np.linalg.norm(response) * np.linalg.norm(mean)
     amplitudes, latencies = [], []
     for component, template in zip(components.itertuples(), templates, strict=True):
@@ -116,7 +116,7 @@ def _measure(
         height, lag = _best_match(response, component.polarity * template, lags)
         amplitudes.append(component.polarity * height)
         latencies.append(component.latency + lag * (times[1] - times[0]))
-    return Measures(
+    return NormMeasures(
         size=response_size(response),
         shape=float(np.vdot(response, mean) / scale) if scale else 0.0,
         amplitudes=np.array(amplitudes),
@@ -125,7 +125,7 @@ def _measure(
 
 
 def _describe(step: Step, group_map: GroupMap) -> dict[str, Any]:
-    """Return a component's row. Its search ends where its neighbours' basins begin."""
+    """Return a component's row. Its latency search stops at the neighbouring waves."""
     channels, times = (axis.points for axis in group_map.space.axes)
     # The latency is that of the template's weight, which is what is slid along.
     course = step.template.sum(axis=0)
@@ -149,7 +149,7 @@ def _describe(step: Step, group_map: GroupMap) -> dict[str, Any]:
     }
 
 
-def _on_even_scales(rows: np.ndarray) -> np.ndarray:
+def _reduce_skew(rows: np.ndarray) -> np.ndarray:
     """Take the log of the size and Fisher's z of the shape, as both are skewed."""
     rows = np.array(rows, dtype=float)
     rows[..., 0] = np.log(np.maximum(rows[..., 0], 1e-30))
@@ -158,8 +158,8 @@ def _on_even_scales(rows: np.ndarray) -> np.ndarray:
 
 
 def z_scores(row: np.ndarray, group: np.ndarray) -> np.ndarray:
-    """Place one recording's measures among a group's ``(n_recordings, n_measures)``."""
-    row, group = _on_even_scales(row), _on_even_scales(group)
+    """Return a recording's z-scores within a group's ``(n_recordings, n_measures)``."""
+    row, group = _reduce_skew(row), _reduce_skew(group)
     n_components = (len(row) - 2) // 2
     # A group that agrees to within rounding must not make every z enormous.
     amplitude_floors = 0.01 * np.abs(group[:, 2 : 2 + n_components].mean(axis=0))
@@ -169,8 +169,8 @@ def z_scores(row: np.ndarray, group: np.ndarray) -> np.ndarray:
     return (row - group.mean(axis=0)) / np.maximum(group.std(axis=0, ddof=1), floors)
 
 
-def departures(z: np.ndarray) -> np.ndarray:
-    """Return how unusual each z is. A shape can only be too unlike the mean."""
+def abnormality(z: np.ndarray) -> np.ndarray:
+    """Return absolute z-scores; for the shape, only low similarity is unusual."""
     sizes = np.abs(z)
     sizes[1] = max(-z[1], 0)
     return sizes
@@ -178,23 +178,23 @@ def departures(z: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Norm:
-    """The components of one class's mean, and its people's held-out measures."""
+    """The components of one class's mean, and each subject's held-out measures."""
 
     grid: ResponseGrid
     components: pd.DataFrame
     templates: np.ndarray  # (n_components, n_channels, n_map_times)
     mean: np.ndarray  # (n_channels, n_map_times)
-    group: np.ndarray  # (n_recordings, n_measures), as in ``Measures.as_row``
+    group: np.ndarray  # (n_recordings, n_measures), as in ``NormMeasures.as_row``
 
     @classmethod
     def fit(cls, averages: Sequence[Average], grid: ResponseGrid) -> Self:
-        """Find the components, and measure each recording without its own help."""
+        """Find the components, and measure each recording with itself left out."""
         responses = np.array([grid.response(average) for average in averages])
         n_recordings = len(responses)
         model = AgainstZero(np.ones(n_recordings))
         group_map = GroupMap(responses, model, grid.space)
-        highest = itertools.islice(group_map.steps(), _MOST_COMPONENTS)
-        steps = [step for step in highest if abs(step.height) >= _LOWEST_HEIGHT]
+        highest = itertools.islice(group_map.steps(), _MAX_COMPONENTS)
+        steps = [step for step in highest if abs(step.height) >= _MIN_HEIGHT]
         steps.sort(key=lambda step: step.template.sum(axis=0).argmax())
         components = pd.DataFrame(
             [_describe(step, group_map) for step in steps],
@@ -219,13 +219,13 @@ class Norm:
             group=np.array([measures.as_row() for measures in group]),
         )
 
-    def measure(self, average: Average) -> Measures:
+    def measure(self, average: Average) -> NormMeasures:
         """Measure a new recording."""
         response = self.grid.response(average)
         templates, times = list(self.templates), self.grid.space.axes[1].points
         return _measure(response, self.mean, templates, self.components, times)
 
-    def at_search_limit(self, measures: Measures) -> np.ndarray:
+    def at_search_limit(self, measures: NormMeasures) -> np.ndarray:
         """Tell which components were still growing where their search ended."""
         times = self.grid.space.axes[1].points
         lags = (measures.latencies - self.components.latency) / (times[1] - times[0])
@@ -233,10 +233,10 @@ class Norm:
         return np.isclose(lags.to_numpy()[:, None], limits).any(axis=1)
 
     def group_deviations(self) -> np.ndarray:
-        """Return each of the group's largest departure from the others, in SDs."""
+        """Return each subject's most extreme z-score against the rest of the group."""
         return np.array(
             [
-                departures(z_scores(row, np.delete(self.group, index, axis=0))).max()
+                abnormality(z_scores(row, np.delete(self.group, index, axis=0))).max()
                 for index, row in enumerate(self.group)
             ]
         )

@@ -1,4 +1,4 @@
-"""The plain classifiers that BNA is judged against."""
+"""Logistic regression on waveforms and on pre-stimulus noise, as baselines for BNA."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,7 @@ from ...cohort import Average, Sensors
 
 _C = 0.01  # there are far more features than recordings
 _BIN = 0.02  # seconds
-_FEWEST_BASELINE_SAMPLES = 4
+_MIN_BASELINE_SAMPLES = 4
 
 
 def waveform_features(
@@ -21,7 +21,7 @@ def waveform_features(
     rows = []
     for average in averages:
         data = average.on(sensors, average.times)
-        # A bin's mean is the rise of the running sum across it, over its width.
+        # A bin's mean is the increase of the cumulative sum, divided by its width.
         running_sums = np.cumsum(data, axis=1) - data / 2
         at_edges = [np.interp(edges, average.times, row) for row in running_sums]
         interval = average.times[1] - average.times[0]
@@ -37,10 +37,10 @@ def prestimulus_features(
     rows = []
     for average in averages:
         before = (average.times >= start) & (average.times < stop)
-        if before.sum() < _FEWEST_BASELINE_SAMPLES:
+        if before.sum() < _MIN_BASELINE_SAMPLES:
             return None
         spread = average.on(sensors, average.times)[:, before].std(axis=1)
-        # The floor keeps a flat channel, such as the reference, from deciding alone.
+        # The floor keeps a flat channel, such as the reference, from dominating.
         rows.append(np.log(spread + 0.01 * spread.mean() + 1e-30))
     return np.array(rows)
 
@@ -52,7 +52,7 @@ def held_out_decisions(
     decisions = np.zeros(len(positive))
     for fold in np.unique(folds):
         test = folds == fold
-        # One scale for all: standardising each feature would magnify the empty ones.
+        # Features share one scale, as standardising each would magnify mere noise.
         centred = features - features[~test].mean(axis=0)
         scaled = centred / (centred[~test].std() or 1.0)
         model = LogisticRegression(C=_C, max_iter=5000)

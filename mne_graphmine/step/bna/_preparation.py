@@ -1,4 +1,4 @@
-"""Read and parcellate recordings as a model's settings ask; nothing is learnt."""
+"""Read and parcellate recordings with a model's settings, without fitting anything."""
 
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
@@ -7,12 +7,11 @@ import mne
 from mne.utils import logger
 
 from ..._inputs import Bands
-from ..._runtime import about_subject
+from ..._runtime import InputError, about_subject
 from ..._runtime.progress import map_with_progress
 from ...cohort import subject_average
 from ..parcellation import Parcellation, parcellate_evoked
-from ._recordings import Prepared, read_average
-from ._training import check_alike
+from ._recordings import Prepared, average_of, read_average
 
 if TYPE_CHECKING:
     from ._bna import BNA
@@ -23,7 +22,7 @@ def log_level_of(model: "BNA") -> AbstractContextManager:
     return mne.use_log_level(logger.level if model.verbose is None else model.verbose)
 
 
-def parcellated(
+def parcellate_recordings(
     model: "BNA", named: dict[str, Any], fitted_bands: Bands | None = None
 ) -> dict[str, Parcellation]:
     """Parcellate those recordings that are not parcellated yet."""
@@ -45,16 +44,31 @@ def parcellated(
 
 def check_like_model(model: "BNA", recordings: dict[str, Prepared]) -> None:
     """Refuse recordings of another channel type, or parcellated in other bands."""
-    bands = model.bands_ if model.templates == "clusters" else None
-    check_alike(recordings, model.ch_type_, bands)
+    for name, recording in recordings.items():
+        ch_type = average_of(recording).sensors.ch_type
+        if ch_type != model.ch_type_:
+            raise InputError(
+                f"Subject '{name}' has {ch_type}, but the model has {model.ch_type_}. "
+                "Pick the same channel type in all recordings."
+            )
+        if model.templates != "clusters" or not isinstance(recording, Parcellation):
+            continue
+        if list(recording.bands.items()) != list(model.bands_.items()):
+            raise InputError(
+                f"Subject '{name}' has {ch_type} in the bands {recording.bands}, but "
+                f"the model has {model.bands_}. Parcellate it in the model's bands."
+            )
 
 
 def prepare(
     model: "BNA", named: dict[str, Any], fitted_bands: Bands | None = None
 ) -> dict[str, Prepared]:
-    """Do to recordings what a model's fits need, and that learns nothing."""
+    """Parcellate recordings for cluster templates, or read their averages for effects.
+
+    Each recording is treated alone, so this can be done once before cross-validation.
+    """
     if model.templates == "clusters":
-        return dict(parcellated(model, named, fitted_bands))
+        return dict(parcellate_recordings(model, named, fitted_bands))
     recordings = {}
     for name, recording in named.items():
         with about_subject(name):

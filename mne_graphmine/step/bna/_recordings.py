@@ -9,7 +9,7 @@ import mne
 import numpy as np
 
 from ..._inputs import Picks, response_start, time_window
-from ..._runtime import InputError
+from ..._runtime import InputError, milliseconds
 from ...cohort import Average, Sensors, subject_average
 from ..parcellation import Parcellation, parcellate_evoked
 
@@ -17,7 +17,7 @@ Prepared: TypeAlias = Average | Parcellation
 
 
 def read_average(recording: Any, picks: Picks) -> Prepared:
-    """Read and check an Evoked or a file; what is already prepared passes."""
+    """Read and check an Evoked or a file; return a prepared recording unchanged."""
     if isinstance(recording, Average | Parcellation):
         return recording
     return Average.from_evoked(subject_average(recording), picks)
@@ -57,7 +57,7 @@ def with_data(recording: Prepared, data: np.ndarray) -> Prepared:
     )
 
 
-def usual_sensors(averages: Sequence[Average]) -> Sensors:
+def majority_sensors(averages: Sequence[Average]) -> Sensors:
     """Return the channels that half of the recordings have, or else the densest cap."""
     densest = max((average.sensors for average in averages), key=lambda s: len(s.names))
     counts = Counter(name for average in averages for name in average.sensors.names)
@@ -75,7 +75,10 @@ def usual_sensors(averages: Sequence[Average]) -> Sensors:
 def common_span(
     recordings: Iterable[Prepared], tmin: float | None, tmax: float | None
 ) -> tuple[float, float]:
-    """Return the part of a window that all have; by default, from the stimulus on."""
+    """Return the part of a time window that every recording covers, in seconds.
+
+    Without ``tmin``, the window starts at the stimulus.
+    """
     all_times = [recording.times for recording in recordings]
     time_window(all_times[0], tmin, tmax)
     starts = [times[0] for times in all_times]
@@ -89,13 +92,13 @@ def common_span(
 
 
 def check_span(name: str, recording: Prepared, latencies: np.ndarray) -> None:
-    """Refuse a recording that lacks the time of a group STEP."""
+    """Refuse a recording that does not cover the latencies of the group STEPs."""
     start, stop = recording.times[[0, -1]]
     slack = recording.times[1] - start
     outside = (latencies < start - slack) | (latencies > stop + slack)
     if outside.any():
         raise InputError(
-            f"Subject '{name}' spans {start:g} to {stop:g} s, and there is a group "
-            f"STEP at {latencies[outside][0]:.3f} s. Fit with tmin and tmax inside "
-            "every recording."
+            f"Subject '{name}' spans {milliseconds(start, stop)}, and there is a group "
+            f"STEP at {milliseconds(latencies[outside][0])}. Fit with tmin and tmax "
+            "inside every recording."
         )

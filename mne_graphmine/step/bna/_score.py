@@ -1,4 +1,4 @@
-"""One recording's place against a reference."""
+"""The result of scoring one recording against a reference."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..._io import Result
-from ..._runtime import display_unit
-from ._norms import departures
+from ..._runtime import display_unit, milliseconds, number
+from ._norms import abnormality
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,13 +22,13 @@ class BNAScore(Result):
     ----------
     percentile : float
         How typical the recording is, from 0 (most unusual) to 100: the share of the
-        group who depart further from the others than it does from them, each by their
-        most extreme measure. New people like the group spread evenly over n + 1
-        values, of which the lowest is 50 / (n + 1) for a group of n. NaN against an
-        earlier recording. For a class of fewer than 5, or a model saved by 0.1.0, it
-        is only the rank of ``similarity``.
+        group whose most extreme z-score is larger than the recording's. New subjects
+        from the group's population are spread evenly over n + 1 values, of which the
+        lowest is 50 / (n + 1) for a group of n. NaN against an earlier recording. For
+        a class of fewer than 5, or a model saved by 0.1.0, it is only the rank of
+        ``similarity``.
     size : float
-        The response's root mean square over the reference's.
+        The response's root mean square, divided by the reference's.
     components : pandas.DataFrame
         Each component of the group's mean, with the recording's ``amplitude`` and
         ``latency``, the group's ``mean_amplitude`` and ``mean_latency``, and
@@ -37,14 +37,14 @@ class BNAScore(Result):
     deviation : float
         The recording's most extreme z, without its sign.
     group_deviations : array, shape (n_recordings,)
-        The same for each of the group, against the others.
+        Each group member's most extreme z, against the other members.
     similarity : float
         With clusters, the mean topographic similarity over the reference's STEPs,
         weighted by their GFP; an unmatched STEP counts as 0, and an empty reference
         gives NaN. With effects, the cosine with the group's mean. It ignores size.
     group_similarity : array, shape (n_recordings,)
-        The group's own. With clusters these are a little high, as the group shaped
-        the reference.
+        Each group member's similarity. With clusters these are a little high, as the
+        reference was built from the same recordings.
     features : pandas.DataFrame
         The table of :meth:`to_data_frame`.
     steps : pandas.DataFrame
@@ -87,21 +87,22 @@ class BNAScore(Result):
     def _in_words(self, measure: pd.Series) -> str:
         if measure.step == "overall":
             return f"the overall {measure.kind} (z = {measure.z:+.1f})"
-        factor, unit = display_unit(self.ch_type)
-        bound = ""
+        values = measure.value, measure.reference
         if measure.kind == "latency":
-            factor, unit = 1e3, "ms"
+            own, usual = map(milliseconds, values)
             if self.components.set_index("name").at_limit[measure.step]:
-                bound = "no peak until " if measure.z > 0 else "no peak after "
+                own = f"no peak {'until' if measure.z > 0 else 'after'} {own}"
+        else:
+            factor, unit = display_unit(self.ch_type)
+            own, usual = (f"{number(value * factor)} {unit}" for value in values)
         return (
-            f"the {measure.kind} of {measure.step.replace('_', ' at ', 1)} ({bound}"
-            f"{measure.value * factor:.3g} against {measure.reference * factor:.3g} "
-            f"{unit}, z = {measure.z:+.1f})"
+            f"the {measure.kind} of {measure.step.replace('_', ' at ', 1)} "
+            f"({own} against {usual}, z = {measure.z:+.1f})"
         )
 
     def _most_extreme(self) -> str:
         measures = self.measures
-        order = np.argsort(-departures(measures.z.to_numpy()))
+        order = np.argsort(-abnormality(measures.z.to_numpy()))
         return " and ".join(self._in_words(measures.iloc[row]) for row in order[:2])
 
     def summary(self) -> str:
@@ -132,8 +133,8 @@ class BNAScore(Result):
         ``reference`` is the group's mean or the earlier recording's value; ``z`` and
         ``percentile`` are within the group. Any features of clusters come first, and
         a lag without a match is NaN. Then come the overall ``size`` and ``shape``, and
-        each component's ``amplitude`` and ``latency``. Among so many some are always
-        extreme, which :attr:`percentile` allows for.
+        each component's ``amplitude`` and ``latency``. Among so many measures, some
+        are extreme by chance; :attr:`percentile` corrects for that.
         """
         return self.features.copy()
 

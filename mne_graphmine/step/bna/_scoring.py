@@ -1,4 +1,4 @@
-"""Score one recording against a group, or against its owner's earlier one."""
+"""Score one recording against a group, or against the same subject's earlier one."""
 
 import os
 from dataclasses import replace
@@ -10,23 +10,23 @@ import pandas as pd
 from mne.utils import verbose
 
 from ..._io import read_result
-from ..._runtime import InputError, name_list, recorded_warnings, warn
+from ..._runtime import InputError, milliseconds, name_list, recorded_warnings, warn
 from ...cohort import Average, subject_average
 from ..parcellation import Parcellation
-from ._bna import BNA, class_label, model_of_one
+from ._bna import BNA, class_label, single_recording_model
 from ._classifier import BNAClassifier
 from ._norms import (
-    FEWEST_FOR_A_NORM,
+    MIN_NORM_SIZE,
     Norm,
     ResponseGrid,
-    departures,
+    abnormality,
     response_size,
     z_scores,
 )
 from ._preparation import prepare_new
 from ._recordings import Prepared, average_of, check_span
 from ._score import BNAScore
-from ._training import Training
+from ._training import TrainingSet
 from .clusters import Networks
 
 _EARLIER = "earlier recording"
@@ -35,7 +35,7 @@ _MANY_MISSING = 0.2  # of the norm's channels
 
 def _percentiles(group: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Return each value's mid-rank percentile in its column; NaN is left out."""
-    # A member of the group ties with itself, however this processor rounds.
+    # A member of the group must tie with itself despite rounding errors.
     is_tie = np.isclose(group, values, rtol=1e-9, atol=0)
     ranks = ((group < values) & ~is_tie).sum(axis=0) + is_tie.sum(axis=0) / 2
     counts = (~np.isnan(group)).sum(axis=0)
@@ -114,8 +114,8 @@ def _against_norm(model: BNA, label: Any, norm: Norm, average: Average) -> BNASc
         components[f"{kind}_z"] = rows.z.to_numpy()
     components["at_limit"] = norm.at_search_limit(measures)
 
-    # The recording is one more member of the group, ranked in the middle of its place.
-    deviation, group_deviations = departures(z).max(), norm.group_deviations()
+    # The percentile is the recording's mid-rank when it is added to the group.
+    deviation, group_deviations = abnormality(z).max(), norm.group_deviations()
     n_further = np.sum(group_deviations > deviation)
     return BNAScore(
         percentile=float(100 * (n_further + 0.5) / (len(group_deviations) + 1)),
@@ -139,17 +139,17 @@ def _against_norm(model: BNA, label: Any, norm: Norm, average: Average) -> BNASc
     )
 
 
-def _in_line(
-    model: BNA, training: Training, label: Any, recording: Prepared
+def _harmonise_with_notes(
+    model: BNA, training: TrainingSet, label: Any, recording: Prepared
 ) -> tuple[Prepared, list[str]]:
-    """Return the recording as the model needs it, and notes on what differed."""
+    """Return the recording on the model's reference, and notes on what differed."""
     conventions, average = training.conventions, average_of(recording)
     norm = training.norms.get(label)
     is_reference_free = norm is not None and norm.grid.on_average_reference
     with recorded_warnings() as warnings:
         if model.templates == "clusters" or not is_reference_free:
             conventions.warn_of_reference(average)
-        aligned = training.bring_into_line(recording, model.train_labels_ == label)
+        aligned = training.harmonise(recording, model.train_labels_ == label)
         missing = conventions.sensors.missing_in(average.sensors)
         if norm and len(missing) > _MANY_MISSING * len(conventions.sensors.names):
             warn(
@@ -170,7 +170,7 @@ def _in_line(
     return aligned, notes
 
 
-def _spans(recording: Prepared, norm: Norm) -> bool:
+def _covers_norm(recording: Prepared, norm: Norm) -> bool:
     times, (start, stop) = recording.times, norm.grid.span
     slack = 1.001 * max(times[1] - times[0], np.diff(norm.grid.sample_times).max())
     return bool(times[0] - slack <= start and stop <= times[-1] + slack)
@@ -188,10 +188,10 @@ def _score(model: BNA, label: Any, recording: Any) -> BNAScore:
         return replace(_against_clusters(model, label, prepared), notes=[note])
 
     as_given = prepared
-    prepared, notes = _in_line(model, model.training_, label, as_given)
+    prepared, notes = _harmonise_with_notes(model, model.training_, label, as_given)
     norm = model.training_.norms.get(label)
     by_norm = None
-    if norm is not None and _spans(prepared, norm):
+    if norm is not None and _covers_norm(prepared, norm):
         by_norm = _against_norm(model, label, norm, average_of(prepared))
         if norm.grid.on_average_reference:
             by_norm.reference = "the average reference"
@@ -203,15 +203,15 @@ def _score(model: BNA, label: Any, recording: Any) -> BNAScore:
                 f"{len(norm.group)} can give no lower percentile."
             )
     elif norm is not None:
-        start, stop = norm.grid.span
-        problem = f"The recording does not span the norm's {start:g} to {stop:g} s"
+        span = milliseconds(*norm.grid.span)
+        problem = f"The recording does not span the norm's {span}"
         if model.templates == "effects":
             raise InputError(f"{problem}. Fit with tmin and tmax inside the recording.")
         notes.append(f"{problem}, so its percentile is only that of its similarity.")
     if model.templates == "effects":
         if by_norm is None:
             raise InputError(
-                f"A norm needs at least {FEWEST_FOR_A_NORM} recordings of class "
+                f"A norm needs at least {MIN_NORM_SIZE} recordings of class "
                 f"'{label}'. Fit the model to more."
             )
         return replace(by_norm, notes=notes)
@@ -232,16 +232,15 @@ def _score(model: BNA, label: Any, recording: Any) -> BNAScore:
 
 
 def _against_earlier(recording: Any, earlier: Any, options: dict[str, Any]) -> BNAScore:
-    parcellate = BNA(**options).parcellate
-    (earlier,) = parcellate({"earlier": earlier})
-    model = model_of_one(earlier, _EARLIER, options)
+    (earlier,) = BNA(**options).parcellate({"earlier": earlier})
+    model = single_recording_model(earlier, _EARLIER, options)
     (prepared,) = prepare_new(model, {"recording": recording}).values()
     score = _score(model, _EARLIER, prepared)
 
     assert model.training_ is not None
     conventions = model.training_.conventions
     before, now = average_of(earlier), conventions.in_reference(average_of(prepared))
-    grid = ResponseGrid.like(before, conventions, model.span_)
+    grid = ResponseGrid.from_average(before, conventions, model.span_)
     earlier_size = response_size(grid.response(before)) or np.nan
     return replace(score, size=response_size(grid.response(now)) / earlier_size)
 
@@ -279,10 +278,10 @@ def score_recording(
     Parameters
     ----------
     recording : mne.Evoked | Parcellation | path-like
-        The average to score. It should not be one that the group was fitted on. Of
-        several in a file, that which is named as the class is taken.
+        The average to score. It should not be one that the group was fitted on. If a
+        file holds several averages, the one with the class's name is used.
     reference : BNA | BNAClassifier | mne.Evoked | Parcellation | path-like
-        A fitted model, or the same person's earlier average; or the file of either.
+        A fitted model, or the same subject's earlier average; or the file of either.
     label : object
         The model's class to score against, if it has several.
     %(verbose)s

@@ -1,4 +1,4 @@
-"""What a model keeps of its recordings, and how new ones are brought into line."""
+"""What a model stores about its training set, and the checks of new recordings."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,39 +7,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..._runtime import InputError, about_subject, map_in_threads, warn
+from ..._runtime import about_subject, map_in_threads, milliseconds, warn
 from ...cohort import Average
 from ...signals import Conventions, warn_of_trial_count
 from ..parcellation import Parcellation
 from ._effect_templates import EffectTemplates
-from ._norms import FEWEST_FOR_A_NORM, Norm, ResponseGrid
-from ._recordings import Prepared, average_of, check_span, usual_sensors, with_data
+from ._norms import MIN_NORM_SIZE, Norm, ResponseGrid
+from ._recordings import Prepared, average_of, check_span, majority_sensors, with_data
 from .clusters import Networks
 
 _CLEARLY_SHORTER = 0.9  # of the shortest training epoch
-
-
-def check_alike(
-    named: dict[str, Prepared], ch_type: str, bands: dict | None = None
-) -> None:
-    """Refuse another channel type; with ``bands``, a parcellation of other bands."""
-    for name, recording in named.items():
-        found_type = average_of(recording).sensors.ch_type
-        if bands is not None and isinstance(recording, Parcellation):
-            if (list(recording.bands.items()), found_type) != (
-                list(bands.items()),
-                ch_type,
-            ):
-                raise InputError(
-                    f"Subject '{name}' has {found_type} in the bands "
-                    f"{recording.bands}, but the model has {ch_type} in {bands}. Make "
-                    "them alike."
-                )
-        elif found_type != ch_type:
-            raise InputError(
-                f"Subject '{name}' has {found_type}, but the model has {ch_type}. "
-                "Make them alike."
-            )
 
 
 def in_reference(recording: Prepared, conventions: Conventions) -> Prepared:
@@ -57,18 +34,18 @@ def _fit_norms(
 ) -> dict[Any, Norm]:
     """Return the norm of each class that is large enough."""
     coarsest = max(averages, key=lambda average: average.times[1] - average.times[0])
-    grid = ResponseGrid.like(coarsest, conventions, span)
+    grid = ResponseGrid.from_average(coarsest, conventions, span)
     norms = {}
     for label in np.unique(labels).tolist():
         members = [averages[index] for index in np.flatnonzero(labels == label)]
-        if len(members) >= FEWEST_FOR_A_NORM and len(grid.space.axes[1].points) > 1:
+        if len(members) >= MIN_NORM_SIZE and len(grid.space.axes[1].points) > 1:
             norms[label] = Norm.fit(members, grid)
     return norms
 
 
 @dataclass(frozen=True, eq=False)
-class Training:
-    """What the training recordings were like: their conventions, and their norms."""
+class TrainingSet:
+    """The training recordings' reference, filters, trial counts and norms."""
 
     conventions: Conventions
     n_trials: np.ndarray  # (n_recordings,)
@@ -81,12 +58,12 @@ class Training:
         return self.make_norms()
 
     @classmethod
-    def learn(
+    def from_recordings(
         cls, named: dict[str, Prepared], labels: np.ndarray, span: tuple[float, float]
     ) -> tuple[Self, dict[str, Prepared]]:
-        """Return what the recordings share, and the recordings in one reference."""
+        """Describe the recordings, and return them too, on a common reference."""
         averages = [average_of(recording) for recording in named.values()]
-        conventions = Conventions.learn(averages, usual_sensors(averages))
+        conventions = Conventions.learn(averages, majority_sensors(averages))
         conventions.warn_if_mixed(rereferenced=True)
         alike = {name: in_reference(each, conventions) for name, each in named.items()}
         averages = [average_of(recording) for recording in alike.values()]
@@ -98,12 +75,12 @@ class Training:
         )
         return training, alike
 
-    def bring_into_line(
+    def harmonise(
         self, recording: Prepared, peers: np.ndarray | slice = slice(None)
     ) -> Prepared:
-        """Change a recording's reference, and warn of what cannot be changed.
+        """Re-reference a recording, and warn if its filter or trial count differs.
 
-        ``peers`` picks the training recordings whose trial counts it should have.
+        ``peers`` selects the training recordings whose trial counts it is compared to.
         """
         average = average_of(recording)
         self.conventions.warn_of_filter(average)
@@ -112,9 +89,9 @@ class Training:
         is_short = duration < _CLEARLY_SHORTER * self.shortest_epoch
         if is_short and isinstance(recording, Parcellation):
             warn(
-                f"The recording lasts {duration:.2f} s, and the model's at least "
-                f"{self.shortest_epoch:.2f} s. The slow bands' filters reach the "
-                "edges, so its features differ for that alone. Cut all epochs alike."
+                f"The recording lasts {milliseconds(duration)}, and the model's at "
+                f"least {milliseconds(self.shortest_epoch)}. Filter edge effects in "
+                "the slow bands will change its features. Cut all epochs to one length."
             )
         return in_reference(recording, self.conventions)
 
@@ -136,24 +113,24 @@ class Training:
         return cls(conventions, state["n_trials"], norms.copy, shortest_epoch)
 
 
-def conformed(
-    named: dict[str, Prepared], training: Training | None
+def harmonise_recordings(
+    named: dict[str, Prepared], training: TrainingSet | None
 ) -> dict[str, Prepared]:
-    """Bring recordings into line. A model saved by 0.1.0 has nothing to go by."""
-    if training is None:
+    """Give recordings the training set's reference, and warn of other differences."""
+    if training is None:  # the model was saved by 0.1.0
         return named
     recordings = {}
     for name, recording in named.items():
         with about_subject(name):
             training.conventions.warn_of_reference(average_of(recording))
-            recordings[name] = training.bring_into_line(recording)
+            recordings[name] = training.harmonise(recording)
     return recordings
 
 
 def check_spans(
     named: dict[str, Prepared], templates: EffectTemplates | Networks
 ) -> None:
-    """Refuse recordings that lack the time of a group STEP."""
+    """Refuse recordings that do not cover the times of all group STEPs."""
     # An effect's template is applied whole; a cluster needs only its peak.
     needed = ["latency"] if isinstance(templates, Networks) else ["onset", "offset"]
     latencies = templates.step_table()[needed].to_numpy().ravel()

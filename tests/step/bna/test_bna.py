@@ -16,7 +16,7 @@ from mne_graphmine.step.bna.clusters._clustering import cluster_steps
 
 WIDE = {"bands": {"wide": (0, 40)}, "time_windows": {"wide": 0.03}}
 Y = np.array(["standard", "novel"] * 32)
-PEOPLE = np.arange(64) // 2
+SUBJECTS = np.arange(64) // 2
 
 
 @pytest.fixture(scope="module")
@@ -47,14 +47,14 @@ def blobs(*events):
 @pytest.fixture(scope="module")
 def group():
     """All have two synchronous events, 7 of 10 a third, and 6 a fourth."""
-    people = []
+    subjects = []
     for k in range(10):
         delay = 0.004 * (k - 4.5)
         events = [(-5e-6, 0.1 + delay, 0.5), (4e-6, 0.12 + delay, -0.5)]
-        people.append(
+        subjects.append(
             blobs(*events, *[(6e-6, 0.35, 0)] * (k < 7), *[(-6e-6, 0.6, 0)] * (k < 6))
         )
-    return people
+    return subjects
 
 
 def test_group_steps_and_connections_follow_the_70_percent_rule(group):
@@ -127,7 +127,7 @@ def test_bad_input(group):
         gm.BNA().fit(group[0])
     model = gm.BNA(**WIDE).fit(group)
     with pytest.raises(
-        ValueError, match="Subject 'short' spans .* group STEP at 0.350"
+        ValueError, match="Subject 'short' spans .* group STEP at 350 ms"
     ):
         model.transform({"short": group[0].copy().crop(tmax=0.3)})
     with pytest.raises(ValueError, match="Subject '0' has eeg in the bands"):
@@ -149,7 +149,7 @@ def test_novel_against_standard(parcellated, templates):
         gm.make_bna_classifier(templates=templates),
         parcellated,
         Y,
-        groups=PEOPLE,
+        groups=SUBJECTS,
         cv=GroupKFold(4),
         scoring="roc_auc",
     )
@@ -158,7 +158,7 @@ def test_novel_against_standard(parcellated, templates):
 
 @pytest.fixture(scope="module")
 def other_caps_and_children(adults):
-    """Return the last 16 people on a small cap, and with later, larger responses."""
+    """Return the last 16 subjects on a small cap, and with later, larger responses."""
 
     def like_a_child(evoked):
         child = evoked.copy()
@@ -192,7 +192,7 @@ def test_the_conventional_peak_has_its_known_auc(parcellated):
     found = gm.compare_bna_with_peaks(
         parcellated,
         Y,
-        PEOPLE,
+        SUBJECTS,
         classifier=gm.make_bna_classifier(),
         peaks={"P3a": ("Cz", 0.2, 0.35, "pos")},
         rng=0,
@@ -275,7 +275,7 @@ def test_an_empty_network_says_what_to_do():
         gm.make_bna_classifier(**WIDE).fit(X, y)
     with (
         pytest.warns(RuntimeWarning, match="is empty"),
-        pytest.raises(ValueError, match="no feature to give.*templates='effects'"),
+        pytest.raises(ValueError, match="has no features.*templates='effects'"),
     ):
         gm.make_bna_classifier(matching="fixed", **WIDE).fit(X, y)
     with pytest.warns(RuntimeWarning, match="In 2 of 2 folds: The reference network"):

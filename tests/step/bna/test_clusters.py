@@ -70,8 +70,8 @@ def clusters_by_definition(points, subject, n_subjects, min_count):
         distances = (gaps**2).sum(axis=1)
         in_reach = (np.abs(gaps[:, 0]) <= 1) & (np.hypot(*gaps[:, 1:].T) <= 1)
         members = set()
-        for person in range(n_subjects):
-            steps = [k for k in free if subject[k] == person and in_reach[k]]
+        for number in range(n_subjects):
+            steps = [k for k in free if subject[k] == number and in_reach[k]]
             if steps:
                 members.add(min(steps, key=lambda k: distances[k]))
         return members, distances[list(members)].sum()
@@ -191,8 +191,8 @@ def test_steps_that_round_to_one_name_get_primes():
 
 
 def test_a_shorter_epoch_than_the_models_is_warned_of():
-    evokeds = [evoked(person[0]) for person in paired(4, amplitude=2e-5)]
+    evokeds = [evoked(subject[0]) for subject in paired(4, amplitude=2e-5)]
     model = gm.BNA(bands=["theta"], tmax=0.5).fit(evokeds)
     model.transform(evokeds[:1])
-    with pytest.warns(RuntimeWarning, match="lasts 0.60 s, and the model's at least"):
+    with pytest.warns(RuntimeWarning, match="lasts 600 ms, and the model's at least"):
         model.transform([evokeds[0].copy().crop(0, None)])

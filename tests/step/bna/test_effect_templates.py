@@ -17,7 +17,7 @@ from mne_graphmine.step.bna._auc import _score_interval, auc_interval
 
 def recordings(data):
     """Return X, y and the subjects of (subject, condition, channel, time) data."""
-    X = [evoked(each) for person in data for each in person]
+    X = [evoked(each) for subject in data for each in subject]
     y = np.resize(list("abc"[: data.shape[1]]), len(X))
     return X, y, np.arange(len(X)) // data.shape[1]
 
@@ -56,7 +56,7 @@ def test_features_are_linear_and_the_same_by_every_route(model):
 
 
 def test_a_recording_must_span_whole_templates_and_named_bads_stay_out(model):
-    with pytest.raises(ValueError, match="spans -0.2 to 0.3 s"):
+    with pytest.raises(ValueError, match="spans -200 to 300 ms"):
         model.transform([evoked(plateau()).crop(tmax=0.3)])
     X, y, _ = recordings(paired(4))
     X[0].data[X[0].ch_names.index("Fz")] = np.nan
@@ -65,7 +65,7 @@ def test_a_recording_must_span_whole_templates_and_named_bads_stay_out(model):
     assert np.isfinite(named.train_features_).all()
 
 
-def test_the_spatial_filter_cancels_what_people_differ_in():
+def test_the_spatial_filter_cancels_what_subjects_differ_in():
     data = paired(20, amplitude=1.5e-6)
     data += np.random.default_rng(1).normal(0, 5e-6, (20, 1, 1, 1))  # on all channels
     X, y, _ = recordings(data)
@@ -117,8 +117,8 @@ def test_options_of_the_clustering_choose_it():
 
 
 def test_held_out_decisions_know_nothing_of_their_own_fold():
-    X, y, people = recordings(paired(8, amplitude=0))
-    found = gm.cross_validate_bna(X, y, people, n_splits=2, rng=0)
+    X, y, subjects = recordings(paired(8, amplitude=0))
+    found = gm.cross_validate_bna(X, y, subjects, n_splits=2, rng=0)
     test = (found.decisions.fold == 0).to_numpy()
     fitted = gm.make_bna_classifier().fit(
         [X[i] for i in np.flatnonzero(~test)], y[~test]
@@ -132,15 +132,15 @@ def test_held_out_decisions_know_nothing_of_their_own_fold():
 def test_unequal_noise_shows_before_the_stimulus_and_visits_stay_together():
     data = paired(8)
     data[:, 1] *= 1.5
-    X, y, people = recordings(data)
-    visits = [f"S{person // 2}_run{person % 2}" for person in people]
+    X, y, subjects = recordings(data)
+    visits = [f"S{subject // 2}_run{subject % 2}" for subject in subjects]
     found = gm.cross_validate_bna(X, y, visits, rng=0)
     assert found.prestimulus_auc > 0.95
     assert found.waveform_auc > 0.9
     assert "pre-stimulus noise alone" in found.summary()
-    assert found.decisions.groupby(people // 2).fold.nunique().tolist() == [1] * 4
+    assert found.decisions.groupby(subjects // 2).fold.nunique().tolist() == [1] * 4
     cropped = [each.copy().crop(0) for each in X]
-    assert np.isnan(gm.cross_validate_bna(cropped, y, people, rng=0).prestimulus_auc)
+    assert np.isnan(gm.cross_validate_bna(cropped, y, subjects, rng=0).prestimulus_auc)
 
 
 @pytest.mark.parametrize("separation", [0, 1.2, 3])
@@ -163,7 +163,7 @@ def test_a_perfect_auc_still_has_an_interval():
 
 @pytest.mark.parametrize("name", ["face_n170", "picture_matching"])
 def test_ordinary_studies_are_classified_as_well_as_by_waveforms(name, data):
-    X = [each for person in read_cohort(name).values() for each in person]
+    X = [each for subject in read_cohort(name).values() for each in subject]
     y = np.resize(COHORTS[name], len(X))
     found = gm.cross_validate_bna(X, y, np.arange(len(X)) // 2, rng=0)
     assert found.auc > max(found.waveform_auc - 0.05, 0.8)

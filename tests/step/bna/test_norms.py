@@ -1,4 +1,4 @@
-"""One person against a saved norm."""
+"""One subject against a saved norm."""
 
 import mne
 import numpy as np
@@ -14,7 +14,7 @@ P3 = np.isin(evoked(plateau()).ch_names, PATCH)
 N1 = np.isin(evoked(plateau()).ch_names, ["Fz", "F3", "F4"])
 
 
-def person(rng, p3=None, latency=None):
+def subject(rng, p3=None, latency=None):
     rng = np.random.default_rng(rng)
     drawn_p3, drawn_latency = rng.normal([10e-6, 0.35], [1.5e-6, 0.015])
     late = np.exp(-0.5 * ((TIMES - (latency or drawn_latency)) / 0.04) ** 2)
@@ -23,19 +23,19 @@ def person(rng, p3=None, latency=None):
     return evoked(signal + 0.5 * noise(rng))
 
 
-def fit(people, templates="effects"):
-    return gm.BNA(templates=templates, bands=["delta", "theta"]).fit(people)
+def fit(subjects, templates="effects"):
+    return gm.BNA(templates=templates, bands=["delta", "theta"]).fit(subjects)
 
 
 @pytest.fixture(scope="module")
 def group():
-    return [person(seed) for seed in range(19)]
+    return [subject(seed) for seed in range(19)]
 
 
 @pytest.fixture(scope="module")
 def in_rest(group):
-    people = [gm.set_rest_reference(each) for each in group]
-    return {templates: fit(people, templates) for templates in TEMPLATES}
+    subjects = [gm.set_rest_reference(each) for each in group]
+    return {templates: fit(subjects, templates) for templates in TEMPLATES}
 
 
 def p3_of(score):
@@ -47,7 +47,7 @@ def p3_of(score):
 
 def test_z_scores_follow_planted_amplitudes_and_latencies(in_rest):
     def score(**planted):
-        return gm.score_recording(person(99, **planted), in_rest["effects"])
+        return gm.score_recording(subject(99, **planted), in_rest["effects"])
 
     usual = p3_of(score(p3=10e-6, latency=0.35))
     assert max(abs(usual.amplitude_z), abs(usual.latency_z)) < 1
@@ -64,19 +64,21 @@ def test_z_scores_follow_planted_amplitudes_and_latencies(in_rest):
     assert "no peak until" in beyond.summary()
 
 
-def test_percentiles_of_new_people_are_uniform():
+def test_percentiles_of_new_subjects_are_uniform():
     percentiles = []
     for start in range(0, 450, 15):
-        people = [person(seed) for seed in range(start, start + 15)]
-        norm = fit(people[:12])
-        percentiles += [gm.score_recording(new, norm).percentile for new in people[12:]]
+        subjects = [subject(seed) for seed in range(start, start + 15)]
+        norm = fit(subjects[:12])
+        percentiles += [
+            gm.score_recording(new, norm).percentile for new in subjects[12:]
+        ]
     assert np.mean(percentiles) == pytest.approx(50, abs=8)
     assert np.std(percentiles) == pytest.approx(stats.uniform(0, 100).std(), abs=4)
 
 
 @pytest.mark.parametrize("templates", TEMPLATES)
 def test_a_shrunken_response_is_atypical(in_rest, templates):
-    healthy = person(99)
+    healthy = subject(99)
     usual = gm.score_recording(healthy, in_rest[templates])
     shrunk = gm.score_recording(evoked(healthy.data / 10), in_rest[templates])
     assert shrunk.percentile < 5 < usual.percentile
@@ -89,9 +91,11 @@ def test_a_shrunken_response_is_atypical(in_rest, templates):
 @pytest.mark.parametrize("templates", TEMPLATES)
 def test_a_saved_norm_gives_a_recording_its_reference(in_rest, templates, tmp_path):
     in_rest[templates].save(tmp_path / "norm.h5")
-    expected = gm.score_recording(gm.set_rest_reference(person(99)), in_rest[templates])
+    expected = gm.score_recording(
+        gm.set_rest_reference(subject(99)), in_rest[templates]
+    )
     assert not expected.notes
-    person(99).set_eeg_reference(["Cz"]).save(tmp_path / "new-ave.fif")
+    subject(99).set_eeg_reference(["Cz"]).save(tmp_path / "new-ave.fif")
     found = gm.score_recording(tmp_path / "new-ave.fif", str(tmp_path / "norm.h5"))
     assert found.notes[0] == "Its reference was changed to REST."
     assert found.percentile == expected.percentile
@@ -99,14 +103,14 @@ def test_a_saved_norm_gives_a_recording_its_reference(in_rest, templates, tmp_pa
     assert_allclose(found.measures.z, expected.measures.z, atol=1e-3)
     found.save(tmp_path / "score.h5")
     with pytest.raises(ValueError, match="holds a BNAScore. Pass the file of a BNA"):
-        gm.score_recording(person(99), tmp_path / "score.h5")
+        gm.score_recording(subject(99), tmp_path / "score.h5")
 
 
 @pytest.mark.parametrize("reference", ["average", ["Cz"], ["T7", "T8"]])
 def test_other_references_are_recognised(group, reference):
     norm = fit([each.copy().set_eeg_reference(reference) for each in group[:6]])
-    expected = norm.transform([person(99).set_eeg_reference(reference)])
-    assert_allclose(norm.transform([person(99)]), expected, atol=1e-14)
+    expected = norm.transform([subject(99).set_eeg_reference(reference)])
+    assert_allclose(norm.transform([subject(99)]), expected, atol=1e-14)
 
 
 def test_a_mixed_group_is_given_one_reference(group):
@@ -121,7 +125,7 @@ def test_a_mixed_group_is_given_one_reference(group):
 
 def test_a_missing_reference_electrode_is_not_invented(group):
     norm = fit([each.copy().set_eeg_reference(["O1"]) for each in group[:6]])
-    recording = person(99).set_eeg_reference(["O1"])
+    recording = subject(99).set_eeg_reference(["O1"])
     expected = norm.transform([recording])
     recording.info["bads"] = ["O1"]
     with pytest.warns(
@@ -131,9 +135,9 @@ def test_a_missing_reference_electrode_is_not_invented(group):
 
 
 def test_a_reference_that_cannot_be_rebuilt(group):
-    at_cz = person(99).set_eeg_reference(["Cz"])
+    at_cz = subject(99).set_eeg_reference(["Cz"])
     norm = fit(group)
-    expected, found = (gm.score_recording(each, norm) for each in (person(99), at_cz))
+    expected, found = (gm.score_recording(each, norm) for each in (subject(99), at_cz))
     assert_allclose(found.measures.z, expected.measures.z)
     assert "measured on the average reference" in found.notes[0]
     with pytest.warns(RuntimeWarning, match="reference is Cz, and the model's is not"):
@@ -141,12 +145,12 @@ def test_a_reference_that_cannot_be_rebuilt(group):
     with pytest.warns(RuntimeWarning, match="reference is Cz, and the model's is not"):
         gm.score_recording(at_cz, group[0])
     with pytest.warns(RuntimeWarning, match="seems to have another reference"):
-        norm.transform([evoked(person(99).data + 10 * noise(0)[0])])
+        norm.transform([evoked(subject(99).data + 10 * noise(0)[0])])
 
 
 def test_filters_trial_counts_and_missing_channels_are_named(in_rest, group):
     norm = in_rest["effects"]
-    filtered = person(99).filter(None, 10, method="iir")
+    filtered = subject(99).filter(None, 10, method="iir")
     with pytest.warns(
         RuntimeWarning, match="filter is 0 to 10 Hz.* model's is 0 to 50"
     ):
@@ -154,25 +158,25 @@ def test_filters_trial_counts_and_missing_channels_are_named(in_rest, group):
     with pytest.warns(RuntimeWarning, match="recordings have different filters"):
         fit([*group[:4], filtered])
     with pytest.warns(RuntimeWarning, match="averages 8 trials.* average 40 to 40"):
-        score = gm.score_recording(evoked(person(99).data, nave=8), norm)
+        score = gm.score_recording(evoked(subject(99).data, nave=8), norm)
     assert "averages 8 trials" in score.notes[0]
-    damaged = person(99)
+    damaged = subject(99)
     damaged.data[damaged.ch_names.index("O1")] = np.nan
     damaged.info["bads"] = ["O1"]
     assert "Interpolated 'O1'." in gm.score_recording(damaged, norm).notes
     with pytest.warns(RuntimeWarning, match="lacks 9 of the model's 19 channels"):
-        gm.score_recording(person(99).pick(range(0, 19, 2)), norm)
-    short = person(99).crop(tmax=0.58)
-    with pytest.raises(ValueError, match="does not span the norm's 0 to 0.6 s|spans"):
+        gm.score_recording(subject(99).pick(range(0, 19, 2)), norm)
+    short = subject(99).crop(tmax=0.58)
+    with pytest.raises(ValueError, match="does not span the norm's 0 to 600 ms|spans"):
         gm.score_recording(short, norm)
     assert "only that of its" in gm.score_recording(short, in_rest["clusters"]).notes[1]
     with pytest.raises(ValueError, match="at least 5 recordings of class 'all'"):
-        gm.score_recording(person(99), fit(group[:4]))
+        gm.score_recording(subject(99), fit(group[:4]))
 
 
 def test_a_standard_error_is_never_taken_for_an_average():
     error = mne.EvokedArray(
-        plateau(), person(0).info, comment="a", kind="standard_error"
+        plateau(), subject(0).info, comment="a", kind="standard_error"
     )
     with pytest.raises(ValueError, match="There are 0 averages of condition 'a'"):
         gm.find_effects([[error]] * 6, "a")

@@ -1,4 +1,4 @@
-"""The published templates: each person's STEPs, clustered into reference networks."""
+"""The published templates: each subject's STEPs, clustered into reference networks."""
 
 from ._constraints import Constraints
 from ._matching import step_names

@@ -5,7 +5,7 @@ reach of it that no earlier cluster has taken. The kernels share these arrays:
 
 - ``points``, ``(n_steps, 3)``: latency, x and y, sorted by latency, and scaled so
   that a seed reaches 1 in time and 1 on the scalp.
-- ``subject``, ``(n_steps,)``: whose STEP each is.
+- ``subject``, ``(n_steps,)``: each STEP's subject.
 - ``free``, ``(n_steps,)``: whether it is in no cluster yet.
 - ``members``, ``(n_subjects,)``: a candidate's STEP of each subject, or -1.
 """
@@ -56,7 +56,7 @@ def _best_candidate(
     count_bounds: np.ndarray,
     members: np.ndarray,
 ) -> int:
-    """Fill ``members`` with the candidate that has most, and return their count.
+    """Fill ``members`` with the largest candidate cluster, and return its size.
 
     Of equal counts the smallest spread wins. ``count_bounds`` is each seed's count
     when last looked at, and is updated. Counts only fall as STEPs are taken.
@@ -65,7 +65,7 @@ def _best_candidate(
     best_seed = -1
     best_count = 0
     best_spread = np.inf
-    # Try the most promising seeds first, until none of the rest can draw level.
+    # Try the most promising seeds first, until no other can match the best count.
     for seed in np.argsort(-count_bounds, kind="mergesort"):
         if count_bounds[seed] < best_count:
             break
@@ -94,7 +94,7 @@ def cluster_steps(
     points : array, shape (n_steps, 3)
         Latency, x and y, scaled so that the time window and the scalp radius are 1.
     subject : array of int, shape (n_steps,)
-        Whose STEP each is, from 0 to ``n_subjects - 1``.
+        Each STEP's subject, from 0 to ``n_subjects - 1``.
     n_subjects : int
         The size of the group.
     min_count : int

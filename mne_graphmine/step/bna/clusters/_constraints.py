@@ -12,7 +12,7 @@ class Constraints:
     time_windows : dict
         By band, how far a STEP's peak may be from an event's, in seconds.
     radius : float
-        The same on the scalp, in head radii.
+        How far a STEP's peak may be from an event's on the scalp, in head radii.
     coverage : float
         The share of subjects that an event, or a connection, must be found in.
     synchrony : float

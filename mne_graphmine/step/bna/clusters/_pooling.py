@@ -1,4 +1,4 @@
-"""All subjects' STEPs in one table: its clusters, and what chance would give.
+"""Pool all subjects' STEPs in one table, cluster them, and estimate chance coverage.
 
 A *cluster* is an ``(n_subjects,)`` array: each subject's row of the table, or -1.
 """

@@ -1,6 +1,6 @@
 """A group's reference network: its common STEPs and their connections."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -68,7 +68,7 @@ class Reference:
     def maps(
         self, index: int, band: str, samples: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Return a band's (x, y, time) mean, and rows of ``steps`` or -1.
+        """Return a band's (x, y, time) mean, and each voxel's row of ``steps`` or -1.
 
         ``index`` is the band's place in ``mean_field``; ``samples`` index ``times``.
         """
@@ -87,9 +87,7 @@ class Reference:
 
     def to_state(self) -> dict[str, Any]:
         """Return the fields as plain containers."""
-        state = {field.name: getattr(self, field.name) for field in fields(self)}
-        state["parcels"] = [tuple(parcel) for parcel in self.parcels]
-        return state
+        return vars(self) | {"parcels": [tuple(parcel) for parcel in self.parcels]}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
@@ -178,7 +176,7 @@ def build_reference(members: dict[str, Parcellation], limits: Constraints) -> Re
 
 
 def own_reference(parcellation: Parcellation, limits: Constraints) -> Reference:
-    """Make one recording's STEPs the reference, for its owner's later recordings."""
+    """Make one recording's STEPs the reference, for that subject's later ones."""
     field, parcels = parcellation.activity_and_parcels()
     steps = parcellation.steps[parcellation.steps.latency.between(*limits.span)]
     # (STEP, 1): a group of one subject.
