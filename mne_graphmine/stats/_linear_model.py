@@ -109,7 +109,7 @@ class LinearModel:
         """Fit ``(n_subjects, [n_measures,] n_points)`` data, at every point."""
         residuals = self.residuals(data[:, None] if data.ndim == 2 else data)
         weighted_sums = self.error_weights @ products_of_measures(residuals)
-        shape = (len(self.contrast), *residuals.shape[1:])
+        shape = (len(self.contrast), residuals.shape[1], residuals.shape[2])
         return Fit(self.estimates(data), by_estimate(weighted_sums[None], shape)[0])
 
     def degrees_of_freedom(self, values: np.ndarray) -> np.ndarray | float:
