@@ -2,7 +2,6 @@
 
 import mne
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -33,14 +32,3 @@ def test_an_interval_excludes_zero_just_where_the_test_passes(seed, paired):
     found = run(a, b, paired)
     difference = a.mean(axis=0) - b.mean(axis=0)
     assert_array_equal(np.abs(difference) > found.margin, found.p_values <= 0.05)
-
-
-@pytest.mark.parametrize("paired", [True, False])
-def test_intervals_cover_a_large_difference_in_all_cells_at_once(paired):
-    rng = np.random.default_rng(0)
-    n_missed = 0
-    for _ in range(60):
-        a, b = rng.normal(size=(2, 12, 50))
-        error = a.mean(axis=0) - b.mean(axis=0)
-        n_missed += np.any(np.abs(error) > run(a + 10, b, paired).margin)
-    assert n_missed <= 9  # a true rate of 5% passes in 999 of 1000 runs

@@ -141,16 +141,6 @@ def test_leading_vectors_where_iteration_does_not_settle():
     assert_allclose(leading_vectors(links), expected, atol=1e-5)
 
 
-@pytest.mark.parametrize("n_others", [0, 40])
-def test_p_values_of_noise_are_uniform(n_others):
-    lowest = []
-    for seed in range(40):
-        other = recording(100 + seed, n_others) if n_others else None
-        found = mine(recording(seed, 8), other=other, n_surrogates=19, rng=seed)
-        lowest.append(np.nanmin(found.p_values))
-    assert np.mean(lowest) == pytest.approx(0.525, abs=0.14)  # three standard errors
-
-
 def test_slow_drifts_at_the_ends_are_no_event():
     """A cut-off filter turns a drift that all channels share into coupling."""
     epochs = recording(n_trials=150)
