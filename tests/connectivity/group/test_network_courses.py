@@ -4,7 +4,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from connectivity.group.builders import CHANNELS, CONDITIONS, by_link, cohort, network
-from helpers import renamed_events
+from helpers import renamed_events, with_values
 from numpy.testing import assert_allclose, assert_array_equal
 from result_checks import check_result
 from scipy.sparse import csgraph
@@ -101,16 +101,22 @@ def test_groups_are_compared_on_the_conditions_difference(equal):
 
 
 def test_no_difference_is_said_with_its_interval(equal):
+    """Phases ignore a recording's scale, so these groups cannot differ by chance."""
+    doubled = [with_values(epochs, 2 * epochs.get_data()) for epochs in equal[:4]]
+    found = courses(equal[:4] + doubled, "target", groups=list("aaaabbbb"))
+    peaks = found.to_data_frame()
+    assert "No difference was found" in found.summary()
+    assert peaks.onset.isna().all()
+    assert ((peaks.low < 0) & (peaks.high > 0)).all()
+
+
+def test_the_difference_is_plotted_under_awkward_names(equal):
     names = ["$x_$", "<b>x</b>"]
     found = courses(
         [renamed_events(epochs, names) for epochs in equal],
         "$x_$",
         groups=list("aaaabbbb"),
     )
-    peaks = found.to_data_frame()
-    assert "No difference was found" in found.summary()
-    assert peaks.onset.isna().all()
-    assert ((peaks.low < 0) & (peaks.high > 0)).all()
     figure, axes = plt.subplots(1, 2)
     assert found.plot("difference", axes=axes, show=False) is figure
     assert_allclose(axes[1].lines[0].get_ydata(), found.difference[1, 0])

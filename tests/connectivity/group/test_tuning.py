@@ -25,9 +25,20 @@ def test_the_curve_is_that_of_running_each_length(samples):
         assert row.p_value == pytest.approx(min(7 * fixed.p_values.min(), 1))
         assert row.n_links == by_link(fixed.mask).any(axis=1).sum()
         assert fixed.tuning is None
-    assert curve.length[curve.chosen].tolist() == [0.15]
-    assert curve.p_value.idxmin() == curve.chosen.idxmax()
+    (chosen,) = curve[curve.chosen].itertuples()
+    assert chosen.p_value == curve.p_value.min()
+    assert_allclose(tuned.windows, threshold(*samples, windows=chosen.length).windows)
+
+
+def test_the_length_that_shows_an_effect_best_is_chosen(samples):
+    """The noise all but cancels over the effect's window, and over no other."""
+    a, b = (sample.copy() for sample in samples)
+    excess = (a - b)[:, 15:30, 2].mean(axis=1, keepdims=True) - 1
+    a[:, 15:30, 2] -= 0.99 * excess
+    tuned = threshold(a, b, windows="tuned")
+    assert tuned.tuning.length[tuned.tuning.chosen].tolist() == [0.15]
     assert_allclose(tuned.windows[1], [0.15, 0.3])
+    assert by_link(tuned.mask)[0, 1, 2]
 
 
 def test_the_curve_is_plotted_saved_and_reported(samples, tmp_path):

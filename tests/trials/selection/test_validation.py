@@ -53,9 +53,29 @@ def test_small_conditions():
         ]
 
 
-def test_an_uncertain_gain_is_mentioned_but_not_claimed(headset):
-    verdict = gm.validate_selection(headset["target"], "TP10", rng=0).verdict
-    assert verdict.startswith("No gain is certain: the weighted average has 0.8")
+def with_ratios(by_split):
+    """Return a validation in which each method has these error ratios."""
+    errors = 3 * np.column_stack(list(by_split.values()))
+    return gm.SelectionValidation(
+        methods=list(by_split),
+        conditions=["a"],
+        errors=errors[np.newaxis],
+        plain_errors=np.full((1, len(errors)), 3.0),
+        fraction_kept=np.ones(len(by_split)),
+        params={},
+    )
+
+
+@pytest.mark.parametrize(
+    ("ratio", "spread", "opening"),
+    [(0.8, 0.1, "Use "), (0.8, 0.3, "No gain is certain"), (0.95, 0.3, "No gain:")],
+)
+def test_an_uncertain_gain_is_mentioned_but_not_claimed(ratio, spread, opening):
+    splits = spread * np.linspace(-1, 1, 41)
+    verdict = with_ratios({"core": 1 + splits, "weighted": ratio + splits}).verdict
+    assert verdict.startswith(opening)
+    assert "weighted average" in verdict
+    assert f"{ratio:.2f}" in verdict
 
 
 def test_an_outcome_needs_all_splits_and_more_than_a_trifle():
@@ -67,14 +87,7 @@ def test_an_outcome_needs_all_splits_and_more_than_a_trifle():
         "mostly worse": 1.2 + 0.3 * spread,
         "a trifle better": 0.99 + 0.001 * spread,
     }
-    table = gm.SelectionValidation(
-        methods=list(by_split),
-        conditions=["a"],
-        errors=3 * np.column_stack(list(by_split.values()))[np.newaxis],
-        plain_errors=np.full((1, 41), 3.0),
-        fraction_kept=np.ones(5),
-        params={},
-    ).to_data_frame()
+    table = with_ratios(by_split).to_data_frame()
     assert table.outcome.tolist() == ["better", "worse"] + ["unclear"] * 3
     first = table.loc[0, ["error_ratio", "ci_low", "ci_high"]]
     assert first.tolist() == pytest.approx([0.8, 0.705, 0.895])
