@@ -7,7 +7,7 @@ from typing import TypeVar
 import mne
 import numpy as np
 
-from .._runtime import InputError, check_memory, name_list, warn
+from .._runtime import InputError, InputTypeError, check_memory, name_list, warn
 from ._channels import (
     Picks,
     channel_indices,
@@ -42,7 +42,7 @@ def check_type(name: str, value: object, *types: type) -> None:
     """Refuse an object of the wrong MNE class."""
     if not isinstance(value, types):
         wanted = " or ".join(kind.__name__.removeprefix("Base") for kind in types)
-        raise TypeError(f"{name} must be {wanted}, got {type(value).__name__}.")
+        raise InputTypeError(f"{name} must be {wanted}, got {type(value).__name__}.")
 
 
 def loaded(epochs: mne.BaseEpochs) -> mne.BaseEpochs:
@@ -131,7 +131,7 @@ def load_average(evoked: mne.Evoked, names: Sequence[str]) -> np.ndarray:
 def _as_real(data: np.ndarray) -> np.ndarray:
     """Return float64 data as a read-only view, since they may be the caller's."""
     if np.iscomplexobj(data):
-        raise TypeError("The data are complex. Pass them before apply_hilbert.")
+        raise InputTypeError("The data are complex. Pass them before apply_hilbert.")
     view = np.asarray(data, dtype=float).view()
     view.flags.writeable = False
     return view

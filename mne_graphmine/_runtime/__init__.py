@@ -4,7 +4,7 @@
 """
 
 from ._console import make_console_lenient, printable
-from ._errors import InputError, SubjectError
+from ._errors import InputError, InputTypeError, SubjectError
 from ._formatting import (
     display_unit,
     hertz,

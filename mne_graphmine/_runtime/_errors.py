@@ -8,6 +8,10 @@ class InputError(ValueError):
         super().__init__(message)
 
 
+class InputTypeError(TypeError):
+    """A recording of a kind that cannot be analysed, such as complex data."""
+
+
 class SubjectError(InputError):
     """One subject's data cannot be analysed, though the other subjects' may be.
 

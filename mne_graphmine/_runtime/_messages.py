@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import FrameType
 
-from ._errors import InputError, SubjectError
+from ._errors import InputError, InputTypeError, SubjectError
 
 _PACKAGE = str(Path(__file__).parents[1])
 
@@ -43,6 +43,8 @@ def about_subject(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise SubjectError(f"{prefix}{error}", name) from error
+    except InputTypeError as error:
+        raise InputTypeError(f"{prefix}{error}") from error
     except (ValueError, TypeError) as error:
         kind = TypeError if isinstance(error, TypeError) else ValueError
         raise kind(f"{prefix}{error}") from error

@@ -33,7 +33,7 @@ def common_channels(names: Mapping[str, Sequence[str]], *, minimum: int) -> list
     return common
 
 
-def common_times(times: Mapping[str, np.ndarray]) -> np.ndarray:
+def common_times(times: Mapping[str, np.ndarray], kind: str = "subject") -> np.ndarray:
     """Return the coarsest subject's samples, within the span that all cover."""
     intervals = {name: sampling_interval(samples) for name, samples in times.items()}
     # Rounded, so that of subjects with one rate the first is taken.
@@ -49,9 +49,9 @@ def common_times(times: Mapping[str, np.ndarray]) -> np.ndarray:
     common = candidates[(candidates >= start) & (candidates <= stop)]
     if len(common) < 2:
         raise InputError(
-            f"Subject '{last_to_start}' starts at {start:g} s and subject "
-            f"'{first_to_end}' ends at {stop:g} s. Cut all subjects over the same "
-            "interval."
+            f"{kind.capitalize()} '{last_to_start}' starts at {start:g} s and {kind} "
+            f"'{first_to_end}' ends at {stop:g} s. Cut all {kind}s over the same "
+            "interval, of at least 2 samples."
         )
     if any(len(samples) != len(common) for samples in times.values()):
         logger.info(

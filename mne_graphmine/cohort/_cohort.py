@@ -54,7 +54,9 @@ class Cohort:
         spans = {}
         for subject, evokeds in averages.items():
             with about_subject(subject):
-                spans[subject] = common_times({e.comment: e.times for e in evokeds})
+                spans[subject] = common_times(
+                    {evoked.comment: evoked.times for evoked in evokeds}, "condition"
+                )
         times = common_times(spans)
         n_trials = np.array([[e.nave for e in each] for each in averages.values()])
         shape = (*n_trials.shape, len(ch_names), len(times))

@@ -9,7 +9,7 @@ import mne
 from mne.utils import logger, verbose
 
 from .._inputs import Interval
-from .._runtime import InputError, name_list, warn
+from .._runtime import InputError, InputTypeError, name_list, warn
 from ._opening import are_paths, is_path
 from ._reading import NO_BASELINE, Reading, read_subject
 from .files import group_files, is_folder, parse_names
@@ -27,7 +27,7 @@ def read_files(
 ) -> Reading:
     """Read one subject's file, runs or folder, with every note and warning."""
     if not (is_path(fname) or are_paths(fname)):
-        raise TypeError(
+        raise InputTypeError(
             f"fname must be a file or a list of files, got {type(fname).__name__}."
         )
     source: Any = fname

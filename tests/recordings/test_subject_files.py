@@ -77,7 +77,7 @@ def test_what_names_cannot_settle():
         {"sub-1_ses-1": 1, "sub-1_ses-2": 2},
         {"a": "S1/run1.set", "b": ["S1/run2.set"]},
     ):
-        with pytest.warns(RuntimeWarning, match="named as one person's runs"):
+        with pytest.warns(RuntimeWarning, match="named as one subject's runs"):
             name_subjects(subjects)
     assert len(name_subjects({"a": "S1/run1.set", "b": "S2/run1.set"})) == 2
     with pytest.raises(ValueError, match="tasks 'a', 'b'. Choose one with --task"):

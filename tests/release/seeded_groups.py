@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import mne
 import numpy as np
 from release.seeded import CONDITIONS, P3
 
@@ -145,9 +146,22 @@ def array_tests():
 
 
 def single_trial_comparison():
-    epochs = gm.simulation.simulate_oddball(
-        40, 30, channels=19, response=3, rng=0
-    ).epochs
+    # Both conditions hold a clear response. With a faint one, an interval's ends
+    # depend on the processor's rounding, in the release itself.
+    targets = [
+        gm.simulation.simulate_oddball(
+            2, count, channels=19, response=3, rng=count
+        ).epochs["target"]
+        for count in (30, 40)
+    ]
+    events = np.c_[1000 * np.arange(70), np.zeros(70, int), np.repeat([1, 2], [30, 40])]
+    epochs = mne.EpochsArray(
+        np.concatenate([each.get_data() for each in targets]),
+        targets[0].info,
+        events,
+        targets[0].tmin,
+        dict(zip(CONDITIONS, [1, 2], strict=True)),
+    )
     comparison = gm.compare_single_trials(epochs, "Pz", CONDITIONS, rng=0, **P3)
     return _numeric_columns("table", comparison.to_data_frame())
 

@@ -8,12 +8,6 @@ from release.seeded import METHODS, digest
 from release.seeded_groups import GROUP_METHODS
 
 RELEASED = read_pins("numbers.json")
-# These interval ends come from an iterative search. In the release itself, a change in
-# the data's last bit, as on another processor, moves them by up to 0.5%.
-TOLERANCES = {
-    ("single_trial_comparison", "table: low"): 1e-2,
-    ("single_trial_comparison", "table: high"): 1e-2,
-}
 
 
 def assert_as_released(method, numbers):
@@ -23,7 +17,7 @@ def assert_as_released(method, numbers):
         for name, released in of_release.items():
             found = digest(numbers[name])
             root_mean_square = released["sums"][1]
-            tolerance = TOLERANCES.get((method, name), 1e-6) * root_mean_square
+            tolerance = 1e-6 * root_mean_square
             assert found["counts"] == released["counts"], name
             assert found["sums"] == pytest.approx(released["sums"], abs=tolerance), name
 

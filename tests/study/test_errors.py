@@ -23,9 +23,9 @@ ANALYSES = {  # what a study calls, and where it finds that
     "measure_components": _analyse,
     "compare_groups": _analyse,
     "gather_peaks": _analyse,
-    "fit": _analyse.Classification,
-    "of_conditions": _analyse.Classification,
-    "of_groups": _analyse.Classification,
+    "Classification": _analyse,
+    "validate_conditions": _analyse.Classification,
+    "validate_groups": _analyse.Classification,
     "compare_networks": _analyse,
 }
 
@@ -75,33 +75,9 @@ def test_a_refusal_skips_only_its_analysis(run, monkeypatch):
 IN_ONE_SUBJECT = [
     pytest.param(_erps, "measure_recording", 2, id="components"),
     pytest.param(_cohort_trials.LinkEstimator, "courses", 3, id="network"),
-    pytest.param(
-        _subject_erps,
-        "local_peak",
-        3,
-        id="one component",
-        marks=pytest.mark.xfail(
-            strict=True, reason="A component takes any ValueError for an InputError."
-        ),
-    ),
-    pytest.param(
-        Subject,
-        "_compute",
-        2,
-        id="averaging",
-        marks=pytest.mark.xfail(
-            strict=True, reason="Subject.process takes any exception for a failure."
-        ),
-    ),
-    pytest.param(
-        _settings,
-        "_settled_on",
-        1,
-        id="settings",
-        marks=pytest.mark.xfail(
-            strict=True, reason="settle goes to the next subject on any ValueError."
-        ),
-    ),
+    pytest.param(_subject_erps, "local_peak", 3, id="one component"),
+    pytest.param(Subject, "_compute", 2, id="averaging"),
+    pytest.param(_settings, "_resolve_on_subject", 1, id="settings"),
 ]
 
 

@@ -65,7 +65,7 @@ def _about_component(name: str) -> Iterator[None]:
     """Put the component's name before the errors raised inside."""
     try:
         yield
-    except ValueError as error:
+    except InputError as error:
         raise InputError(f"Component '{name}': {error}") from error
 
 

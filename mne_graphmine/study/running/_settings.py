@@ -7,7 +7,7 @@ from typing import Any
 import mne
 
 from ..._inputs import channel_types, pick_names, pick_one, response_start, time_window
-from ..._runtime import InputError, about_subject, recorded_warnings
+from ..._runtime import InputError, InputTypeError, about_subject, recorded_warnings
 from ...effects import Components, measure_erps, read_components
 from ...recordings import Reading, find_channel, read_subject
 from ...recordings.options import ReadingOptions
@@ -184,7 +184,7 @@ def resolve_settings(
         try:
             with recorded_warnings(silent=True), about_subject(name):
                 return _resolve_on_subject(name, source, subject, group, components)
-        except (ValueError, TypeError, OSError) as error:
+        except (InputError, InputTypeError, OSError) as error:
             errors.append(str(error))
     # A damaged first file must not hide what is wrong for all the others.
     kinds = sorted(group_warnings(errors), key=lambda kind: -len(kind.messages))

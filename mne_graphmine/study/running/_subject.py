@@ -10,6 +10,7 @@ import numpy as np
 from ..._inputs import pick_names, split_conditions
 from ..._runtime import (
     InputError,
+    InputTypeError,
     SubjectError,
     about_subject,
     recorded_warnings,
@@ -62,7 +63,7 @@ class Subject:
                     self.store.remove_trials()
                     record = self._compute(expected)
                     self.store.write_record(record)
-            except Exception as error:  # whatever it is, the other subjects must finish
+            except (InputError, InputTypeError, OSError, MemoryError) as error:
                 cause = " ".join(str(error).split())
                 if not isinstance(error, InputError):
                     cause = f"{type(error).__name__}: {cause}"
