@@ -326,7 +326,11 @@ def compare_bna_with_peaks(
             fitted = clone(classifier).fit(training_recordings, training.label)
             decisions = fitted.decision_function(recordings)
         separation = _separation(decisions, compared, plain)
-    settings = {"peaks": dict(peaks), "reference_visit": reference_visit}
+    settings = {
+        "peaks": dict(peaks),
+        "reference_visit": reference_visit,
+        "waveforms": getattr(classifier, "waveforms", False),  # a Pipeline has none
+    }
     return PeakComparison(
         separation=separation,
         repeatability=repeatability,

@@ -104,6 +104,8 @@ class BNAEvaluation(Result):
             f"{first} against {second}: AUC {self.auc:.3f} ({low:.3f} to {high:.3f}), "
             f"cross-validated over {self.decisions.subject.nunique()} subjects"
         )
+        if self.params.get("waveforms"):
+            text += ", with the waveforms' vote added"
         if not np.isnan(self.waveform_auc):
             text += f"; plain waveforms give {self.waveform_auc:.3f}"
         if not np.isnan(self.prestimulus_auc):
@@ -297,6 +299,7 @@ def cross_validate_bna(
     }
     settings = {
         "C": classifier["svm"].C,
+        "waveforms": getattr(classifier, "waveforms", False),  # a Pipeline has none
         "n_splits": int(folds.max()) + 1,
         "seed": seed,
     }
