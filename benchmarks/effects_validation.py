@@ -1,7 +1,7 @@
 """What find_effects, the BNA classifier and its norms achieve on seven real cohorts.
 
 python benchmarks/effects_validation.py [textbook] [power] [sizes] [classifier]
-[clusters] [transfer] [norms]
+[clusters] [vote] [slow] [transfer] [norms]
 """
 
 import time
@@ -16,6 +16,7 @@ from scipy import stats
 from sklearn.metrics import roc_auc_score
 
 import mne_graphmine as gm
+from mne_graphmine.cohort import Sensors
 
 
 def textbook():
@@ -152,6 +153,72 @@ def _show_aucs(rows):
     )
 
 
+def _three_aucs(X, y, subjects, seed):
+    """Cross-validate the default, plain and combined classifiers in the same folds."""
+    default = gm.cross_validate_bna(X, y, subjects, rng=seed)
+    with_vote = gm.make_bna_classifier(waveforms=True)
+    combined = gm.cross_validate_bna(X, y, subjects, classifier=with_vote, rng=seed)
+    return {
+        "default": default.auc,
+        "plain": default.waveform_auc,
+        "combined": combined.auc,
+        "minus default": combined.auc - default.auc,
+        "minus plain": combined.auc - default.waveform_auc,
+    }
+
+
+def vote(n_seeds=5):
+    """Measure what waveforms=True costs. Target: at most 0.01 of the mean AUC."""
+    rows = [
+        {"cohort": name, "seed": seed} | _three_aucs(*_recordings(name), seed)
+        for name in COHORTS
+        for seed in range(n_seeds)
+    ]
+    _show_aucs(rows)
+    by_cohort = pd.DataFrame(rows).drop(columns="seed").groupby("cohort").mean()
+    show("Spread over the cohorts", by_cohort.agg(["std", "sem"]))
+
+
+def _with_slow_effect(rng, name, size):
+    """Replace a cohort's effect by a late positive potential, of Cohen's d ``size``.
+
+    Up to 20 subjects keep their own response and noise. The potential is Gaussian, with
+    an SD of 150 ms around 500 ms and of 1 radian around Pz, and varies by 25% between
+    subjects. Its size is that of a recording's projection on the planted pattern.
+    """
+    like, differences = residuals(name)
+    pairs = read_cohort(name).values()
+    means = np.mean([[e.get_data(like.ch_names) for e in pair] for pair in pairs], 1)
+    drawn = rng.permutation(len(means))[:20]
+    halves = differences[drawn] / 2 * rng.choice([-1, 1], (len(drawn), 1, 1))
+    # (subject, class, channel, time)
+    data = np.stack([means[drawn] + halves, means[drawn] - halves], axis=1)
+
+    sensors = Sensors.from_info(like.info, like.ch_names)
+    on_scalp = np.exp(-0.5 * sensors.angles()[like.ch_names.index("Pz")] ** 2)
+    in_time = np.exp(-0.5 * ((like.times - 0.5) / 0.15) ** 2)
+    # Both go on the average reference, or the effect could show without any noise.
+    pattern = np.outer(on_scalp - on_scalp.mean(), in_time)
+    data -= data.mean(axis=2, keepdims=True)
+
+    noise_size = np.tensordot(data, pattern / np.sum(pattern**2), 2).std(ddof=1)
+    data[:, 0] += size * noise_size * rng.normal(1, 0.25, (len(drawn), 1, 1)) * pattern
+    X = [holding(like, values) for pair in data for values in pair]
+    return X, np.resize(["effect", "none"], len(X)), np.arange(len(X)) // 2
+
+
+def slow(n_sets=5):
+    """Plant a slow, broad effect. Target: waveforms=True is within 0.03 of plain."""
+    rows, rng = [], np.random.default_rng(0)
+    for size in (0.5, 1, 1.5):
+        for name in COHORTS:
+            for seed in range(n_sets):
+                study = _with_slow_effect(rng, name, size)
+                rows.append({"d": size} | _three_aucs(*study, seed))
+    summary = pd.DataFrame(rows).groupby("d").agg(["mean", "std", "sem"])
+    show(f"AUC in {n_sets * len(COHORTS)} studies of each size", summary.stack())
+
+
 def _later(evoked, delay, factor=1):
     n_samples = round(delay * evoked.info["sfreq"])
     padded = np.pad(evoked.data, ((0, 0), (n_samples, 0)), "edge")
@@ -226,4 +293,4 @@ def norms():
 
 
 if __name__ == "__main__":
-    run_parts(textbook, power, sizes, classifier, clusters, transfer, norms)
+    run_parts(textbook, power, sizes, classifier, clusters, vote, slow, transfer, norms)

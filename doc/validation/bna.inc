@@ -72,6 +72,31 @@ The lags between STEPs, which vary little between the simulated subjects, are no
 
 Scripts: ``effects_validation.py classifier clusters transfer`` and ``bna_validation.py``.
 
+.. _validation-waveform-vote:
+
+Adding the waveforms' vote
+--------------------------
+
+On a slow, broad effect the default classifier falls behind logistic regression, and
+``waveforms=True`` closes the gap. Each study's own effect was replaced by a Gaussian wave, with an
+SD of 150 ms around 500 ms and of 1 radian around Pz, in up to 20 subjects who kept their real
+responses and noise. Its size is Cohen's d of the recordings' projection on that wave. AUCs are the
+mean ± SD of 35 such studies, and differences are paired, with their standard error (SE).
+
+.. csv-table::
+   :header: Size, Default, Logistic regression, With the vote, Vote minus default (SE), Vote minus regression (SE)
+
+   0.5, 0.575 ± 0.124, 0.602 ± 0.096, 0.606 ± 0.105, +0.031 (0.009), +0.004 (0.007)
+   1, 0.726 ± 0.083, 0.760 ± 0.072, 0.761 ± 0.073, +0.035 (0.006), +0.001 (0.004)
+   1.5, 0.857 ± 0.087, 0.871 ± 0.048, 0.882 ± 0.059, +0.025 (0.007), +0.011 (0.004)
+
+On the seven studies' own effects, the vote costs nothing on average. In the folds of
+:ref:`the table above <validation-bna>`, its mean AUC is 0.874 (0.866 to 0.885 over the draws),
+which is 0.004 above the default's (SE 0.003 over the studies). The change ranges from −0.011 in
+``lexical_decision`` to +0.017 in ``face_n170``.
+
+Script: ``effects_validation.py slow vote``.
+
 .. _validation-norms:
 
 One subject against a norm
