@@ -1,6 +1,7 @@
 """A linear classifier on BNA features."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -97,6 +98,9 @@ class BNAClassifier(Saveable, Pipeline):
         """
         _check_waveforms(self.waveforms)
         self.vote_: WaveformVote | None = None
+        if isinstance(X, Mapping) and y is not None:
+            # The SVM would take a Series by position, where BNA matches it by name.
+            y = in_subject_order("y", y, list(name_recordings(X)))
         if not self.waveforms:
             return super().fit(X, y, **params)
         if not self._has_usual_steps():

@@ -226,3 +226,15 @@ def test_bad_input(fitted):
     for unfitted in (with_vote(), refitted.set_params(waveforms=True)):
         with pytest.raises(NotFittedError, match="not fitted with waveforms=True"):
             unfitted.predict(X)
+
+
+@pytest.mark.parametrize("waveforms", [False, True])
+def test_a_series_of_classes_is_matched_by_name(waveforms):
+    X, y = recordings(8, amplitude=5e-6)
+    named = {f"r{index}": each for index, each in enumerate(X)}
+    reversed_classes = pd.Series(y, index=list(named))[::-1]
+    by_name, by_position = (
+        gm.make_bna_classifier(waveforms=waveforms).fit(named, classes)
+        for classes in (reversed_classes, y)
+    )
+    assert_allclose(by_name.decision_function(X), by_position.decision_function(X))
