@@ -16,6 +16,7 @@ from . import (
 from ._io import read_result
 from ._runtime import InputError, SubjectError
 from ._version import __version__
+from .cohort import Design
 from .connectivity import (
     GroupNetwork,
     NetworkCourses,
@@ -84,6 +85,7 @@ __all__ = [
     "BNAClassifier",
     "BNAEvaluation",
     "BNAScore",
+    "Design",
     "ERPMeasures",
     "Effects",
     "GraphFourierFeatures",

@@ -10,7 +10,12 @@ from ._channels import (
     pick_one_type,
     type_scales,
 )
-from ._conditions import keep_conditions, pick_averages
+from ._conditions import (
+    can_pool,
+    keep_conditions,
+    pick_averages,
+    refuse_shared_averages,
+)
 from ._positions import (
     drawing_coordinates,
     has_position,

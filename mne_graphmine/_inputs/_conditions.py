@@ -1,5 +1,7 @@
 """Find conditions among trials and among averages."""
 
+import itertools
+import re
 from collections.abc import Sequence
 
 import mne
@@ -7,6 +9,8 @@ import numpy as np
 
 from .._runtime import InputError, name_list
 from ._signals import condition_indices, has_tags, loaded_copy
+
+_COMBINED = re.compile(r" [-+×*] |\bminus\b")  # as in the comments of combine_evoked
 
 
 def keep_conditions(
@@ -38,21 +42,45 @@ def keep_conditions(
     return epochs
 
 
+def can_pool(comments: Sequence[str]) -> bool:
+    """Tell whether averages with these tags can hold different trials of a condition.
+
+    Difference waves and other combinations cannot, nor can an average and a part of it.
+    """
+    if any(_COMBINED.search(comment) for comment in comments):
+        return False
+    pairs = itertools.permutations(comments, 2)
+    return not any(has_tags(part, whole) for part, whole in pairs)
+
+
 def pick_averages(
     evokeds: list[mne.Evoked], conditions: Sequence[str]
-) -> dict[str, mne.Evoked]:
-    """Find each condition's average by its comment, or by its tags."""
+) -> dict[str, list[mne.Evoked]]:
+    """Find each condition's average by its comment, or else all that have its tags."""
     averages = [evoked for evoked in evokeds if evoked.kind == "average"]
     found = {}
     for condition in conditions:
         matches = [evoked for evoked in averages if evoked.comment == condition]
         if not matches:
             matches = [e for e in averages if has_tags(str(e.comment), condition)]
-        if len(matches) != 1:
+        if len(matches) != 1 and not (
+            matches and can_pool([str(evoked.comment) for evoked in matches])
+        ):
             comments = name_list(evoked.comment for evoked in evokeds)
             raise InputError(
                 f"There are {len(matches)} averages of condition '{condition}', and "
-                f"one is needed. Choose from {comments}."
+                f"one is needed, or several of different trials. Choose from {comments}."
             )
-        found[condition] = matches[0]
+        found[condition] = matches
+    refuse_shared_averages(found)
     return found
+
+
+def refuse_shared_averages(found: dict[str, list[mne.Evoked]]) -> None:
+    """Refuse a condition that pools an average which is in another condition too."""
+    for (name, pooled), (other, averages) in itertools.permutations(found.items(), 2):
+        if len(pooled) > 1 and set(map(id, pooled)) & set(map(id, averages)):
+            raise InputError(
+                f"Condition '{name}' shares trials with '{other}'. Choose conditions "
+                "that do not overlap."
+            )

@@ -1,4 +1,4 @@
-"""Who is who, the participants table, and subjects on common channels and times."""
+"""Who is who, the study's design, and subjects on common channels and times."""
 
 from ._alignment import (
     at_times,
@@ -9,7 +9,10 @@ from ._alignment import (
 )
 from ._averages import Average, condition_averages
 from ._cohort import Cohort, checksum, load_cohort, shared_channels
+from ._design import Design, apply_design, design_to_keep, kept_design
+from ._design_checks import check_design, level_words
 from ._groups import Groups, has_groups, read_groups, two_groups
+from ._means import Mean, marginal_means, means_table, pairs_table
 from ._participants import subject_key
 from ._sensors import Sensors, pick_map_channels
 from ._subjects import (
@@ -25,4 +28,5 @@ from ._subjects import (
     subject_recording,
     warn_repeated_subjects,
 )
+from ._terms import INTERCEPT, REGION, AppliedDesign, Levels, Term
 from ._waveforms import CohortERPs

@@ -13,13 +13,12 @@ from .._inputs import (
     check_type,
     has_position,
     load_average,
-    pick_averages,
     pick_names,
 )
 from .._runtime import InputError
 from ._alignment import at_times
 from ._sensors import Sensors, pick_map_channels
-from ._subjects import subject_recording
+from ._subjects import averages_by_condition, subject_recording
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +69,7 @@ class Average:
 def condition_averages(subject: Any, conditions: Sequence[str]) -> list[mne.Evoked]:
     """Return one subject's average of each condition, without keeping their trials."""
     if isinstance(subject, list) and all(isinstance(e, mne.Evoked) for e in subject):
-        return list(pick_averages(subject, conditions).values())  # read, not copied
+        return list(averages_by_condition(subject, conditions).values())
     recording = subject_recording(subject, conditions)
     if isinstance(recording, list):
         return recording

@@ -9,13 +9,17 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
+
+import pandas as pd
 
 from .._runtime import InputError, name_list, warn
-from ._subjects import are_numbered
+from ._subjects import are_numbered, is_keyed
 
 _ID_COLUMNS = ("participantid", "subjectid", "participant", "subject", "sub", "id")
 _MISSING = ("", "n/a", "na", "nan", "<na>", "#n/a", "null", "-", "?")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -42,13 +46,24 @@ def _decode(path: Path) -> str:
         return content.decode("cp1252", errors="replace")
 
 
-def _clean(cell: object) -> str:
-    """Drop what cannot be seen: letter case, padding, and marks of no width."""
+def _visible(cell: object) -> str:
+    """Drop padding, quotation marks, and characters of no width."""
     text = unicodedata.normalize("NFKC", str(cell))
     visible = "".join(
         c for c in text if unicodedata.category(c) != "Cf" and c != "\x1a"
     )
-    return " ".join(visible.split()).strip("'\"").casefold()
+    return " ".join(visible.split()).strip("'\"")
+
+
+def _clean(cell: object) -> str:
+    return _visible(cell).casefold()
+
+
+def _as_text(value: object) -> str:
+    """Write a DataFrame's cell, where 1.0 is often a 1 beside missing values."""
+    if pd.isna(value):
+        return ""
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def _column_key(cell: str) -> str:
@@ -101,6 +116,22 @@ class Participants:
             raise FileNotFoundError(f"There is no file '{path}'. Check its name.")
         return cls(f"'{path}'", *_rows(path))
 
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame) -> Self:
+        """Take a DataFrame that names the subjects in a column, or in its index."""
+        header = [_column_key(name) for name in frame.columns]
+        rows = [list(map(_as_text, row)) for row in frame.itertuples(index=False)]
+        if not set(header) & set(_ID_COLUMNS):
+            if not is_keyed(frame):
+                raise InputError(
+                    "The participants table does not name the subjects. Give it the "
+                    "column 'participant_id'."
+                )
+            header = [_ID_COLUMNS[0], *header]
+            names = map(_as_text, frame.index)
+            rows = [[name, *row] for name, row in zip(names, rows, strict=True)]
+        return cls("The participants table", header, rows)
+
     @property
     def _id_column(self) -> str:
         return next(name for name in _ID_COLUMNS if name in self.header)
@@ -110,8 +141,8 @@ class Participants:
         """The names of the columns beside that of the subjects."""
         return [name for name in self.header if name and name != self._id_column]
 
-    def column(self, name: str) -> list[tuple[str, str]]:
-        """Return each row's subject, and its cell of one column in lower case."""
+    def _cells(self, name: str) -> list[tuple[str, str]]:
+        """Return each row's subject, and its cell of one column."""
         key = _column_key(name)
         if self.header.count(key) != 1:
             raise InputError(
@@ -119,7 +150,40 @@ class Participants:
                 f"Choose the column from {name_list(self.columns)}."
             )
         ids, cells = self.header.index(self._id_column), self.header.index(key)
-        return [(row[ids], _clean(row[cells])) for row in self.rows if _clean(row[ids])]
+        return [
+            (row[ids], _visible(row[cells])) for row in self.rows if _clean(row[ids])
+        ]
+
+    def column(self, name: str) -> list[tuple[str, str]]:
+        """Return each row's subject, and its cell of one column in lower case."""
+        return [(subject, cell.casefold()) for subject, cell in self._cells(name)]
+
+    def labels(self, name: str) -> list[tuple[str, str]]:
+        """Return a column of labels, each as it is first spelled; missing is empty."""
+        spellings = dict.fromkeys(_MISSING, "")
+        return [
+            (subject, spellings.setdefault(cell.casefold(), cell))
+            for subject, cell in self._cells(name)
+        ]
+
+    def numbers(self, name: str) -> list[tuple[str, float]]:
+        """Return a column of numbers, with either decimal mark; missing is NaN."""
+        cells = self.labels(name)
+        # A comma marks decimals if no cell has a point, and it cannot mark thousands.
+        with_comma = [cell for _, cell in cells if "," in cell]
+        is_decimal = not all(_THOUSANDS.fullmatch(cell) for cell in with_comma)
+        is_decimal &= not any("." in cell for _, cell in cells)
+        numbers = []
+        for subject, cell in cells:
+            text = cell.replace("\N{MINUS SIGN}", "-")
+            text = text.replace(",", ".") if is_decimal else text
+            if cell and not _NUMBER.fullmatch(text):
+                raise InputError(
+                    f"The covariate '{name}' of subject '{subject}' is '{cell}'. Write "
+                    "a plain number such as 1234.5, or list the column under between."
+                )
+            numbers.append((subject, float(text or "nan")))
+        return numbers
 
 
 def is_missing(cell: str) -> bool:
@@ -128,8 +192,8 @@ def is_missing(cell: str) -> bool:
 
 
 def match_subjects(
-    pairs: list[tuple[str, str]], subjects: Sequence[str], what: str
-) -> dict[str, str]:
+    pairs: Sequence[tuple[str, Any]], subjects: Sequence[str], what: str
+) -> dict[str, Any]:
     """Return the value of each subject who is named in these (name, value) pairs."""
     # A place in a list is no subject's number.
     key_of = str if are_numbered(subjects) else subject_key

@@ -31,6 +31,7 @@ from ..recordings.files import (
     without_visits,
 )
 from ..recordings.options import ReadingOptions
+from ..recordings.preparation import pool_averages
 
 Subjects: TypeAlias = Sequence[Any] | Mapping[str, Any]
 
@@ -115,7 +116,7 @@ def _refuse_joined_results(found: FoundSubjects) -> None:
 
 def _as_dict_or_list(subjects: Any, minimum: int) -> dict[str, Any] | list:
     if isinstance(subjects, pd.Series):
-        subjects = dict(subjects) if _is_keyed(subjects) else list(subjects)
+        subjects = dict(subjects) if is_keyed(subjects) else list(subjects)
     if isinstance(subjects, Mapping):
         return {str(name): subject for name, subject in subjects.items()}
     is_one = (
@@ -144,7 +145,7 @@ def are_numbered(names: Sequence[str]) -> bool:
     return list(names) == [str(index) for index in range(len(names))]
 
 
-def _is_keyed(series: pd.Series) -> bool:
+def is_keyed(series: pd.Series | pd.DataFrame) -> bool:
     """Tell an index of subjects from mere row numbers."""
     return series.index.name is not None or series.index.dtype.kind not in "iu"
 
@@ -152,7 +153,7 @@ def _is_keyed(series: pd.Series) -> bool:
 def by_subject(what: str, values: Any, names: Sequence[str]) -> list[tuple[str, Any]]:
     """Pair values with subjects: by key if both sides have keys, else in order."""
     keyed = (
-        isinstance(values, pd.Series) and _is_keyed(values) and not are_numbered(names)
+        isinstance(values, pd.Series) and is_keyed(values) and not are_numbered(names)
     )
     if keyed or isinstance(values, Mapping):
         return [(str(name), value) for name, value in values.items()]
@@ -269,5 +270,18 @@ def subject_recording(
     averages = copied_averages(subject)
     if conditions is None:
         return averages
-    picked = pick_averages(averages, conditions)
-    return copied_averages(picked)
+    return copied_averages(averages_by_condition(averages, conditions))
+
+
+def averages_by_condition(
+    evokeds: list[mne.Evoked], conditions: Sequence[str]
+) -> dict[str, mne.Evoked]:
+    """Return each condition's own average, not copied, or pool those with its tags."""
+    averages = {}
+    for condition, parts in pick_averages(evokeds, conditions).items():
+        averages[condition] = parts[0]
+        if len(parts) > 1:
+            comments = [evoked.comment for evoked in parts]
+            averages[condition], notes = pool_averages(condition, parts, comments)
+            logger.info(" ".join(notes))
+    return averages

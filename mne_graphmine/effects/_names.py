@@ -17,8 +17,8 @@ def vertex_offset(values: np.ndarray) -> float:
 
 
 def step_name(polarity: int, latency: float, channel: str) -> str:
-    """Name a STEP as components are named, such as ``P312_Pz``."""
-    sign = "P" if polarity > 0 else "N"
+    """Name a STEP as components are named, such as ``P312_Pz``; F has no sign."""
+    sign = {1: "P", -1: "N", 0: "F"}[polarity]
     return f"{sign}{round(latency * 1e3)}_{channel}"
 
 

@@ -1,12 +1,24 @@
-"""What a search is asked: a contrast of conditions, and groups or a covariate."""
+"""What a search is asked: one contrast of conditions, or the terms of a design."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
 from .._runtime import InputError, check_number
-from ..cohort import Groups, in_subject_order, read_groups, two_groups
+from ..cohort import (
+    AppliedDesign,
+    Design,
+    Groups,
+    Term,
+    apply_design,
+    design_to_keep,
+    in_subject_order,
+    kept_design,
+    read_groups,
+    two_groups,
+)
 from ..stats import AgainstZero, LinearModel, Slope, TwoGroups
 
 Conditions: TypeAlias = str | Sequence[str] | Mapping[str, float]
@@ -25,8 +37,8 @@ def contrast_weights(conditions: Conditions) -> dict[str, float]:
     names = [conditions] if isinstance(conditions, str) else list(conditions)
     if len(names) not in (1, 2) or len(set(names)) < len(names):
         raise InputError(
-            "conditions must be one name, two different names, or a dict of weights "
-            f"such as {{'a': 1, 'b': -0.5, 'c': -0.5}}; got {conditions!r}."
+            "conditions must be one name, two different names, a dict of weights such "
+            f"as {{'a': 1, 'b': -0.5, 'c': -0.5}}, or a Design; got {conditions!r}."
         )
     return dict(zip(names, (1.0, -1.0), strict=False))
 
@@ -46,15 +58,6 @@ def read_predictor(
     return None, []
 
 
-def predictor_model(
-    n_subjects: int, predictor: np.ndarray | None, group_names: list[str]
-) -> LinearModel:
-    """Return the model of what ``read_predictor`` gave."""
-    if predictor is None:
-        return AgainstZero(np.ones(n_subjects))
-    return TwoGroups(predictor) if group_names else Slope(predictor)
-
-
 def _checked_covariate(covariate: Any, subjects: list[str]) -> np.ndarray:
     values = in_subject_order("covariate", covariate, subjects)
     if values.dtype.kind not in "biuf" or not np.isfinite(values).all():
@@ -69,3 +72,116 @@ def _checked_covariate(covariate: Any, subjects: list[str]) -> np.ndarray:
             f"and at least {FEWEST} must differ from that. Pass more subjects."
         )
     return values.astype(float)
+
+
+def contrast_words(weights: dict[str, float]) -> str:
+    """Put a contrast of conditions in words, such as ``faces minus cars``."""
+    if len(weights) > 1 and set(weights.values()) == {1 / len(weights)}:
+        return f"the mean of {' and '.join(weights)}"
+    parts = []
+    for condition, weight in weights.items():
+        factor = "" if abs(weight) == 1 else f"{abs(weight):g} × "
+        parts.append(f"{'minus' if weight < 0 else 'plus'} {factor}{condition}")
+    return " ".join(parts).removeprefix("plus ")
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """The terms to search. It has a ``design``, or else the three fields after that."""
+
+    applied: AppliedDesign
+    terms: list[Term]
+    design: Design | None = None
+    weights: dict[str, float] = field(default_factory=dict)
+    predictor: np.ndarray | None = None
+    group_names: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of_contrast(
+        cls,
+        subjects: list[str],
+        weights: dict[str, float],
+        predictor: np.ndarray | None = None,
+        group_names: Sequence[str] = (),
+    ) -> Self:
+        """Ask about one contrast: its mean, or what ``read_predictor`` gave."""
+        words = contrast_words(weights)
+        model: LinearModel
+        columns: dict[str, Any] = {}
+        compares_conditions = len(set(weights.values())) > 1
+        factors: tuple[str, ...] = ("condition",) if compares_conditions else ()
+        covariate = None
+        if predictor is None:
+            model = AgainstZero(np.ones(len(subjects)))
+            words += " against zero" if len(weights) == 1 else ""
+        elif group_names:
+            model = TwoGroups(predictor)
+            words += f", in {' minus '.join(group_names)}"
+            columns["group"] = np.where(predictor == 1, *group_names)
+            factors = ("group", *factors)
+        else:
+            model = Slope(predictor)
+            words += ", per unit of the covariate"
+            columns["covariate"], covariate = predictor, "covariate"
+        row = np.array([list(weights.values())])
+        term = Term(words, row, model, np.ones((1, 1)), factors, covariate)
+        applied = AppliedDesign.of_conditions(list(weights), subjects, **columns)
+        return cls(applied, [term], None, weights, predictor, list(group_names))
+
+    @classmethod
+    def of_design(
+        cls, subjects: list[str], design: Design, terms: Sequence[str] | str | None
+    ) -> Self:
+        """Ask about some of a design's terms, in the subjects who have its values."""
+        applied = apply_design(design, subjects, FEWEST)
+        names = [terms] if isinstance(terms, str) else terms
+        asked = map(applied.term, design.terms if names is None else names)
+        by_name = {term.name: term for term in asked}
+        if not by_name:
+            raise InputError("terms is empty. Name some, or pass None for all.")
+        return cls(applied, list(by_name.values()), design_to_keep(design, applied))
+
+    @classmethod
+    def of_kept_design(
+        cls, subjects: list[str], design: Design, terms: list[str]
+    ) -> Self:
+        """Rebuild the question from what a result keeps of it."""
+        applied = kept_design(design, subjects)
+        return cls(applied, [applied.term(name) for name in terms], design)
+
+    def words(self, term: Term) -> str:
+        """Say what a term is, such as ``face minus car, in old minus young``."""
+        if self.design is None:
+            return term.name
+        levels = self.applied.levels
+        within_first = sorted(
+            term.factors, key=lambda name: name in self.applied.between
+        )
+        parts = [" minus ".join(levels[name]) for name in within_first]
+        words = ", in ".join(parts) or "the mean of all cells"
+        if term.df > 1:
+            words = f"{term.df} degrees of freedom"
+        return f"{words}, per unit of {term.covariate}" if term.covariate else words
+
+
+def read_question(
+    subjects: list[str],
+    conditions: Conditions | Design,
+    terms: Sequence[str] | str | None,
+    groups: Groups | None,
+    covariate: Any,
+) -> Question:
+    """Check the arguments of :func:`find_effects`, before any recording is read."""
+    if isinstance(conditions, Design):
+        if groups is not None or covariate is not None:
+            raise InputError(
+                "A Design holds its own groups and covariates. Pass them to it, as "
+                "between and covariates."
+            )
+        return Question.of_design(subjects, conditions, terms)
+    if terms is not None:
+        raise InputError("terms chooses among the terms of a Design. Pass one.")
+    weights = contrast_weights(conditions)
+    return Question.of_contrast(
+        subjects, weights, *read_predictor(subjects, groups, covariate)
+    )

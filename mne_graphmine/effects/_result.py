@@ -1,37 +1,29 @@
 """A group's effects, and each subject's size of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import logger, verbose
+from mne.utils import verbose
 
 from .._io import Result
-from .._runtime import (
-    InputError,
-    about_subject,
-    display_unit,
-    milliseconds,
-    name_list,
-    p_number,
-    p_phrase,
-    warn,
-    with_interval,
-)
-from .._runtime.progress import progress
+from .._runtime import InputError, name_list
 from ..cohort import (
-    Average,
+    Design,
     Sensors,
     Subjects,
-    checksum,
-    condition_averages,
+    Term,
+    means_table,
     name_subjects,
+    pairs_table,
 )
-from ..signals import Conventions
 from ..stats import LinearModel
-from ._question import predictor_model
+from ._new_subjects import score_new_subjects
+from ._question import Question, contrast_words
+from ._sentences import effect_sentence, summarise
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,7 +42,6 @@ COLUMNS = {
     "p_value": float,
     "channels": str,
 }
-_MOSTLY_INTERPOLATED = 0.2  # of a template's weight
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -61,16 +52,25 @@ class Effects(Result):
     ----------
     table : pandas.DataFrame
         The table of :meth:`to_data_frame`.
+    terms : pandas.DataFrame | None
+        A row for each ``term`` that was searched, with its ``df``, ``n_effects`` and
+        ``smallest_p``. ``detectable`` is the size of an effect, in SI units and after
+        smoothing, that has 80% power at a point of median noise, and
+        ``detectable_anywhere`` that at the noisiest point. With several degrees of
+        freedom, it is by how much one level differs from the rest. None in the files of
+        version 0.2.0.
     smallest_p : float
-        The p-value of the map's highest peak, whether or not it passes.
+        The p-value of the highest peak of any map, whether or not it passes.
+    study_design : Design | None
+        The design, if one was given. Then the next three fields are empty.
     weights : dict
         Each condition's weight in the contrast.
-    subjects : list of str
-        The subjects' names.
     group_names : list of str
         The two groups, the first minus the second; empty without groups.
     predictor : array, shape (n_subjects,) | None
         The covariate; or 1 for the first group and 0 for the second.
+    subjects : list of str
+        The subjects' names.
     held_out_scores : array, shape (n_subjects, n_conditions, n_effects)
         The amplitudes of :meth:`scores`.
     n_trials : array, shape (n_subjects, n_conditions)
@@ -84,7 +84,10 @@ class Effects(Result):
     grand_averages : array, shape (n_conditions, n_channels, n_times)
         Unsmoothed, in SI units.
     grand_effect : array, shape (n_channels, n_times)
-        The mean contrast, its difference between the groups, or its slope.
+        The mean contrast, its difference between the groups, or its slope; with a
+        design, that of the first term.
+    term_effects : array, shape (n_terms, n_channels, n_times) | None
+        The same for each term of a design.
     waveforms : array, shape (n_subjects, n_conditions, n_effects, n_times)
         Each subject's averages at each effect's channel.
     times : array, shape (n_times,)
@@ -117,6 +120,9 @@ class Effects(Result):
     info: mne.Info
     directions: np.ndarray
     conventions: dict[str, Any]
+    terms: pd.DataFrame | None = None
+    study_design: Design | None = None
+    term_effects: np.ndarray | None = None
 
     @property
     def sensors(self) -> Sensors:
@@ -124,33 +130,69 @@ class Effects(Result):
         ch_type = self.info.get_channel_types([0])[0]
         return Sensors(self.info["ch_names"], self.directions, ch_type)
 
+    @cached_property
+    def asked(self) -> Question:
+        """The terms that were searched, with their models."""
+        if self.study_design is None or self.terms is None:
+            return Question.of_contrast(
+                self.subjects, self.weights, self.predictor, self.group_names
+            )
+        names = list(self.terms.term)
+        return Question.of_kept_design(self.subjects, self.study_design, names)
+
     @property
-    def design(self) -> LinearModel:
-        """The model that was fitted to the subjects' contrasts."""
-        return predictor_model(len(self.subjects), self.predictor, self.group_names)
+    def design(self) -> Design | LinearModel:
+        """The design that was given, or else the model of the one contrast."""
+        return self.study_design or self.asked.terms[0].model
+
+    @property
+    def conditions(self) -> list[str]:
+        """The conditions, or the design's cells, in the order of the arrays."""
+        return self.asked.applied.cells
 
     @property
     def contrast(self) -> str:
         """The contrast of the conditions in words, such as ``faces minus cars``."""
-        n_conditions = len(self.weights)
-        if n_conditions > 1 and set(self.weights.values()) == {1 / n_conditions}:
-            return f"the mean of {' and '.join(self.weights)}"
-        terms = []
-        for condition, weight in self.weights.items():
-            factor = "" if abs(weight) == 1 else f"{abs(weight):g} × "
-            terms.append(f"{'minus' if weight < 0 else 'plus'} {factor}{condition}")
-        return " ".join(terms).removeprefix("plus ")
+        return contrast_words(self.weights) if self.weights else self.question
 
     @property
     def question(self) -> str:
         """What was tested, in words."""
-        if self.group_names:
-            return f"{self.contrast}, in {' minus '.join(self.group_names)}"
-        if self.predictor is not None:
-            return f"{self.contrast}, per unit of the covariate"
-        if len(self.weights) == 1:
-            return f"{self.contrast} against zero"
-        return self.contrast
+        return ", ".join(term.name for term in self.asked.terms)
+
+    def term_of(self, index: int) -> Term:
+        """Return the term of an effect.
+
+        Parameters
+        ----------
+        index : int
+            The effect's row in the table.
+
+        Returns
+        -------
+        object
+            With the term's ``name``, and its ``weights`` of the conditions.
+        """
+        if self.study_design is None:
+            return self.asked.terms[0]
+        return next(t for t in self.asked.terms if t.name == self.table.term[index])
+
+    def effect_of(self, term: Term) -> np.ndarray:
+        """Return a term's grand effect.
+
+        Parameters
+        ----------
+        term : object
+            As :meth:`term_of` gives it.
+
+        Returns
+        -------
+        array, shape (n_channels, n_times)
+            Unsmoothed, in SI units.
+        """
+        if self.term_effects is None:
+            return self.grand_effect
+        return self.term_effects[self.asked.terms.index(term)]
 
     def sentences(self) -> list[str]:
         """Describe each effect as a paper would.
@@ -160,32 +202,11 @@ class Effects(Result):
         list of str
             With amplitudes in µV or fT, and times in ms.
         """
-        factor, unit = display_unit(self.sensors.ch_type)
-        size_name = self.design.effect_size_name
-        if size_name == "r":
-            unit += " per unit"
-        return [
-            f"{with_interval(row.amplitude, row.low, row.high, factor, unit)} "
-            f"around {row.channel} at {milliseconds(row.latency)}, from about "
-            f"{milliseconds(row.onset, row.offset)}; {size_name} = "
-            f"{row.effect_size:.2f}, corrected {p_phrase(row.p_value)}"
-            for row in self.table.itertuples()
-        ]
+        return [effect_sentence(self, index) for index in range(len(self.table))]
 
     def summary(self) -> str:
-        """Count the effects, and describe the clearest."""
-        opening = f"{self.question}, {len(self.subjects)} subjects"
-        if self.table.empty:
-            searched = milliseconds(self.params["tmin"], self.params["tmax"])
-            return (
-                f"{opening}: empty, no effect from {searched} at alpha "
-                f"{self.params['alpha']:g} (the smallest corrected p is "
-                f"{p_number(self.smallest_p)})"
-            )
-        if len(self.table) == 1:
-            return f"{opening}: 1 effect, {self.sentences()[0]}"
-        count = len(self.table)
-        return f"{opening}: {count} effects; the clearest is {self.sentences()[0]}"
+        """Give each term's clearest effect, or else the size that could have been found."""
+        return summarise(self)
 
     def to_data_frame(self) -> pd.DataFrame:
         """Return a row for each effect that passes ``alpha``, the clearest first.
@@ -199,8 +220,64 @@ class Effects(Result):
         weighted mean over the STEP, so it is smaller than the peak. ``effect_size`` is
         Cohen's dz, his d for groups, or Pearson's r for a covariate. As with any
         finding, the size of an effect that barely passes tends to be too large.
+
+        With a design, the table starts with the ``term``. One with several degrees of
+        freedom has a ``polarity`` of 0 and no interval. Its ``amplitude`` is the root
+        mean square of the differences between levels, which noise enlarges, and its
+        ``effect_size`` partial eta squared; :meth:`cell_means` and :meth:`pairwise`
+        describe it.
         """
         return self.table.copy()
+
+    def _for_each_effect(self, tabulate: Any, columns: list[str]) -> pd.DataFrame:
+        """Join the tables of each effect's held-out scores."""
+        tables = []
+        for index, name in enumerate(self.table.name):
+            term = self.term_of(index)
+            table = tabulate(
+                self.asked.applied, self.held_out_scores[:, :, index], term
+            )
+            tables.append(table.assign(effect=name, term=term.name))
+        joined = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
+        levels = [name for name in self.asked.applied.levels if name in joined]
+        return joined.reindex(columns=["effect", "term", *levels, *columns])
+
+    def cell_means(self) -> pd.DataFrame:
+        """Return the mean held-out score at each level of each effect's term.
+
+        They describe the effect and do not test it, as its place was chosen on the
+        same data.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The ``effect`` and ``term``, and the columns of
+            :meth:`ERPMeasures.cell_means`.
+        """
+        columns = ["n_subjects", "mean", "low", "high", "low_within", "high_within"]
+        return self._for_each_effect(means_table, columns)
+
+    def pairwise(self) -> pd.DataFrame:
+        """Return the differences between those means, with uncorrected 95% intervals.
+
+        They have no p-values, as each effect's place was chosen on the same data.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The ``effect`` and ``term``, and the columns of :meth:`ERPMeasures.pairwise`
+            that describe.
+        """
+        columns = [
+            "factor",
+            "contrast",
+            "at",
+            "difference",
+            "low",
+            "high",
+            "effect_size",
+        ]
+        return self._for_each_effect(pairs_table, columns)
 
     def to_evoked(self, name: str | None = None) -> mne.Evoked:
         """Return the grand effect inside a STEP, and 0 elsewhere.
@@ -208,17 +285,27 @@ class Effects(Result):
         Parameters
         ----------
         name : str | None
-            An effect's name in the table. None is all of them.
+            An effect's name in the table, or a term's for all of its effects. None is
+            all effects, if only one term was searched.
 
         Returns
         -------
         mne.Evoked
             Unsmoothed. Its ``nave`` is the number of subjects.
         """
-        regions = self.regions
-        if name is not None:
-            regions = regions[[self.index_of(name)]]
-        data = np.where(regions.any(axis=0), self.grand_effect, 0)
+        terms = self.asked.terms
+        if name is None and len(terms) > 1:
+            raise InputError(
+                "Each term has an effect of its own. Pass the name of an effect, or one "
+                f"of {name_list(term.name for term in terms)}."
+            )
+        term = next((each for each in terms if name in (None, each.name)), None)
+        if term is None:
+            rows = [self.index_of(str(name))]
+            term = self.term_of(rows[0])
+        else:
+            rows = [row for row in self.table.index if self.term_of(row) is term]
+        data = np.where(self.regions[rows].any(axis=0), self.effect_of(term), 0)
         return mne.EvokedArray(
             data,
             self.info,
@@ -276,88 +363,42 @@ class Effects(Result):
         -------
         pandas.DataFrame
             The ``subject``, ``condition``, ``effect``, ``amplitude`` in SI units and
-            ``n_trials``; for the group itself also any ``group`` or ``covariate``.
+            ``n_trials``; for the group itself also any ``group`` or ``covariate``, and
+            with a design each effect's ``term`` and the level of each factor.
         """
-        if subjects is None:
-            rows = pd.DataFrame({"subject": self.subjects} | self._predictor_column())
-            scores, n_trials = self.held_out_scores, self.n_trials
-        else:
+        applied = self.asked.applied
+        scores, n_trials, rows = self.held_out_scores, self.n_trials, applied.table
+        if subjects is not None:
             named = name_subjects(subjects, minimum=1)
-            rows = pd.DataFrame({"subject": list(named)})
-            scores, n_trials = self._score_new(named)
+            scores, n_trials = score_new_subjects(self, named)
+            rows = pd.DataFrame(index=list(named))
+        applied = replace(applied, table=rows)
+        if self.study_design is None:  # the conditions are no factor of their own
+            applied = replace(applied, within={})
 
-        conditions, effects = np.array(list(self.weights)), self.table.name.to_numpy()
+        conditions, effects = np.array(self.conditions), self.table.name.to_numpy()
         if wide:
             columns = {
                 f"{effect}_{condition}": scores[:, row, column]
                 for column, effect in enumerate(effects)
                 for row, condition in enumerate(conditions)
             }
-            return rows.assign(**columns)
-        subject, condition, effect = np.indices(scores.shape).reshape(3, -1)
-        table = rows.iloc[subject].reset_index(drop=True)
-        return table.assign(
-            condition=conditions[condition],
-            effect=effects[effect],
-            amplitude=scores.ravel(),
-            n_trials=n_trials[subject, condition],
-        )
-
-    def _predictor_column(self) -> dict[str, np.ndarray]:
-        if self.predictor is None:
-            return {}
-        if self.group_names:
-            return {"group": np.where(self.predictor == 1, *self.group_names)}
-        return {"covariate": self.predictor}
-
-    def _score_new(self, named: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
-        """Return the ``(subject, condition, effect)`` scores, and the trial counts."""
-        sensors = self.sensors
-        conventions = Conventions.from_state(self.conventions)
-        scores, n_trials, familiar = [], [], []
-        for subject in progress("Subjects")(list(named)):
-            with about_subject(subject):
-                evokeds = condition_averages(named[subject], list(self.weights))
-                averages = [Average.of_whole_cap(e, sensors.ch_type) for e in evokeds]
-                self._check_coverage(averages[0])
-                conventions.warn_of_reference(averages[0])
-                conventions.warn_of_filter(averages[0])
-                data = [
-                    conventions.in_reference(average).on(sensors, self.times)
-                    for average in averages
-                ]
-            scores.append(np.tensordot(data, self.templates, ([1, 2], [1, 2])))
-            n_trials.append([average.nave for average in averages])
-            complete = not sensors.missing_in(averages[0].sensors)
-            if complete and checksum(evokeds[0], sensors.names) in self.checksums:
-                familiar.append(subject)
-        if familiar:
-            warn(
-                f"Subject {name_list(familiar)} shaped these templates, so the scores "
-                "overstate the effects. scores() without subjects leaves each one out."
+            return applied.labelled(
+                pd.DataFrame({"subject": applied.subjects} | columns)
             )
-        return np.array(scores), np.array(n_trials)
-
-    def _check_coverage(self, average: Average) -> None:
-        """Refuse a recording that ends within an effect; warn of missing channels."""
-        slack = np.diff(average.times).max()
-        start, stop = average.times[0] - slack, average.times[-1] + slack
-        missing = self.sensors.missing_in(average.sensors)
-        is_missing = np.isin(self.sensors.names, missing)
-        for name, template in zip(self.table.name, self.templates, strict=True):
-            used = self.times[template.any(axis=0)]
-            if used[0] < start or used[-1] > stop:
-                raise InputError(
-                    f"The effect {name} lies from {used[0]:.3f} to {used[-1]:.3f} s, "
-                    "which the recording does not span. Cut longer epochs."
-                )
-            if template[is_missing].sum() > _MOSTLY_INTERPOLATED:
-                warn(
-                    f"{template[is_missing].sum():.0%} of the effect {name} lies on "
-                    "channels that are bad or absent, and that were interpolated."
-                )
-        if missing:
-            logger.info(f"Interpolated {name_list(missing)}.")
+        subject, condition, effect = np.indices(scores.shape).reshape(3, -1)
+        table = pd.DataFrame(
+            {
+                "subject": np.array(applied.subjects)[subject],
+                "condition": conditions[condition],
+                "effect": effects[effect],
+                "amplitude": scores.ravel(),
+                "n_trials": n_trials[subject, condition],
+            }
+        )
+        if self.study_design is not None:
+            table.insert(2, "term", self.table.term.to_numpy()[effect])
+        return applied.labelled(table)
 
     def plot(
         self,
@@ -371,9 +412,10 @@ class Effects(Result):
         Parameters
         ----------
         names : str | list of str | None
-            The effects to show. None shows up to eight, the clearest first.
+            The effects to show. None shows up to eight: the clearest of each term.
         axes : array of matplotlib.axes.Axes | None
-            Four for each effect, or one if there is none. None makes a new figure.
+            Four for each effect, or one for each term if there is none. None makes a
+            new figure.
         show : bool
             Whether to show the figure.
 

@@ -1,6 +1,7 @@
 """Search any signal for one model's effects, and measure each subject in them."""
 
 import itertools
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -19,6 +20,7 @@ class Search:
     steps: list[Step]
     p_values: list[float]
     smallest_p: float  # of the highest peak, whether or not it passes
+    bar: float  # the height above which a peak passes; infinite if none can
 
     @classmethod
     def run(cls, group_map: GroupMap, flips: SignFlips, alpha: float) -> Self:
@@ -36,7 +38,10 @@ class Search:
             )
         )
         p_values = [p_value(step.height) for step in steps]
-        return cls(group_map, steps, p_values, p_value(np.abs(group_map.values).max()))
+        smallest_p = p_value(np.abs(group_map.values).max())
+        n_allowed = math.floor(alpha * (1 + len(flips)) + 1e-9)  # maxima at the bar
+        bars = [np.inf, *np.sort(null_maxima)[::-1], 0.0]
+        return cls(group_map, steps, p_values, smallest_p, float(bars[n_allowed]))
 
     def _on_samples(self, maps: list[np.ndarray]) -> np.ndarray:
         space = self.group_map.space

@@ -1,9 +1,11 @@
 """Statistics on arrays. What is not in ``__all__`` is for the other packages."""
 
+from ._anova import POWER, FTest, level_contrasts
 from ._assumptions import spread_ratio, warn_if_groups_are_unlike
 from ._batched_fit import BatchedFit, Fit
 from ._holm import holm
 from ._icc import ICC, icc
+from ._jackknife import leave_one_out_means, pseudo_values
 from ._linear_model import AgainstZero, LinearModel, Slope, TTest, TwoGroups
 from ._max_t import max_t_test
 from ._nbs import cluster_p_values, network_based_statistic

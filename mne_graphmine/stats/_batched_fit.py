@@ -84,7 +84,9 @@ class BatchedFit:
         self._weights = weights.astype(data.dtype)
         self._weigh_equally = np.allclose(weights, weights[:, :1], rtol=1e-12, atol=0)
         self._sums_of_squares = self._weights @ self._squares
-        self.n_values = len(to_u) * self._data.shape[1]  # for each resample
+        # The size of one resample's largest array
+        n_rows = max(len(to_u), len(weights) * data.shape[1])
+        self.n_values = n_rows * self._data.shape[1]
 
     def __call__(self, resamples: Resamples) -> Fit:
         """Return the fit of each resample."""

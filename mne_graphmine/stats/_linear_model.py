@@ -100,6 +100,19 @@ class LinearModel:
         fitted = np.dot(basis, basis.T @ columns)
         return np.subtract(columns, fitted, out=fitted).reshape(data.shape)
 
+    def residuals_to_flip(self, data: np.ndarray) -> np.ndarray:
+        """Return the residuals under the null hypothesis, for the wild bootstrap.
+
+        A subject who pulls the fit towards them has too small a residual, so each is
+        divided by √(1 - leverage) (Davidson & Flachaire 2008). Residuals from no more
+        than a mean stay as they are, as all subjects pull on that alike.
+        """
+        residuals = self.residuals(data, under_null=True)
+        leverage = np.sum(self.null_basis**2, axis=1)
+        if self.null_basis.shape[1] <= 1 and np.ptp(leverage) < 1e-12:
+            return residuals
+        return (residuals.T / np.sqrt(1 - leverage)).T
+
     def estimates(self, data: np.ndarray) -> np.ndarray:
         """Return the ``(n_estimates, n_points)`` contrasts of data as in ``fit``."""
         estimates = np.tensordot(self.influence, data, 1)

@@ -22,12 +22,19 @@ CYCLE = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY)
 # Every figure gives the first condition one colour, and the first group another.
 CONDITION_COLORS = (RED, BLUE, GREEN, PURPLE, "0.25", SKY)
 GROUP_COLORS = (GREEN, PURPLE)
+_MORE_GROUP_COLORS = (ORANGE, SKY, "0.25", RED, BLUE)
 TIME_LABEL = "Time (ms)"
 
 
 def condition_color(index: int) -> str:
     """Return the colour of a condition, by its place in the user's list."""
     return CONDITION_COLORS[index % len(CONDITION_COLORS)]
+
+
+def group_color(index: int) -> str:
+    """Return the colour of a group, by its place in alphabetical order."""
+    colors = GROUP_COLORS + _MORE_GROUP_COLORS
+    return colors[index % len(colors)]
 
 
 def plain(text: object) -> str:

@@ -18,10 +18,11 @@ def draw_band(
     label: str | None = None,
     *,
     linewidth: float = 1.4,
+    linestyle: str | tuple = "-",
 ) -> None:
     """Draw a waveform in display units, within a band wherever its margin is known."""
     style: dict = {"linewidth": linewidth, "marker": "o" if len(times) == 1 else None}
-    ax.plot(times * 1e3, values, color=color, label=label, **style)
+    ax.plot(times * 1e3, values, color=color, label=label, linestyle=linestyle, **style)
     low, high = values - margin, values + margin
     ax.fill_between(times * 1e3, low, high, color=color, alpha=0.2, linewidth=0)
 

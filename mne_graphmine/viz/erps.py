@@ -1,144 +1,130 @@
 """The figure of named components: grand averages, and each subject's measures."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._runtime import check_option, display_unit
-from ..effects import ERPMeasures
-from ._figure import (
-    condition_color,
-    finish,
-    get_axes,
-    legend_below,
-    plain,
-    say,
-    time_axis,
-)
-from ._waveforms import draw_band
+from .._runtime import check_option, display_unit, milliseconds
+from ..cohort import Levels
+from ..effects import ComponentData, ERPMeasures
+from ._cells import draw_scores, draw_waveforms, interval_words, label_of
+from ._figure import finish, get_axes, legend_below, plain, say
+from ._waveforms import frame_waveforms, shade_window
 from .measures import amplitude_label
 
 _MOST_MISSING = 0.25  # of the area latencies, for them to be shown
 _MOST_NAMED = 3  # channels in an axis label
-_MOST_LEVEL_LETTERS = 28  # of all conditions' names; longer ones are slanted
 
 
-def _draw_grand_averages(ax: Axes, measures: ERPMeasures, name: str) -> None:
-    component = measures.components[name]
-    factor, _ = display_unit(component["ch_type"])
-    # (subject, condition, time)
-    waveforms = measures.waveforms[:, :, list(measures.components).index(name)] * factor
-    if np.isnan(waveforms).all():
-        say(ax, f"{plain(name)}: no subject has a good channel")
+def _waveform_groups(data: ComponentData) -> list[Levels]:
+    """Return the group of each panel; without within factors, all share one."""
+    has_within = len(data.measures.conditions) > 1
+    return data.design.combinations(data.design.between if has_within else [])
+
+
+def _can_draw(data: ComponentData) -> bool:
+    """Tell whether every group still has subjects, and enough for its intervals."""
+    design = data.design
+    fewest = 1 if design.table.columns.empty else 2
+    has_groups = bool(design.subjects) and design.in_groups.sum(axis=0).min() >= fewest
+    return has_groups and len(design.subjects) >= design.matrix.shape[1] + fewest - 1
+
+
+def _draw_grand_averages(ax: Axes, data: ComponentData, group: Levels) -> None:
+    settings, times = data.measures.components[data.name], data.measures.times
+    data = data.complete("mean_amplitude")
+    if not _can_draw(data):
+        say(ax, f"{plain(data.name)}: no subject has a good channel")
         return
-    window = (component["tmin"] * 1e3, component["tmax"] * 1e3)
-    ax.axvspan(*window, color="0.9", linewidth=0)
-    ax.axhline(0, color="0.6", linewidth=0.8)
-    for index, condition in enumerate(measures.conditions):
-        color = condition_color(index)
-        averages = waveforms[:, index]
-        averages = averages[np.isfinite(averages).all(axis=1)]
-        if len(averages) == 0:
-            continue
-        mean = averages.mean(axis=0)
-        sem = np.full_like(mean, np.nan)
-        if len(averages) > 1:
-            sem = averages.std(axis=0, ddof=1) / np.sqrt(len(averages))
-        draw_band(ax, measures.times, mean, sem, color, plain(condition), linewidth=1.5)
+    factor, _ = display_unit(settings["ch_type"])
+    factors = [name for name in data.design.levels if name not in group]
+    draw_waveforms(ax, times, data.waveforms * factor, data.design, factors, group)
+    shade_window(ax, settings["tmin"], settings["tmax"])
 
-    channels = ", ".join(component["channels"])
-    if len(component["channels"]) > _MOST_NAMED:
-        channels = f"Mean of {len(component['channels'])} channels"
-    shown = "grand average ± SEM" if len(measures.subjects) > 1 else "average"
-    ax.set(
-        title=f"{plain(name)}, {window[0]:g} to {window[1]:g} ms: {shown}",
-        ylabel=amplitude_label(channels, component["ch_type"]),
-    )
-    time_axis(ax, measures.times)
-    legend_below(ax, min(len(measures.conditions), 4))
+    channels = ", ".join(settings["channels"])
+    if len(settings["channels"]) > _MOST_NAMED:
+        channels = f"Mean of {len(settings['channels'])} channels"
+    if "regions" in settings:
+        channels = "Each region"
+    title = f"{plain(data.name)}, {milliseconds(settings['tmin'], settings['tmax'])}"
+    if group:
+        title += f": {label_of(group)} (n = {data.design.members(group).sum()})"
+    if len(data.design.subjects) > 1:
+        title += f"\nGrand averages, {interval_words(data.design, factors)}"
+    frame_waveforms(ax, times, title, amplitude_label(channels, settings["ch_type"]))
+    legend_below(ax, 2 if len(factors) > 1 else 4)
 
 
 def _draw_subjects(
-    ax: Axes, values: np.ndarray, conditions: list[str], title: str, label: str
+    ax: Axes, data: ComponentData, column: str, factor: float, title: str, label: str
 ) -> None:
-    """Draw ``(n_subjects, n_conditions)`` values, with a line for each subject."""
-    n_missing = np.isnan(values).sum()
-    if n_missing == values.size:
-        say(ax, f"{title}: all missing")
-        return
-    if n_missing:
-        title += f" ({n_missing} missing)"
+    """Draw one column of the table, for the subjects who have it in every cell."""
+    values = data.column(column) * factor
     # Means of different subjects would not show what the conditions do.
     is_complete = np.isfinite(values).all(axis=1)
-    places = np.arange(len(conditions))
-    ax.plot(places, values.T, color="0.8", linewidth=0.7, zorder=1)
-    for place, column in zip(places, values.T, strict=True):
-        color = condition_color(int(place))
-        known = column[np.isfinite(column)]
-        ax.plot(np.full(len(known), place), known, ".", color=color, alpha=0.7)
-        if is_complete.any():
-            ax.hlines(column[is_complete].mean(), place - 0.2, place + 0.2, color="k")
+    design = data.design.select(data.design.table.index[is_complete])
+    if not _can_draw(replace(data, design=design)):
+        say(
+            ax, f"{title}: {'too many' if np.isfinite(values).any() else 'all'} missing"
+        )
+        return
+    if not is_complete.all():
+        title += f"\n({np.sum(~is_complete)} of the subjects missing)"
+    draw_scores(ax, values[is_complete], design, list(design.levels))
+    ax.set_title(title, fontsize=11)
+    ax.set_ylabel(label)
 
-    ax.set_xticks(places, [plain(condition) for condition in conditions])
-    if len(conditions) * max(map(len, conditions)) > _MOST_LEVEL_LETTERS:
-        for tick_label in ax.get_xticklabels():
-            tick_label.set(fontsize="small", rotation=20, horizontalalignment="right")
-    ax.set(title=title, xlabel="Condition (dots: subjects; bars: means)", ylabel=label)
-    ax.set_xlim(-0.5, len(conditions) - 0.5)
+
+def _draw_amplitudes(ax: Axes, data: ComponentData) -> None:
+    factor, unit = display_unit(data.measures.components[data.name]["ch_type"])
+    label = f"Amplitude ({unit})"
+    _draw_subjects(ax, data, "mean_amplitude", factor, "Mean amplitude", label)
+    errors = data.column("sme") * factor
+    if len(errors) == 1 and np.isfinite(errors).any():
+        # With no other subjects to show the spread, any difference would look real.
+        means = data.column("mean_amplitude")[0] * factor
+        ax.errorbar(range(len(means)), means, errors[0], linestyle="", color="k")
+        ax.set_title("Mean amplitude ± SME", fontsize=11)
+
+
+def _draw_latencies(ax: Axes, data: ComponentData) -> None:
+    column = "fractional_area_latency"
+    title = f"{data.measures.params['fraction'] * 100:g}% area latency"
+    # A component that rides on a wave of the other sign has a peak, but no area.
+    if np.isnan(data.column(column)).any(axis=1).mean() > _MOST_MISSING:
+        column, title = "peak_latency", "Peak latency"
+        if n_edges := sum("edge" in flag for flag in data.column("flag").ravel()):
+            title += f"\n({n_edges} at the window's edge)"
+    _draw_subjects(ax, data, column, 1e3, title, "Latency (ms)")
+    # On the window's scale, a fraction of a sample does not fill the panel.
+    settings = data.measures.components[data.name]
+    ax.update_datalim([(0, settings[end] * 1e3) for end in ("tmin", "tmax")])
+    ax.autoscale_view(scalex=False)
 
 
 def plot_erp_measures(
     measures: ERPMeasures, component: str | None, axes: Any, show: bool
 ) -> Figure:
-    """Draw three panels for each component."""
+    """Draw a row for each component: each group's averages, then two of its measures."""
     names = list(measures.components)
     if component is not None:
         check_option("component", component, names)
         names = [component]
+    components = [ComponentData.of(measures, name) for name in names]
+    groups = _waveform_groups(components[0])
+    widths = [1.5] * len(groups) + [1, 1]
     figure, panels = get_axes(
-        axes, (len(names), 3), (4.2, 3.7), width_ratios=(1.6, 1, 1)
+        axes, (len(names), len(widths)), (4.2, 4.2), width_ratios=widths
     )
-    shape = (len(measures.subjects), len(measures.conditions))
-    percent = measures.params["fraction"] * 100
-    for row, name in enumerate(names):
-        averages, amplitudes, latencies = panels[3 * row : 3 * (row + 1)]
-        table = measures.table[measures.table.component == name]
-        factor, unit = display_unit(measures.components[name]["ch_type"])
-        _draw_grand_averages(averages, measures, name)
-        _draw_subjects(
-            amplitudes,
-            table.mean_amplitude.to_numpy().reshape(shape) * factor,
-            measures.conditions,
-            title="Mean amplitude",
-            label=f"Amplitude ({unit})",
-        )
-        if len(measures.subjects) == 1 and table.sme.notna().any():
-            # With no other subjects to show the spread, any difference would look real.
-            amplitudes.errorbar(
-                range(len(table)),
-                table.mean_amplitude * factor,
-                table.sme * factor,
-                linestyle="",
-                color="k",
-            )
-            amplitudes.set(title="Mean amplitude ± SME", xlabel="Condition")
-        # A component that rides on a wave of the other sign has a peak, but no area.
-        times, title = table.fractional_area_latency, f"{percent:g}% area latency"
-        if times.isna().mean() > _MOST_MISSING:
-            times, title = table.peak_latency, "Peak latency"
-            if n_edges := table.flag.str.contains("edge").sum():
-                title += f"\n({n_edges} at the window's edge)"
-        _draw_subjects(
-            latencies,
-            times.to_numpy().reshape(shape) * 1e3,
-            measures.conditions,
-            title=title,
-            label="Latency (ms)",
-        )
-        # On the window's scale, a fraction of a sample does not fill the panel.
-        settings = measures.components[name]
-        latencies.update_datalim([(0, settings[end] * 1e3) for end in ("tmin", "tmax")])
-        latencies.autoscale_view(scalex=False)
+    for row, data in enumerate(components):
+        *averages, amplitudes, latencies = panels[row * len(widths) :][: len(widths)]
+        for ax, group in zip(averages, groups, strict=True):
+            if ax is not averages[0]:
+                ax.sharey(averages[0])
+            _draw_grand_averages(ax, data, group)
+        _draw_amplitudes(amplitudes, data)
+        _draw_latencies(latencies, data)
     return finish(figure, show)

@@ -5,7 +5,7 @@ import re
 from .._runtime import number, p_number, p_phrase  # noqa: F401 (released from here)
 from ..trials import METHOD_WORDS
 
-_STEP_NAME = re.compile(r"(?:(?P<band>.+?)_)??(?P<peak>[PN]-?\d+)_(?P<channel>.+)")
+_STEP_NAME = re.compile(r"(?:(?P<band>.+?)_)??(?P<peak>[PNF]-?\d+)_(?P<channel>.+)")
 _TERMS = {
     "cv": "CV",
     "df": "df",

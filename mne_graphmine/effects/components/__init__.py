@@ -3,3 +3,4 @@
 from ._components import Components, read_components
 from ._erp_measures import ERPMeasures
 from ._erps import measure_erps
+from ._values import ComponentData

@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, TypeAlias
 
 import mne
@@ -22,18 +22,19 @@ _FORMS = (
 
 @dataclass(frozen=True)
 class ComponentRequest:
-    """A checked component, whose channels are still as the user gave them."""
+    """A checked component, or one of its regions, with channels as the user gave them."""
 
     name: str
     picks: Picks
     tmin: float
     tmax: float
     polarity: str
+    region: str | None = None
 
 
 @dataclass(frozen=True)
 class Component:
-    """A component with its channels by name, the same for every subject."""
+    """A component or one of its regions, with every subject's channels by name."""
 
     name: str
     channels: list[str]
@@ -41,6 +42,7 @@ class Component:
     tmin: float
     tmax: float
     polarity: str
+    region: str | None = None
 
 
 def read_components(components: Components) -> list[ComponentRequest]:
@@ -50,7 +52,23 @@ def read_components(components: Components) -> list[ComponentRequest]:
             "components must be a dict from names to descriptions, such as "
             f"{{'P3': ('Pz', 0.3, 0.5, 'pos')}}; got {components!r}."
         )
-    return [_request(str(name), parts) for name, parts in components.items()]
+    requests = [_request(str(name), parts) for name, parts in components.items()]
+    return [region for request in requests for region in _by_region(request)]
+
+
+def _by_region(request: ComponentRequest) -> list[ComponentRequest]:
+    """Divide a component whose channels are a dict of named sets."""
+    sets = request.picks
+    if not isinstance(sets, Mapping):
+        return [request]
+    if len(set(map(str, sets))) < 2 or any(picks is None for picks in sets.values()):
+        raise InputError(
+            f"Component '{request.name}' needs at least two sets of channels, such as "
+            f"{{'left': 'PO7', 'right': 'PO8'}}; got {sets!r}."
+        )
+    return [
+        replace(request, picks=each, region=str(name)) for name, each in sets.items()
+    ]
 
 
 def _request(name: str, description: Any) -> ComponentRequest:
@@ -123,4 +141,26 @@ def name_channels(request: ComponentRequest, info: mne.Info) -> Component:
         tmin=request.tmin,
         tmax=request.tmax,
         polarity=request.polarity,
+        region=request.region,
     )
+
+
+def describe_components(components: list[Component]) -> dict[str, dict[str, Any]]:
+    """Return each component's settings, with its regions' channels joined."""
+    described: dict[str, dict[str, Any]] = {}
+    for component in components:
+        settings = asdict(component)
+        region = settings.pop("region")
+        joined = described.setdefault(component.name, settings)
+        if region is None:
+            continue
+        if component.ch_type != joined["ch_type"]:
+            raise InputError(
+                f"The regions of component '{component.name}' have channels of different "
+                "types. Give each type a component of its own."
+            )
+        joined.setdefault("regions", {})[region] = component.channels
+        joined["channels"] = list(
+            dict.fromkeys(joined["channels"] + component.channels)
+        )
+    return described

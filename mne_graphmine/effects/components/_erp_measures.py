@@ -1,6 +1,6 @@
 """The measures of named components, for every subject and condition."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -8,10 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..._io import Result
-from ..._runtime import InputError, name_list
-from ...cohort import Groups, read_groups
+from ..._runtime import InputError, Seed, as_seed, check_number
+from ...cohort import Design, Groups, means_table, pairs_table
 from ...trials import unequal_counts_note
+from ._anova import anova_table
 from ._comparison import compare_components
+from ._latencies import LATENCIES
+from ._values import ComponentData, testable_scores
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,6 +44,19 @@ def count_flags(table: pd.DataFrame, meanings: dict[str, str]) -> list[str]:
     return phrases
 
 
+def _by_component(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """Join the components' tables, under a first column that names them."""
+    joined = pd.concat(tables, names=["component"]).reset_index("component")
+    return joined.reset_index(drop=True)
+
+
+def _with_milliseconds(tests: pd.DataFrame, measure: str) -> pd.DataFrame:
+    if measure not in LATENCIES:
+        return tests
+    sizes = tests[["difference", "low", "high"]]
+    return tests.join((sizes * 1e3).add_suffix("_ms"))
+
+
 @dataclass(eq=False, repr=False, kw_only=True)
 class ERPMeasures(Result):
     """Each subject's components in each condition; see :func:`measure_erps`.
@@ -53,14 +69,17 @@ class ERPMeasures(Result):
         In the order of the table and of ``waveforms``.
     components : dict
         For each name, its ``channels``, their ``ch_type``, ``tmin``, ``tmax`` and
-        ``polarity``.
+        ``polarity``; and the channels of any ``regions``.
+    design : Design | None
+        The design, if one was given.
     from_averages : list of str
         The subjects who came without single trials, and so have no SME.
     times : array, shape (n_times,)
         The samples that all subjects cover, in seconds.
     waveforms : array, shape (n_subjects, n_conditions, n_components, n_times)
         The averages over each component's channels, in SI units; NaN where a subject
-        has no good one. The measures come from each subject's own samples.
+        has no good one. The measures come from each subject's own samples. A component
+        with regions has an entry for each.
     params : dict
         The arguments used.
     """
@@ -72,11 +91,13 @@ class ERPMeasures(Result):
     from_averages: list[str]
     times: np.ndarray
     waveforms: np.ndarray
+    design: Design | None = None
 
     def to_data_frame(self) -> pd.DataFrame:
         """Return a row for each ``subject``, ``condition`` and ``component``.
 
-        Amplitudes are in SI units and latencies in seconds.
+        Amplitudes are in SI units and latencies in seconds. Each ``region`` has a row
+        of its own, and a design adds a column for each factor and covariate.
 
         ``n_trials``
             The trials averaged; for an Evoked, its ``nave``.
@@ -96,42 +117,189 @@ class ERPMeasures(Result):
         """
         return self.table.copy()
 
-    def compare(
-        self, conditions: Sequence[str] | None = None, *, groups: Groups | None = None
+    def anova(
+        self,
+        measure: str = "mean_amplitude",
+        *,
+        n_permutations: int = 10_000,
+        rng: Seed = 0,
     ) -> pd.DataFrame:
-        """Test each component's mean amplitude between two conditions.
+        """Test every term of the design in each component, by type III sums of squares.
 
-        The mean amplitude is tested because unequal trial counts do not bias it, as
-        they do peaks and latencies.
+        Without a design, the conditions are the levels of the factor ``condition``.
 
         Parameters
         ----------
-        conditions : list of str | None
-            Two names; the difference is the first minus the second. None is the two
-            that were measured.
+        measure : str
+            ``"mean_amplitude"``, which unequal trial counts do not bias, or
+            ``"peak_amplitude"``. Or ``"peak_latency"``, ``"fractional_area_latency"``
+            or ``"onset_latency"`` (at half of the peak), which are measured between
+            samples on the grand averages that leave one subject out of their group, and
+            tested as jackknife pseudo-values. The table's own latencies are not used.
+        n_permutations : int
+            The number of sign flips for ``p_robust``.
+        rng : int | numpy.random.Generator | None
+            Seeds them.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ``component`` and ``term``, with ``n_subjects`` and:
+
+            ``F``, ``df_1``, ``df_2``, ``epsilon``
+                The degrees of freedom are uncorrected; epsilon is Greenhouse-Geisser's.
+            ``p_value``, ``p_uncorrected``
+                With and without that correction. Both assume that groups are equally
+                variable.
+            ``p_robust``
+                From the wild bootstrap, which assumes neither that nor sphericity.
+            ``partial_eta_squared``, ``generalised_eta_squared``
+                The second takes every factor as manipulated, as afex does by default.
+            ``p_holm``
+                ``p_value``, corrected over the component's terms.
+            ``detectable``
+                By how much one level would have to differ from the rest for 80% power
+                at p = 0.05, in SI units or seconds (per unit of a covariate).
+
+        References
+        ----------
+        Greenhouse & Geisser (1959), Psychometrika 24:95. Olejnik & Algina (2003),
+        Psychological Methods 8:434. Smulders (2010), Psychophysiology 47:387.
+        """
+        check_number("n_permutations", n_permutations, 1, whole=True)
+        seed = as_seed(rng)
+        return _by_component(
+            {
+                name: anova_table(
+                    *testable_scores(self, name, measure), n_permutations, seed
+                )
+                for name in self.components
+            }
+        )
+
+    def _components_with(self, term: str | None) -> list[str]:
+        """Return the components that have a term, as some may have no regions."""
+        names, refusal = [], None
+        for name in self.components:
+            try:
+                if term is not None:
+                    ComponentData.of(self, name).design.term(term)
+                names.append(name)
+            except InputError as error:
+                refusal = error
+        if refusal and not names:
+            raise refusal
+        return names
+
+    def cell_means(
+        self, term: str | None = None, *, measure: str = "mean_amplitude"
+    ) -> pd.DataFrame:
+        """Return each component's mean in every cell, or at the levels of one term.
+
+        The levels of other factors weigh equally, and covariates are at their means.
+
+        Parameters
+        ----------
+        term : str | None
+            Such as ``"object"``. A covariate's term gives slopes in place of means.
+        measure : str
+            As in :meth:`anova`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The ``component``, a column for each factor, ``n_subjects``, and the
+            ``mean`` with its 95% interval from ``low`` to ``high``, in SI units or
+            seconds. The interval from ``low_within`` to ``high_within`` leaves out the
+            differences between subjects (Morey 2008), and serves only to compare levels
+            of within factors.
+        """
+        tables = {}
+        for name in self._components_with(term):
+            design, scores = testable_scores(self, name, measure)
+            tables[name] = means_table(
+                design, scores, design.term(term) if term else None
+            )
+        table = _by_component(tables)
+        numbers = list(table.select_dtypes("number"))
+        return table[[*table.columns.drop(numbers), *numbers]]
+
+    def pairwise(
+        self, term: str | None = None, *, measure: str = "mean_amplitude"
+    ) -> pd.DataFrame:
+        """Follow up a term by comparing its levels in pairs, with Holm's correction.
+
+        An interaction is followed up by its simple effects: each pair of one factor's
+        levels, at each level of the term's other factors.
+
+        Parameters
+        ----------
+        term : str | None
+            Such as ``"object:form"``. None follows up every term that has a factor.
+        measure : str
+            As in :meth:`anova`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The ``component``, ``term``, ``factor``, its ``contrast`` in words and the
+            levels ``at`` which it is taken, and the test's columns as in
+            :meth:`compare`. Each test has its own error, and groups may differ in
+            spread. ``p_holm`` is corrected over one term's rows in one component.
+        """
+        tables = {}
+        for name in self._components_with(term):
+            design, scores = testable_scores(self, name, measure)
+            terms = map(design.term, [term] if term else design.term_names)
+            parts = [
+                pairs_table(design, scores, each) for each in terms if each.factors
+            ]
+            if parts:
+                tables[name] = pd.concat(parts)
+        if not tables:
+            raise InputError(
+                "There are no levels to compare. Name a term that has a factor, or use "
+                "cell_means for a covariate's slope."
+            )
+        return _with_milliseconds(_by_component(tables), measure)
+
+    def compare(
+        self,
+        conditions: Sequence[str] | Mapping[str, float] | None = None,
+        *,
+        groups: Groups | None = None,
+        measure: str = "mean_amplitude",
+    ) -> pd.DataFrame:
+        """Test one contrast of the conditions in each component, and between groups.
+
+        Parameters
+        ----------
+        conditions : list of str | dict | None
+            Two names, for the first minus the second, or a dict of weights. None is the
+            two that were measured. A name may also be a level, or levels joined by
+            ``/``, for the mean of the cells that have them. Regions that are not named
+            are averaged.
         groups : dict | list | path-like | None
             Each subject's group, of two, or a participants table. The difference is
-            the first in alphabetical order minus the second.
+            the first in alphabetical order minus the second. None is the design's
+            groups, if it has any, which are adjusted for its covariates.
+        measure : str
+            As in :meth:`anova`.
 
         Returns
         -------
         pandas.DataFrame
             A row for each ``component`` and ``test``: ``"conditions"`` (the paired t
-            test), and with groups ``"groups"`` (on the mean of both conditions) and
-            ``"interaction"`` (on their difference), both Welch's. It has the
-            ``contrast`` in words, ``n_subjects``, the two means ``mean_1`` and
+            test of all subjects), and for each two groups ``"groups"`` (on the mean of
+            the conditions) and ``"interaction"`` (on their contrast), both Welch's. It
+            has the ``contrast`` in words, ``n_subjects``, the two means ``mean_1`` and
             ``mean_2``, their ``difference`` with a 95% interval from ``low`` to
-            ``high`` in SI units, ``t``, ``df``, Cohen's dz or d as ``effect_size``,
-            ``p_value``, and ``p_holm``, corrected over the components.
+            ``high`` in SI units or seconds, ``t``, ``df``, Cohen's dz or d as
+            ``effect_size``, ``p_value``, and ``p_holm``, corrected over the rows of one
+            kind of test. Latencies add ``difference_ms``, ``low_ms`` and ``high_ms``.
         """
-        names = list(self.conditions if conditions is None else conditions)
-        if len(names) != 2 or len(set(names) & set(self.conditions)) != 2:
-            raise InputError(
-                f"Two conditions are compared, got {names}. Pass two of "
-                f"{name_list(self.conditions)}."
-            )
-        group_of = {} if groups is None else read_groups(groups, self.subjects)
-        return compare_components(self.table, names, group_of)
+        table = compare_components(self, conditions, groups, measure)
+        return _with_milliseconds(table, measure)
 
     def summary(self) -> str:
         """Count what was measured, and every value that is missing or doubtful."""
@@ -159,7 +327,8 @@ class ERPMeasures(Result):
         component : str | None
             The component to show. None shows each in a row.
         axes : list of matplotlib.axes.Axes | None
-            Three for each component shown. None makes a new figure.
+            Three for each component shown, and one more for each further group. None
+            makes a new figure.
         show : bool
             Whether to show the figure.
 

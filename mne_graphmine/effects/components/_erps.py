@@ -10,17 +10,22 @@ from mne.utils import logger, verbose
 from ..._runtime import InputError, about_subject, check_number, name_list, warn
 from ..._runtime.progress import progress
 from ...cohort import (
+    REGION,
+    Design,
     Subjects,
+    apply_design,
     common_times,
+    design_to_keep,
     linearly_at_times,
     name_subjects,
     subject_recording,
     warn_repeated_subjects,
 )
 from ...trials import unequal_counts_note
-from ._components import Component, Components, read_components
+from ._components import Component, Components, describe_components, read_components
 from ._erp_measures import MISSING, ERPMeasures, count_flags
 from ._subject_erps import Measured, measure_recording, name_components
+from ._values import FEWEST_TO_TEST
 
 
 def _check_conditions(conditions: str | Sequence[str]) -> list[str]:
@@ -29,7 +34,7 @@ def _check_conditions(conditions: str | Sequence[str]) -> list[str]:
     is_listed = not isinstance(conditions, Mapping) and np.ndim(conditions) == 1
     if not is_listed or not all(isinstance(name, str) for name in conditions):
         raise TypeError(
-            f"conditions must be a name or a list of names, got {conditions!r}."
+            f"conditions must be a name, a list of names or a Design, got {conditions!r}."
         )
     names = [str(name) for name in conditions]
     if not names or len(set(names)) < len(names):
@@ -51,6 +56,18 @@ def _common_waveforms(
         for items in measured.values()
     ]
     return times, np.array(waveforms)
+
+
+def _table(measured: dict[str, list[Measured]]) -> pd.DataFrame:
+    """Return a row for each response, with a ``region`` if any component has them."""
+    table = pd.DataFrame(
+        {"subject": subject, "condition": item.condition}
+        | {"component": item.component.name, REGION: item.component.region or ""}
+        | asdict(item.row)
+        for subject, items in measured.items()
+        for item in items
+    )
+    return table if table[REGION].any() else table.drop(columns=REGION)
 
 
 def _warn_of_gaps(table: pd.DataFrame) -> None:
@@ -76,7 +93,7 @@ def _warn_of_gaps(table: pd.DataFrame) -> None:
 @verbose
 def measure_erps(
     subjects: Subjects,
-    conditions: str | Sequence[str],
+    conditions: str | Sequence[str] | Design,
     components: Components,
     *,
     fraction: float = 0.5,
@@ -93,15 +110,19 @@ def measure_erps(
     subjects : list | dict
         Each subject's file, Epochs, or list or dict of Evoked. With files, one
         subject's trials are in memory at a time.
-    conditions : str | list of str
-        Event names, tags, or comments of averages.
+    conditions : str | list of str | Design
+        Event names, comments of averages, or tags, which pool the trials or averages
+        that have them. A :class:`Design` names them by its cells, and
+        :meth:`ERPMeasures.anova` then tests its terms.
     components : dict
         Each component's ``(channels, tmin, tmax, polarity)``, such as
         ``{"N170": (["PO7", "PO8"], 0.11, 0.15, "neg")}``; or a dict with ``channels``
         (or ``picks``), ``tmin`` and ``tmax`` (or ``window``), and ``polarity``. Several
         channels, of one type, are averaged before anything is measured; bad ones are
         left out. Times are in seconds. The polarity is ``"pos"`` or 1, ``"neg"`` or
-        -1, or ``"abs"`` for either.
+        -1, or ``"abs"`` for either. Channels may be a dict of named sets, such as
+        ``{"left": "PO7", "right": "PO8"}``, which become the levels of the within
+        factor ``region``.
     fraction : float
         The share of the area that lies before the fractional-area latency.
     %(verbose)s
@@ -130,8 +151,20 @@ def measure_erps(
     7.2 µV, t(7) = 10.4
     """
     named = name_subjects(subjects, minimum=1)
-    conditions = _check_conditions(conditions)
     requests = read_components(components)
+    design = applied = None
+    if isinstance(conditions, Design):
+        applied = apply_design(conditions, list(named), FEWEST_TO_TEST)
+        if REGION in [*applied.levels, *applied.covariates] and any(
+            request.region for request in requests
+        ):
+            raise InputError(
+                f"Sets of channels make the factor '{REGION}', which the design has "
+                "already. Rename the design's."
+            )
+        design, conditions = design_to_keep(conditions, applied), applied.cells
+        named = {name: named[name] for name in applied.subjects}
+    conditions = _check_conditions(conditions)
     check_number("fraction", fraction, 0, 1, strict=True)
     warn_repeated_subjects(named)
 
@@ -150,21 +183,15 @@ def measure_erps(
             )
             del recording  # before the next one is read
 
-    table = pd.DataFrame(
-        {"subject": subject, "condition": item.condition, "component": item.component}
-        | asdict(item.row)
-        for subject, items in measured.items()
-        for item in items
-    )
+    table = _table(measured)
     _warn_of_gaps(table)
     times, waveforms = _common_waveforms(measured)
     measures = ERPMeasures(
-        table=table,
+        table=table if applied is None else applied.labelled(table),
+        design=design,
         subjects=list(named),
         conditions=conditions,
-        components={
-            component.name: asdict(component) for component in named_components
-        },
+        components=describe_components(named_components),
         from_averages=from_averages,
         times=times,
         waveforms=waveforms.reshape(len(named), len(conditions), len(requests), -1),

@@ -54,7 +54,7 @@ class Measured:
     """What is kept of a response after its trials are freed."""
 
     condition: str
-    component: str
+    component: Component
     row: _Row
     times: np.ndarray
     waveform: np.ndarray
@@ -178,7 +178,7 @@ def measure_recording(
                 measured.append(
                     Measured(
                         condition,
-                        component.name,
+                        component,
                         row,
                         response.times,
                         response.waveform,

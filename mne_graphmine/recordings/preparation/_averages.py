@@ -1,8 +1,11 @@
 """Find conditions among averages, and pool them over codes and runs."""
 
+from collections.abc import Sequence
+
 import mne
 import numpy as np
 
+from ..._inputs import can_pool, refuse_shared_averages
 from ..._runtime import InputError, name_list
 from ..events import Condition, find_labels, tags_of
 from ..runs import Run
@@ -28,13 +31,21 @@ def _find(member: str, run: Run) -> list[mne.Evoked]:
     ]
 
 
+def _is_tag_of(member: str, averages: list[mne.Evoked]) -> bool:
+    """Tell whether a name is a tag that pools these averages, as it would epochs."""
+    comments = [str(evoked.comment) for evoked in averages]
+    return can_pool(comments) and all(tags_of(member) < tags_of(c) for c in comments)
+
+
 def _members(condition: Condition, runs: list[Run]) -> list[tuple[mne.Evoked, str]]:
     """Return the condition's averages, each with the name of its run."""
     found: dict[int, tuple[mne.Evoked, str]] = {}
     for member in condition.members:
         by_run = [_find(member, run) for run in runs]
         most = max(map(len, by_run))
-        if most != 1:
+        if most != 1 and not (
+            most and all(_is_tag_of(member, each) for each in by_run)
+        ):
             comments = [evoked.comment for run in runs for evoked in run.instances]
             pool = f", or pool them as {condition.name}=A,B" if most else ""
             raise InputError(
@@ -63,31 +74,39 @@ def gather_averages(
         comments = dict.fromkeys(str(evoked.comment) for evoked, _ in everything)
         conditions = conditions or [Condition(text, (text,)) for text in comments]
 
+    members = {condition.name: _members(condition, runs) for condition in conditions}
+    refuse_shared_averages(
+        {
+            condition.name: [evoked for evoked, _ in members[condition.name]]
+            for condition in conditions
+        }
+    )
     averages = []
-    for condition in conditions:
-        parts, run_names = zip(*_members(condition, runs), strict=True)
-        comments = dict.fromkeys(str(evoked.comment) for evoked in parts)
-        if len(parts) == 1:
-            average = parts[0].copy()
-            if average.comment != condition.name:
-                notes.append(f"Condition '{condition.name}' is '{average.comment}'.")
-        else:
-            parts = tuple(evoked.copy() for evoked in parts)
-            notes += align_runs(parts, run_names)
-            average = _weighted_mean(parts)
-            counts = ", ".join(str(evoked.nave) for evoked in parts)
-            notes.append(
-                f"Condition '{condition.name}' is the mean of {len(parts)} averages "
-                f"({name_list(comments)}), weighted by their trial counts ({counts})."
-            )
-        average.comment = condition.name
+    for name, found in members.items():
+        average, pooling_notes = pool_averages(name, *zip(*found, strict=True))
         averages.append(average)
+        notes += pooling_notes
     return averages, notes
 
 
-def _weighted_mean(parts: tuple[mne.Evoked, ...]) -> mne.Evoked:
-    counts = [evoked.nave for evoked in parts]
-    average = parts[0]
-    average.data = np.average([evoked.data for evoked in parts], axis=0, weights=counts)
-    average.nave = sum(counts)
-    return average
+def pool_averages(
+    name: str, parts: Sequence[mne.Evoked], sources: Sequence[str]
+) -> tuple[mne.Evoked, list[str]]:
+    """Return a new average of all the parts' trials, and notes on how it was made."""
+    parts = [evoked.copy() for evoked in parts]
+    average, notes = parts[0], []
+    if len(parts) > 1:
+        notes = align_runs(parts, sources)
+        comments = dict.fromkeys(str(evoked.comment) for evoked in parts)
+        counts = [evoked.nave for evoked in parts]
+        average.data = np.average([part.data for part in parts], axis=0, weights=counts)
+        average.nave = sum(counts)
+        notes.append(
+            f"Condition '{name}' is the mean of {len(parts)} averages "
+            f"({name_list(comments)}), weighted by their trial counts "
+            f"({', '.join(map(str, counts))})."
+        )
+    elif average.comment != name:
+        notes.append(f"Condition '{name}' is '{average.comment}'.")
+    average.comment = name
+    return average, notes

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...cohort import Cohort
-from ...effects import Effects, contrast_weights, read_predictor, search_contrast
+from ...effects import Effects, read_question, search_signal
 from ...signals import Voltage
 from ..running import ProcessedSubjects
 from ._aligned import AlignedAverages
@@ -18,10 +18,9 @@ def _search(
     groups: dict[str, str] | None = None,
 ) -> Effects:
     settings = processed.settings
-    return search_contrast(
+    return search_signal(
         Voltage.of(cohort, None, None),
-        contrast_weights(conditions),
-        *read_predictor(cohort.subjects, groups, None),
+        read_question(cohort.subjects, conditions, None, groups, None),
         alpha=settings.group.alpha,
         n_permutations=int(np.clip(10 / settings.group.alpha, 1000, 100_000)),
         rng=settings.subject.seed,

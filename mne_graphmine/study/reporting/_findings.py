@@ -41,7 +41,7 @@ def _place(effects: Effects, index: int) -> str:
 
 def _effect_sentences(effects: Effects, subject: str, other: str) -> list[str]:
     """Write a sentence for each effect: "``subject`` was more positive ``other``"."""
-    size_name = effects.design.effect_size_name
+    size_name = effects.asked.terms[0].model.effect_size_name
     unit = display_unit(effects.sensors.ch_type)
     sentences = []
     for index, row in enumerate(effects.table.itertuples()):

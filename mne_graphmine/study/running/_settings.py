@@ -115,6 +115,11 @@ def _named_components(
         stop = stop if site.tmax is None else site.tmax
         described["Named window"] = ([site.channel], start, stop, site.polarity)
     for request in read_components(components) if components else ():
+        if request.region is not None:
+            raise InputError(
+                f"Component '{request.name}' has sets of channels, which a study does not "
+                "test. Use measure_erps, or make each set a component."
+            )
         picks: Any = (
             [request.picks] if isinstance(request.picks, str) else request.picks
         )

@@ -1,0 +1,62 @@
+"""The analysis of variance of one component's scores."""
+
+import numpy as np
+import pandas as pd
+
+from ...cohort import INTERCEPT, AppliedDesign, Term
+from ...stats import FTest, SignFlips, holm
+
+_COLUMNS = [
+    "term",
+    "n_subjects",
+    "F",
+    "df_1",
+    "df_2",
+    "epsilon",
+    "p_value",
+    "p_robust",
+    "partial_eta_squared",
+    "generalised_eta_squared",
+    "p_uncorrected",
+    "p_holm",
+    "detectable",
+]
+_ALPHA = 0.05  # of the detectable size
+_ROUNDING = 1e-24  # of the scores' sum of squares; less is no spread at all
+
+
+def _f_test(term: Term, scores: np.ndarray) -> FTest:
+    return FTest(term.model, term.contrasts(scores) / np.linalg.norm(term.weights[0]))
+
+
+def anova_table(
+    design: AppliedDesign, scores: np.ndarray, n_permutations: int, seed: int
+) -> pd.DataFrame:
+    """Test every term in ``(n_subjects, n_cells)`` scores; without spread, none."""
+    flips = SignFlips.all_if_few(
+        len(scores), n_permutations, np.random.default_rng(seed)
+    )
+    # The errors of all terms add up to the cells' residuals.
+    all_errors = np.sum(design.term(INTERCEPT).model.residuals(scores) ** 2)
+    rows = []
+    for term in map(design.term, design.term_names):
+        test = _f_test(term, scores)
+        df_1, df_2 = test.df
+        row = {"term": term.name, "n_subjects": len(scores), "df_1": df_1, "df_2": df_2}
+        if test.error_squares > _ROUNDING * np.sum(scores**2):
+            patterns = term.patterns / np.linalg.norm(term.weights[0])
+            row |= {
+                "F": test.f_value,
+                "epsilon": test.epsilon,
+                "p_value": test.p_value(test.epsilon),
+                "p_robust": test.robust_p_value(flips),
+                "partial_eta_squared": test.partial_eta_squared,
+                # Olejnik & Algina (2003), with every factor taken as manipulated
+                "generalised_eta_squared": test.effect_squares
+                / (test.effect_squares + all_errors),
+                "p_uncorrected": test.p_value(1),
+                "detectable": test.detectable(patterns, _ALPHA),
+            }
+        rows.append(row)
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    return table.assign(p_holm=holm(table.p_value))
