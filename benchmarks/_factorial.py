@@ -14,7 +14,7 @@ FACE_CELLS = ("faces", "scrambled_faces", "cars", "scrambled_cars")
 
 @functools.cache
 def responses(name, conditions=None):
-    """Return an Evoked of the good channels, and (subject, cell, channel, time) data."""
+    """Return an Evoked of the good channels, and (subject, cell, channel, time)."""
     cohort = list(read_cohort(name, conditions).values())
     bad = {channel for first, *_ in cohort for channel in first.info["bads"]}
     names = [channel for channel in cohort[0][0].ch_names if channel not in bad]

@@ -69,7 +69,7 @@ def _cluster_test(like, data, n_permutations):
 
 
 def power(n_sets=60, n_permutations=200):
-    """Compare with MNE's cluster test; an effect counts if it meets the planted time."""
+    """Compare with MNE's cluster test; an effect must meet the planted time."""
     rows, rng = [], np.random.default_rng(0)
     for shape, size in [
         ("plateau", 0),
@@ -148,7 +148,7 @@ _COMPONENTS = {
 
 
 def _latency_tests(rng, name, component, delay, gain):
-    """Change 24 subjects' own responses, and add other subjects' noise to both copies."""
+    """Change 24 subjects' responses, and add other subjects' noise to both copies."""
     like, data = responses(name)
     channel = like.ch_names.index(component[0])
     own = rng.permutation(data[:, 0, channel])[:24]

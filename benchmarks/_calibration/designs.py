@@ -37,7 +37,7 @@ def _false_alarms(rng, subjects, design, component, null_terms=None):
 
 def unequal_groups(rng, variable):
     like, noise = cell_noise(rng, len(_GROUPS), _POOL)
-    noise[_GROUPS == variable] *= 2
+    noise[variable == _GROUPS] *= 2
     return _false_alarms(rng, *as_study(like, noise, _CONDITION, group=_GROUPS), _P3)
 
 
@@ -49,7 +49,7 @@ def random_groups(rng):
 
 
 def confounded_groups(rng):
-    """The groups' ages are an SD apart, and each SD of age adds half a real response."""
+    """Set the groups' ages an SD apart; an SD of age adds half a real response."""
     like, noise = cell_noise(rng, len(_GROUPS), _POOL)
     ages = np.repeat([0, 1, 2], [8, 12, 28]) + rng.normal(size=len(_GROUPS))
     response = responses(_POOL[0])[1].mean(axis=0)
@@ -88,7 +88,7 @@ _SCENARIOS = {
     ),
     "Random groups of 8, 12 and 28, with the real skew": random_groups,
     "Those groups confounded with age, which has an effect": confounded_groups,
-    "Interactions beside three strong main effects, 8 and 16 subjects": strong_main_effects,
+    "Interactions beside strong main effects, 8 and 16 subjects": strong_main_effects,
     "Four levels, one with three times the SD, 20 subjects": not_spherical,
 }
 CHECKS = [

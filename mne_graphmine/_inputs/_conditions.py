@@ -69,7 +69,8 @@ def pick_averages(
             comments = name_list(evoked.comment for evoked in evokeds)
             raise InputError(
                 f"There are {len(matches)} averages of condition '{condition}', and "
-                f"one is needed, or several of different trials. Choose from {comments}."
+                "one is needed, or several of different trials. Choose from "
+                f"{comments}."
             )
         found[condition] = matches
     refuse_shared_averages(found)

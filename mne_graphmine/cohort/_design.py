@@ -170,8 +170,8 @@ class Design(Saveable):
         for name in _names("The design", [*self.within, *self._columns]):
             if ":" in name or name in _TAKEN or name != name.strip() or not name:
                 raise InputError(
-                    f"'{name}' cannot name a factor or covariate. Choose a name without "
-                    f"a colon or outer spaces, other than {name_list(_TAKEN)}."
+                    f"'{name}' cannot name a factor or covariate. Choose a name "
+                    f"without a colon or outer spaces, other than {name_list(_TAKEN)}."
                 )
         self.participants = _read_columns(participants, self.between, self.covariates)
 
@@ -284,8 +284,8 @@ def apply_design(design: Design, subjects: Sequence[str], fewest: int) -> Applie
     for name, is_missing in table.isna().items():
         if is_missing.any():
             warn(
-                f"Subject {name_list(table.index[is_missing], len(table))} has no value "
-                f"of '{name}' in the participants table, and is left out."
+                f"Subject {name_list(table.index[is_missing], len(table))} has no "
+                f"value of '{name}' in the participants table, and is left out."
             )
     applied = design._on(table.dropna())
     check_design(applied, fewest)

@@ -28,10 +28,10 @@ def check_design(design: AppliedDesign, fewest: int) -> None:
 
 
 def _check_groups(design: AppliedDesign, fewest: int) -> None:
-    for factor, levels in design.between.items():
-        if len(levels) < 2:
+    for factor, groups in design.between.items():
+        if len(groups) < 2:
             raise InputError(
-                f"All subjects have the {factor} {name_list(levels)}, so that factor "
+                f"All subjects have the {factor} {name_list(groups)}, so that factor "
                 "compares nothing. Leave it out of between."
             )
     if not design.between:
@@ -53,8 +53,8 @@ def _check_covariates(design: AppliedDesign) -> None:
         values = design.table[name]
         if np.ptp(values) <= 1e-12 * values.abs().max():
             raise InputError(
-                f"The covariate '{name}' is constant: it is {values.iloc[0]:g} in every "
-                "subject. Leave it out."
+                f"The covariate '{name}' is constant: it is {values.iloc[0]:g} in "
+                "every subject. Leave it out."
             )
         # The triangle's last entry is what the earlier columns leave of this one.
         columns = design.matrix[:, : n_groups + index + 1]

@@ -52,7 +52,7 @@ def marginal_means(
 def means_table(
     design: AppliedDesign, scores: np.ndarray, term: Term | None
 ) -> pd.DataFrame:
-    """Tabulate ``(n_subjects, n_cells)`` scores at a term's levels, or in every cell."""
+    """Tabulate ``(n_subjects, n_cells)`` scores at a term's levels, or by cell."""
     factors, covariate = list(design.levels), None
     if term is not None:
         factors, covariate = list(term.factors), term.covariate

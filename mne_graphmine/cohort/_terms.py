@@ -119,7 +119,7 @@ class AppliedDesign:
         return replace(self, within=self.within | {REGION: regions}, cells=cells)
 
     def combinations(self, factors: Iterable[str]) -> list[Levels]:
-        """Return each combination of these factors' levels; the last changes fastest."""
+        """Return each combination of the factors' levels; the last changes fastest."""
         factors = list(factors)
         combined = itertools.product(*(self.levels[name] for name in factors))
         return [dict(zip(factors, each, strict=True)) for each in combined]
@@ -256,7 +256,7 @@ class AppliedDesign:
                 marks[:] = False
         if not marks.any():
             raise InputError(
-                f"'{name}' is no condition, nor a level of just one factor. Choose from "
-                f"{name_list(self.cells)}."
+                f"'{name}' is no condition, nor a level of just one factor. Choose "
+                f"from {name_list(self.cells)}."
             )
         return marks / marks.sum()

@@ -12,6 +12,7 @@ from .._inputs import Picks
 from .._runtime import Seed, as_seed, check_number, name_list, warn
 from ..cohort import (
     Cohort,
+    Conditions,
     Design,
     Groups,
     Subjects,
@@ -24,7 +25,7 @@ from ..signals import Voltage
 from ..stats import FTest, SignFlips
 from ._maps import GroupMap
 from ._names import describe_step, distinct
-from ._question import FEWEST, Conditions, Question, read_question
+from ._question import FEWEST, Question, read_question
 from ._result import COLUMNS, Effects
 from ._search import Search
 
@@ -132,7 +133,8 @@ def find_effects(
     Returns
     -------
     Effects
-        Each term's STEPs that pass ``alpha``, the clearest first, and each subject's scores.
+        Each term's STEPs that pass ``alpha``, the clearest first, and each subject's
+        scores.
 
     References
     ----------

@@ -16,13 +16,14 @@ from ..cohort import (
     Sensors,
     Subjects,
     Term,
+    contrast_words,
     means_table,
     name_subjects,
     pairs_table,
 )
 from ..stats import LinearModel
 from ._new_subjects import score_new_subjects
-from ._question import Question, contrast_words
+from ._question import Question
 from ._sentences import effect_sentence, summarise
 
 if TYPE_CHECKING:
@@ -205,7 +206,7 @@ class Effects(Result):
         return [effect_sentence(self, index) for index in range(len(self.table))]
 
     def summary(self) -> str:
-        """Give each term's clearest effect, or else the size that could have been found."""
+        """Give each term's clearest effect, or the size that could have been found."""
         return summarise(self)
 
     def to_data_frame(self) -> pd.DataFrame:
@@ -296,8 +297,8 @@ class Effects(Result):
         terms = self.asked.terms
         if name is None and len(terms) > 1:
             raise InputError(
-                "Each term has an effect of its own. Pass the name of an effect, or one "
-                f"of {name_list(term.name for term in terms)}."
+                "Each term has an effect of its own. Pass the name of an effect, or "
+                f"one of {name_list(term.name for term in terms)}."
             )
         term = next((each for each in terms if name in (None, each.name)), None)
         if term is None:

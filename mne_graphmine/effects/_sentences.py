@@ -71,9 +71,9 @@ def detectable_words(effects: "Effects", place: int = 0) -> str:
     factor, unit = _unit(effects, term)
     what = "an effect of" if term.df == 1 else "one level that differs by"
     return (
-        f"there was {POWER:.0%} power for {what} about {number(row.detectable * factor)} "
-        f"{unit} after smoothing, or {number(row.detectable_anywhere * factor)} where "
-        "the noise is largest"
+        f"there was {POWER:.0%} power for {what} about "
+        f"{number(row.detectable * factor)} {unit} after smoothing, or "
+        f"{number(row.detectable_anywhere * factor)} where the noise is largest"
     )
 
 
@@ -89,8 +89,9 @@ def _term_summary(effects: "Effects", place: int) -> str:
         effects.smallest_p if effects.terms is None else effects.terms.smallest_p[place]
     )
     nothing = (
-        f"empty, no effect from {milliseconds(params['tmin'], params['tmax'])} at alpha "
-        f"{params['alpha']:g} (the smallest corrected p is {p_number(smallest_p)})"
+        f"empty, no effect from {milliseconds(params['tmin'], params['tmax'])} at "
+        f"alpha {params['alpha']:g} (the smallest corrected p is "
+        f"{p_number(smallest_p)})"
     )
     return "; ".join(filter(None, [nothing, detectable_words(effects, place)]))
 

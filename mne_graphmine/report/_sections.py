@@ -1,18 +1,19 @@
 """What each kind of result shows in a report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import mne
 from mne.utils import verbose
 
 from .._inputs import check_type
-from .._runtime import display_unit
-from ..viz.words import step_words
+from ..effects import summary_opening, term_summaries
+from ._group_sections import add_components, add_design, add_effects
 from ._html import Section
 
 _TITLES = {
     "Peak": "Peak",
+    "Design": "Design",
     "ERPMeasures": "ERP measures",
     "SingleTrialComparison": "Single trials of two conditions",
     "TrialSelection": "Trial selection",
@@ -54,13 +55,6 @@ def _add_sensor_map(result: Any, section: Section, options: dict) -> None:
     _add_figure(result, section, options)
     table = result.to_data_frame()
     section.add_table("Table", table, ch_type=result.ch_type, amplitudes=["x", "y"])
-
-
-def _add_components(result: Any, section: Section, options: dict) -> None:
-    _add_figure(result, section, options)
-    table = result.to_data_frame()
-    ch_types = {name: each["ch_type"] for name, each in result.components.items()}
-    section.add_table("Table", table.assign(ch_type=table.component.map(ch_types)))
 
 
 def _add_selection(result: Any, section: Section, options: dict) -> None:
@@ -120,27 +114,10 @@ def _add_score(result: Any, section: Section, options: dict) -> None:
     _add_figure_and_table(result, section, options)
 
 
-def _add_effects(result: Any, section: Section, options: dict) -> None:
-    _add_figure(result, section, options)
-    if result.table.empty:
-        return
-    names = [step_words(name) for name in result.table.name]
-    named = zip(names, result.sentences(), strict=True)
-    section.add_text("Effects", [f"{name}: {text}." for name, text in named])
-
-    factor, unit = display_unit(result.sensors.ch_type)
-    scores = result.scores(wide=True).filter(["subject", "group", "covariate"])
-    for effect, name in enumerate(names):
-        for column, condition in enumerate(result.weights):
-            amplitudes = result.held_out_scores[:, column, effect]
-            scores[f"{name}, {condition} ({unit})"] = amplitudes * factor
-    note = "Each subject is measured with templates fitted to the others."
-    section.add_table("Scores", scores, note)
-
-
-_DETAILS = {
-    "Effects": _add_effects,
-    "ERPMeasures": _add_components,
+_DETAILS: dict[str, Callable[[Any, Section, dict], None]] = {
+    "Design": add_design,
+    "Effects": add_effects,
+    "ERPMeasures": add_components,
     "SensorEmbedding": _add_sensor_map,
     "TrialSelection": _add_selection,
     "GroupNetwork": _add_network,
@@ -160,7 +137,10 @@ def _kind(result: Any) -> str:
 
 def add_result(section: Section, result: Any, options: dict | None = None) -> None:
     """Fill a section with a result's summary, figures and tables."""
-    section.add_text("Result", [result.summary()])
+    lines = [result.summary()]
+    if getattr(result, "study_design", None):  # a line for each term
+        lines = [summary_opening(result), *term_summaries(result)]
+    section.add_text("Result", lines)
     _DETAILS.get(_kind(result), _add_figure_and_table)(result, section, options or {})
 
 

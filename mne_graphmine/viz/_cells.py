@@ -39,7 +39,7 @@ def level_style(design: AppliedDesign, levels: Levels) -> dict[str, Any]:
 def _means(
     design: AppliedDesign, data: np.ndarray, factors: Sequence[str]
 ) -> list[Mean]:
-    """Return ``marginal_means``, or for one subject their own values without margins."""
+    """Return ``marginal_means``, or one subject's own values without margins."""
     if len(data) > 1:
         return marginal_means(design, data, factors)
     twice = design.select(design.subjects * 2)
@@ -66,7 +66,7 @@ def draw_waveforms(
     factors: Sequence[str],
     group: Levels | None = None,
 ) -> None:
-    """Draw ``(n_subjects, n_cells, n_times)`` data at each level, in one group or all."""
+    """Draw ``(n_subjects, n_cells, n_times)`` data by level, in one group or all."""
     group = group or {}
     for each in _means(design, waveforms, [*group, *factors]):
         if not group.items() <= each.levels.items():

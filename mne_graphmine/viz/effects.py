@@ -114,7 +114,7 @@ def _draw_slopes(ax: Axes, effects: Effects, term: Term, scores: np.ndarray) -> 
     design = effects.asked.applied
     covariate = design.table[term.covariate].to_numpy()
     ends = np.array([covariate.min(), covariate.max()])
-    lines = [({"color": GREY}, term)]
+    lines: list[tuple[dict[str, Any], Term]] = [({"color": GREY}, term)]
     if term.df > 1:
         lines = [
             (level_style(design, levels), design.mean_at(levels, term.covariate))

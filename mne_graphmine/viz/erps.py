@@ -108,7 +108,7 @@ def _draw_latencies(ax: Axes, data: ComponentData) -> None:
 def plot_erp_measures(
     measures: ERPMeasures, component: str | None, axes: Any, show: bool
 ) -> Figure:
-    """Draw a row for each component: each group's averages, then two of its measures."""
+    """Draw a row for each component: each group's averages, and two measures."""
     names = list(measures.components)
     if component is not None:
         check_option("component", component, names)

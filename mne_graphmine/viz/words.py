@@ -26,6 +26,10 @@ _NAMES = {name: words.removeprefix("the ") for name, words in METHOD_WORDS.items
     "nave": "trials",
     "p_holm": "p, corrected (Holm)",
     "p_value": "p",
+    "p_robust": "p, robust",
+    "p_uncorrected": "p, uncorrected",
+    "low_within": "low, within subjects",
+    "high_within": "high, within subjects",
 }
 
 

@@ -294,7 +294,7 @@ def test_magnetometers(meg_eeg):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"conditions": ["a", "b", "c"]}, "one name, two different names, or a dict"),
+        ({"conditions": ["a", "b", "c"]}, "one name, two different names, a dict"),
         ({"conditions": ["a", "a"]}, "two different names"),
         ({"conditions": {"a": 0}}, "All weights are zero"),
         ({"conditions": ["a", "x"]}, "Subject 'p0': .* condition 'x'"),

@@ -124,11 +124,12 @@ def test_a_tag_becomes_one_condition(tagged):
 
 def test_an_average_is_found_by_its_whole_name_before_its_tags(tagged):
     evokeds = tagged.average(by_event_type=True)
-    assert pick_averages(evokeds, ["right"])["right"].comment == "sound/right"
-    with pytest.raises(ValueError, match="2 averages of condition 'sound'"):
-        pick_averages(evokeds, ["sound"])
+    (right,) = pick_averages(evokeds, ["right"])["right"]
+    assert right.comment == "sound/right"
+    assert len(pick_averages(evokeds, ["sound"])["sound"]) == 2
     evokeds[2].comment = "sound"
-    assert pick_averages(evokeds, ["sound"])["sound"] is evokeds[2]
+    (whole,) = pick_averages(evokeds, ["sound"])["sound"]
+    assert whole is evokeds[2]
 
 
 def test_the_first_nan_is_named():

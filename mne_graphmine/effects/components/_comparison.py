@@ -8,9 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ..._runtime import InputError, name_list
-from ...cohort import AppliedDesign, Groups, check_design, read_groups, two_groups
+from ...cohort import (
+    AppliedDesign,
+    Groups,
+    check_design,
+    contrast_weights,
+    contrast_words,
+    read_groups,
+    two_groups,
+)
 from ...stats import AgainstZero, TTest, holm
-from .._question import contrast_weights, contrast_words
 from ._values import FEWEST_TO_TEST, ComponentData, design_of
 
 if TYPE_CHECKING:
@@ -124,7 +131,8 @@ def compare_components(
     rows = []
     for name in measures.components:
         data = ComponentData.of(measures, name, everyone)
-        weights = sum(w * data.design.cell_weights(c) for c, w in named_weights.items())
+        cells = np.array([data.design.cell_weights(each) for each in named_weights])
+        weights = np.array(list(named_weights.values())) @ cells
         if not np.any(np.abs(weights) > 1e-12):
             raise InputError(
                 f"'{contrast}' is zero in every cell. Name other conditions."

@@ -22,7 +22,7 @@ _FORMS = (
 
 @dataclass(frozen=True)
 class ComponentRequest:
-    """A checked component, or one of its regions, with channels as the user gave them."""
+    """A checked component or region, with its channels as the user gave them."""
 
     name: str
     picks: Picks
@@ -156,8 +156,8 @@ def describe_components(components: list[Component]) -> dict[str, dict[str, Any]
             continue
         if component.ch_type != joined["ch_type"]:
             raise InputError(
-                f"The regions of component '{component.name}' have channels of different "
-                "types. Give each type a component of its own."
+                f"The regions of component '{component.name}' have channels of "
+                "different types. Give each type a component of its own."
             )
         joined.setdefault("regions", {})[region] = component.channels
         joined["channels"] = list(

@@ -34,7 +34,8 @@ def _check_conditions(conditions: str | Sequence[str]) -> list[str]:
     is_listed = not isinstance(conditions, Mapping) and np.ndim(conditions) == 1
     if not is_listed or not all(isinstance(name, str) for name in conditions):
         raise TypeError(
-            f"conditions must be a name, a list of names or a Design, got {conditions!r}."
+            "conditions must be a name, a list of names or a Design, got "
+            f"{conditions!r}."
         )
     names = [str(name) for name in conditions]
     if not names or len(set(names)) < len(names):

@@ -13,19 +13,26 @@ from ._waveform_measures import fractional_area_latency, local_peak
 
 LATENCIES = ("peak_latency", "fractional_area_latency", "onset_latency")
 _ONSET_SHARE = 0.5  # of the peak (Kiesel, Miller, Jolicœur & Brisson 2008)
-_JUMP = (
-    0.25  # of the window: one subject moves an average's latency so far only by a jump
-)
+# One subject moves an average's latency by this share of the window only in a jump.
+_JUMP = 0.25
 _DECIMALS = 10  # of a second; without rounding, equal latencies would seem to differ
 _PROBLEMS = {
-    "edge": "has its peak at the window's edge, so the latency is cut off there and its "
-    "error is too small. Widen the window",
-    "larger edge": "is largest at the window's edge, so a smaller peak inside it was "
-    "measured. Check the window",
-    "jump": "changes its latency abruptly when one subject is left out, as between two "
-    "peaks. Narrow the window, or use fractional_area_latency",
-    "none": "has no such latency, so there is no test. It must have the component's sign "
-    "in the window, and for an onset be under half of its peak before that",
+    "edge": (
+        "has its peak at the window's edge, so the latency is cut off there and its "
+        "error is too small. Widen the window"
+    ),
+    "larger edge": (
+        "is largest at the window's edge, so a smaller peak inside it was measured. "
+        "Check the window"
+    ),
+    "jump": (
+        "changes its latency abruptly when one subject is left out, as between two "
+        "peaks. Narrow the window, or use fractional_area_latency"
+    ),
+    "none": (
+        "has no such latency, so there is no test. It must have the component's sign "
+        "in the window, and for an onset be under half of its peak before that"
+    ),
 }
 
 
@@ -41,7 +48,7 @@ def _peak_or_onset(
     amplitude, latency, flag = local_peak(waveform, times, window, polarity)
     if flag == "flat":
         return _Latency(np.nan, "none")
-    sign = {"pos": 1, "neg": -1}.get(polarity, np.sign(amplitude))
+    sign = {"pos": 1.0, "neg": -1.0, "abs": float(np.sign(amplitude))}[polarity]
     upright, height = sign * waveform, sign * amplitude
     problem = "edge" if flag == "edge" else None
     if problem is None and upright[window].max() > height:
@@ -93,7 +100,7 @@ def jackknife_latencies(
     these indices are measured, and the others are 0.
     """
     scores = np.zeros(waveforms.shape[:2])
-    troubled: dict[str, dict[str, None]] = {problem: {} for problem in _PROBLEMS}
+    troubled: dict[str, list[str]] = {problem: [] for problem in _PROBLEMS}
     for group, members in zip(
         design.combinations(design.between), design.in_groups.T, strict=True
     ):
@@ -106,15 +113,15 @@ def jackknife_latencies(
             scores[members, cell] = pseudo_values(np.array(seconds)).round(_DECIMALS)
             if np.ptp(seconds) > _JUMP * (settings["tmax"] - settings["tmin"]):
                 problems += ("jump",)
-            for problem in filter(None, problems):
-                troubled[problem][
-                    " in ".join([design.cells[cell], *group.values()])
-                ] = None
+            name = " in ".join([design.cells[cell], *group.values()])
+            for problem in set(problems) - {None}:
+                troubled[problem].append(name)
 
     where = f"{settings['name']}, {milliseconds(settings['tmin'], settings['tmax'])}"
     for problem, names in troubled.items():
         if names:
             warn(
-                f"{where}: the grand average of {name_list(names)} {_PROBLEMS[problem]}."
+                f"{where}: the grand average of {name_list(names)} "
+                f"{_PROBLEMS[problem]}."
             )
     return scores

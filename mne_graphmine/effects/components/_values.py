@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
+import pandas as pd
 
 from ..._runtime import check_option, name_list, warn
-from ...cohort import AppliedDesign, check_design, kept_design
+from ...cohort import REGION, AppliedDesign, check_design, kept_design
 from ._latencies import LATENCIES, jackknife_latencies
 
 if TYPE_CHECKING:
@@ -41,26 +42,27 @@ class ComponentData:
             design = design.with_regions(list(regions))
         return cls(measures, name, design)
 
-    def _by_cell(self, values: np.ndarray) -> np.ndarray:
-        """Take ours from ``(n_subjects, n_conditions, n_sets, ...)`` values."""
+    @property
+    def waveforms(self) -> np.ndarray:
+        """The ``(n_subjects, n_cells, n_times)`` averages."""
         owners = [
             name
             for name, settings in self.measures.components.items()
             for _ in settings.get("regions", [None])
         ]
         rows = [self.measures.subjects.index(name) for name in self.design.subjects]
-        ours = values[rows][:, :, np.equal(owners, self.name)]
-        return ours.reshape(len(rows), len(self.design.cells), *values.shape[3:])
-
-    @property
-    def waveforms(self) -> np.ndarray:
-        """The ``(n_subjects, n_cells, n_times)`` averages."""
-        return self._by_cell(self.measures.waveforms)
+        ours = self.measures.waveforms[rows][:, :, np.equal(owners, self.name)]
+        return ours.reshape(len(rows), len(self.design.cells), len(self.measures.times))
 
     def column(self, name: str) -> np.ndarray:
-        """Return a column of the table as ``(n_subjects, n_cells)`` values."""
-        values = self.measures.table[name].to_numpy()
-        return self._by_cell(values.reshape(self.measures.waveforms.shape[:3]))
+        """Return a column as ``(n_subjects, n_cells)`` values; NaN without a row."""
+        keys = {"subject": self.design.subjects, "condition": self.measures.conditions}
+        if regions := self.measures.components[self.name].get("regions"):
+            keys[REGION] = list(regions)
+        table = self.measures.table
+        values = table[table.component == self.name].set_index(list(keys))[name]
+        in_order = values.reindex(pd.MultiIndex.from_product(keys.values()))
+        return in_order.to_numpy().reshape(-1, len(self.design.cells))
 
     def complete(self, measure: str, cells: np.ndarray | slice = slice(None)) -> Self:
         """Keep the subjects who can be measured in all of these cells."""
@@ -73,7 +75,7 @@ class ComponentData:
     def scores(
         self, measure: str, cells: np.ndarray | slice = slice(None)
     ) -> np.ndarray:
-        """Return the ``(n_subjects, n_cells)`` values to test, 0 outside these cells."""
+        """Return the ``(n_subjects, n_cells)`` values to test; 0 in other cells."""
         used = np.arange(len(self.design.cells))[cells]
         if measure in LATENCIES:
             settings = self.measures.components[self.name] | self.measures.params

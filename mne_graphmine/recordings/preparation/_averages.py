@@ -75,12 +75,12 @@ def gather_averages(
         conditions = conditions or [Condition(text, (text,)) for text in comments]
 
     members = {condition.name: _members(condition, runs) for condition in conditions}
-    refuse_shared_averages(
-        {
-            condition.name: [evoked for evoked, _ in members[condition.name]]
-            for condition in conditions
-        }
-    )
+    # A pool that the user spelled out may overlap; one made by a tag would be a
+    # surprise.
+    if any(len(_find(m, runs[0])) > 1 for each in conditions for m in each.members):
+        refuse_shared_averages(
+            {name: [evoked for evoked, _ in found] for name, found in members.items()}
+        )
     averages = []
     for name, found in members.items():
         average, pooling_notes = pool_averages(name, *zip(*found, strict=True))

@@ -117,8 +117,8 @@ def _named_components(
     for request in read_components(components) if components else ():
         if request.region is not None:
             raise InputError(
-                f"Component '{request.name}' has sets of channels, which a study does not "
-                "test. Use measure_erps, or make each set a component."
+                f"Component '{request.name}' has sets of channels, which a study does "
+                "not test. Use measure_erps, or make each set a component."
             )
         picks: Any = (
             [request.picks] if isinstance(request.picks, str) else request.picks

@@ -43,7 +43,9 @@ def test_the_tests_equal_scipys_and_pingouins(measures):
 
 
 def test_two_conditions_and_two_groups_are_needed(measures):
-    with pytest.raises(ValueError, match="Pass two of 'target', 'standard'"):
+    with pytest.raises(
+        ValueError, match="'novel' is no condition.* 'target', 'standard'"
+    ):
         measures.compare(["target", "novel"])
     with pytest.raises(ValueError, match="but 'a' has 4, 'b' has 4, 'c' has 3"):
         measures.compare(groups=list("abcabcabcab"))

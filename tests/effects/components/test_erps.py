@@ -288,7 +288,11 @@ def test_meg(meg_eeg):
         ({"components": {"P": ("Pz", None, 0.5, 1)}}, TypeError, "tmin of component"),
         ({"components": {"P": ("Pz", 0.3, 0.3, 1)}}, ValueError, "has 1 sample"),
         ({"conditions": ["target"] * 2}, ValueError, "each condition once"),
-        ({"conditions": {"target": 1}}, TypeError, "a name or a list of names"),
+        (
+            {"conditions": {"target": 1}},
+            TypeError,
+            "a name, a list of names or a Design",
+        ),
         ({"conditions": "novel"}, ValueError, "Subject '0': .*condition 'novel'"),
         ({"fraction": 50}, ValueError, "fraction must be above 0 and below 1"),
     ],

@@ -1,0 +1,71 @@
+"""The report's sections for a design, and for a group's components and effects."""
+
+from typing import Any
+
+import pandas as pd
+
+from .._runtime import InputError, display_unit
+from ..cohort import Design
+from ..effects import Effects, ERPMeasures
+from ..viz.words import step_words
+from ._html import Section
+
+_MEANS = ["mean", "low", "high", "low_within", "high_within"]
+_ANOVA_NOTE = (
+    "Type III tests of the mean amplitude. The degrees of freedom are uncorrected, and "
+    "p has Greenhouse and Geisser's correction. The robust p assumes no equal spreads. "
+    "Detectable is the difference for which there was 80% power."
+)
+_MEANS_NOTE = (
+    "With 95% intervals. The within-subject ones serve only to compare levels of "
+    "within factors."
+)
+
+
+def add_design(design: Design, section: Section, options: dict[str, Any]) -> None:
+    """Show the terms' weights, the groups, and the cells."""
+    section.add_figure("Figure", design.plot(show=False, **options))
+    section.add_table("Cells", design.to_data_frame())
+
+
+def add_components(
+    measures: ERPMeasures, section: Section, options: dict[str, Any]
+) -> None:
+    """Show the figure, the tests of any design, and each subject's measures."""
+    ch_types = {name: each["ch_type"] for name, each in measures.components.items()}
+
+    def typed(table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(ch_type=table.component.map(ch_types))
+
+    section.add_figure("Figure", measures.plot(show=False, **options))
+    if measures.design is not None:
+        try:
+            anova, means = typed(measures.anova()), typed(measures.cell_means())
+        except InputError as error:  # too few subjects have a component's channels
+            section.add_text("No analysis of variance", [str(error)])
+        else:
+            title = "Analysis of variance"
+            section.add_table(title, anova, _ANOVA_NOTE, amplitudes=["detectable"])
+            section.add_table("Cell means", means, _MEANS_NOTE, amplitudes=_MEANS)
+    section.add_table("Table", typed(measures.to_data_frame()))
+
+
+def add_effects(effects: Effects, section: Section, options: dict[str, Any]) -> None:
+    """Show the figure, a sentence for each effect, and each subject's scores."""
+    section.add_figure("Figure", effects.plot(show=False, **options))
+    if effects.table.empty:
+        return
+    names = [step_words(name) for name in effects.table.name]
+    named = zip(names, effects.sentences(), strict=True)
+    section.add_text("Effects", [f"{name}: {text}." for name, text in named])
+
+    factor, unit = display_unit(effects.sensors.ch_type)
+    applied = effects.asked.applied
+    scores = applied.labelled(pd.DataFrame({"subject": effects.subjects}))
+    amplitudes = {
+        f"{name}, {condition} ({unit})": effects.held_out_scores[:, cell, row] * factor
+        for row, name in enumerate(names)
+        for cell, condition in enumerate(effects.conditions)
+    }
+    note = "Each subject is measured with templates fitted to the others."
+    section.add_table("Scores", scores.join(pd.DataFrame(amplitudes)), note)
