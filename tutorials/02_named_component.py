@@ -48,12 +48,12 @@ measures = gm.measure_erps(files, conditions, components)
 figure = measures.plot()
 
 # %%
-# Each row is a component. On the left are the grand averages, with their standard
-# errors and the shaded window: check that the window holds the deflection. In the
-# middle is each subject's mean amplitude, and lines join one subject's conditions. On
-# the right is the time that halves the area in the window, a latency that noise moves
-# less than a peak's. If over a quarter of those are missing, the peak's is shown
-# instead.
+# Each row is a component. On the left are the grand averages, with their
+# within-subject 95% intervals and the shaded window: check that the window holds the
+# deflection. In the middle is each subject's mean amplitude, and lines join one
+# subject's conditions. On the right is the time that halves the area in the window, a
+# latency that noise moves less than a peak's. If over a quarter of those are missing,
+# the peak's is shown instead.
 #
 # The table has a row for each subject, condition and component, in volts and seconds.
 # From epochs it also has each mean amplitude's standard error, the :term:`SME`.
@@ -67,8 +67,7 @@ table[["subject", "condition", "component", "mean_amplitude", "flag"]].head(4)
 # second. ``low`` and ``high`` are the difference's 95% interval, ``effect_size`` is
 # Cohen's :term:`dz`, and ``p_holm`` is corrected for the number of components. With
 # ``groups="participants.tsv"`` it also tests two groups, and their interaction with the
-# conditions. Of three or more conditions, name two: ``compare(["faces", "cars"])``.
-# Several such contrasts are not corrected for each other.
+# conditions. For three or more conditions, see :doc:`../methods/designs`.
 results = measures.compare().set_index("component")
 voltages = ["mean_1", "mean_2", "difference", "low", "high"]
 results[voltages] *= 1e6  # to µV
@@ -104,8 +103,7 @@ scratch.cleanup()
 #   (Luck & Gaspelin 2017). Use :doc:`01_find_effects`, which pays for its search.
 # - **Comparing peaks of unequal trial counts.** Noise enlarges a peak, so the rare
 #   condition wins. Use ``epochs.equalize_event_counts()`` first.
-# - **Testing latencies.** ``compare`` does not. With equal trial counts, pass the two
-#   conditions' ``peak_latency`` from the table to ``scipy.stats.ttest_rel``. Subjects
-#   with a missing value are no random sample; the ``flag`` column says why.
+# - **Testing each subject's latency.** Those with a missing value are no random sample.
+#   ``compare(measure="peak_latency")`` uses the grand averages instead.
 #
 # :doc:`../methods/measures` defines each measure.

@@ -20,13 +20,13 @@ _N170 = ("PO8", 0.11, 0.15, "neg")
 
 def _false_alarms(rng, subjects, design, component, null_terms=None):
     terms = null_terms or design.terms
-    with warnings.catch_warnings():  # noise has no latency, and unlike trial counts
+    with warnings.catch_warnings():  # the rates are counted without their help
         warnings.simplefilter("ignore", RuntimeWarning)
         effects = gm.find_effects(
             subjects, design, terms=terms, n_permutations=199, rng=rng
         )
         measures = gm.measure_erps(subjects, design, {"named": component})
-    anova = measures.anova(n_permutations=999, rng=rng).set_index("term")
+        anova = measures.anova(n_permutations=999, rng=rng).set_index("term")
     for term, smallest_p in zip(terms, effects.terms.smallest_p, strict=True):
         yield Outcome(f"{term}: search", FALSE_ALARM, smallest_p <= 0.05)
         for column in ("p_value", "p_robust"):

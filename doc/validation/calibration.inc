@@ -18,6 +18,8 @@ Detected
 
 These fall short, and their documentation says so:
 
+- The classical ``p_value`` of an analysis of variance, if a small group is the more variable.
+  ``p_robust`` is safe.
 - Peak amplitudes and latencies, compared between averages of unequally many trials. The functions
   warn of this; mean amplitudes are safe.
 - The range that :func:`validate_selection` gives, when artefacts are rare and large. It is the
@@ -38,6 +40,11 @@ SME is the standardised measurement error, and PPC the pairwise phase consistenc
    :file: calibration/effects.csv
    :header-rows: 1
    :widths: 22 33 20 13 12
+
+.. csv-table:: Designs
+   :file: calibration/designs.csv
+   :header-rows: 1
+   :widths: 10 38 27 13 12
 
 .. csv-table:: BNA and norms
    :file: calibration/bna.csv

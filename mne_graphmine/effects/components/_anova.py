@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..._runtime import name_list, warn
 from ...cohort import INTERCEPT, AppliedDesign, Term
 from ...stats import FTest, SignFlips, holm
 
@@ -21,7 +22,7 @@ _COLUMNS = [
     "p_holm",
     "detectable",
 ]
-_ALPHA = 0.05  # of the detectable size
+_ALPHA = 0.05  # of the detectable size, and of the warning
 _ROUNDING = 1e-24  # of the scores' sum of squares; less is no spread at all
 
 
@@ -30,7 +31,7 @@ def _f_test(term: Term, scores: np.ndarray) -> FTest:
 
 
 def anova_table(
-    design: AppliedDesign, scores: np.ndarray, n_permutations: int, seed: int
+    name: str, design: AppliedDesign, scores: np.ndarray, n_permutations: int, seed: int
 ) -> pd.DataFrame:
     """Test every term in ``(n_subjects, n_cells)`` scores; without spread, none."""
     flips = SignFlips.all_if_few(
@@ -59,4 +60,18 @@ def anova_table(
             }
         rows.append(row)
     table = pd.DataFrame(rows, columns=_COLUMNS)
+    if design.between:
+        _warn_of_disagreement(name, table)
     return table.assign(p_holm=holm(table.p_value))
+
+
+def _warn_of_disagreement(name: str, table: pd.DataFrame) -> None:
+    """Warn where only the test that assumes equal spreads finds an effect."""
+    is_found = table.p_value <= _ALPHA
+    is_doubted = table.p_robust > np.maximum(_ALPHA, 2 * table.p_value)
+    if doubted := list(table.term[is_found & is_doubted]):
+        warn(
+            f"{name}: the classical test finds {name_list(doubted)}, "
+            "and the robust test does not. The first gives too many false alarms if a "
+            "small group is the more variable, so report p_robust."
+        )

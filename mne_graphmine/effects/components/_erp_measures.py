@@ -171,7 +171,7 @@ class ERPMeasures(Result):
         return _by_component(
             {
                 name: anova_table(
-                    *testable_scores(self, name, measure), n_permutations, seed
+                    name, *testable_scores(self, name, measure), n_permutations, seed
                 )
                 for name in self.components
             }

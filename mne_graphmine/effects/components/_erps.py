@@ -75,10 +75,7 @@ def _warn_of_gaps(table: pd.DataFrame) -> None:
     """Warn of missing values and unequal counts, which would mislead a test."""
     missing = count_flags(table, MISSING)
     if missing:
-        warn(
-            f"Some values are missing: {'; '.join(missing)}. A test of such a measure "
-            "leaves out these subjects; see the table's flag."
-        )
+        warn(f"Some values are missing: {'; '.join(missing)}. See the table's flag.")
     lacks_channel = table.flag.str.contains("bad channel")
     if lacks_channel.any():
         warn(

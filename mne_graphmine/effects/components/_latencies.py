@@ -25,6 +25,10 @@ _PROBLEMS = {
         "is largest at the window's edge, so a smaller peak inside it was measured. "
         "Check the window"
     ),
+    "cut area": (
+        "is largest at the window's edge, which cuts off its area, so differences in "
+        "latency come out too small. Widen the window"
+    ),
     "jump": (
         "changes its latency abruptly when one subject is left out, as between two "
         "peaks. Narrow the window, or use fractional_area_latency"
@@ -83,7 +87,10 @@ def _latency(
     seconds = fractional_area_latency(
         waveform[window], times[window], settings["polarity"], settings["fraction"]
     )
-    return _Latency(seconds, "none" if np.isnan(seconds) else None)
+    if np.isnan(seconds):
+        return _Latency(seconds, "none")
+    peak = _peak_or_onset(waveform, times, window, settings["polarity"], "peak_latency")
+    return _Latency(seconds, "cut area" if "edge" in str(peak.problem) else None)
 
 
 def jackknife_latencies(
