@@ -8,11 +8,16 @@ _DISPLAY_UNITS = {
     "mag": (1e15, "fT"),
     "grad": (1e13, "fT/cm"),
     "csd": (1e3, "mV/m²"),
+    "power": (1.0, "dB"),
+    "wpli": (1.0, "wPLI"),
+    "signed_wpli": (1.0, "signed wPLI"),
+    "wpli2_debiased": (1.0, "debiased wPLI"),
+    **{name: (1.0, name.upper()) for name in ("itc", "pli", "plv", "ppc")},
 }
 
 
 def display_unit(ch_type: str) -> tuple[float, str]:
-    """Return the factor from SI units to those shown, and their name."""
+    """Return the factor to the unit shown and its name, by channel type or signal."""
     return _DISPLAY_UNITS.get(ch_type, (1.0, "AU"))
 
 

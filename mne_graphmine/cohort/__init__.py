@@ -15,7 +15,7 @@ from ._design_checks import check_design, level_words
 from ._groups import Groups, has_groups, read_groups, two_groups
 from ._means import Mean, marginal_means, means_table, pairs_table
 from ._participants import subject_key
-from ._sensors import Sensors, pick_map_channels
+from ._sensors import Sensors, pick_map_channels, pick_search_channels
 from ._subjects import (
     LazyEpochs,
     Subjects,
@@ -30,4 +30,5 @@ from ._subjects import (
     warn_repeated_subjects,
 )
 from ._terms import INTERCEPT, REGION, AppliedDesign, Levels, Term
+from ._trials import SubjectTrials, condition_trials, draw_trials, matched_counts
 from ._waveforms import CohortERPs

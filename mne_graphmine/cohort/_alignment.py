@@ -17,7 +17,8 @@ def common_channels(names: Mapping[str, Sequence[str]], *, minimum: int) -> list
     common = list(names[first_subject])
     seen: set[str] = set()
     for subject, channels in names.items():
-        common = [name for name in common if name in channels]
+        present = set(channels)
+        common = [name for name in common if name in present]
         seen.update(channels)
         if len(common) < minimum:
             raise InputError(

@@ -1,5 +1,6 @@
 """Every subject's averages on the same channels and times."""
 
+import itertools
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -9,12 +10,12 @@ from typing import Any, Self, TypeAlias
 import mne
 import numpy as np
 
-from .._inputs import Picks, channel_indices, load_average
+from .._inputs import Picks, channel_indices, load_average, names_of_type
 from .._runtime import InputError, about_subject, check_memory, name_list, warn
 from .._runtime.progress import progress
 from ._alignment import at_times, common_channels, common_times
 from ._averages import condition_averages
-from ._sensors import pick_map_channels
+from ._sensors import pick_search_channels
 
 Averages: TypeAlias = dict[str, list[mne.Evoked]]  # by subject, one for each condition
 # Returns an average's ``(n_channels, n_times)`` values at these channels and times.
@@ -35,6 +36,22 @@ def _checked_values(
     return at_times(load_average(evoked, names), evoked.times, times)
 
 
+def _shared_eog(
+    averages: Averages, ch_names: list[str], times: np.ndarray
+) -> np.ndarray | None:
+    """Return the EOG channels that are good and finite everywhere, and not searched."""
+    evokeds = [evoked for each in averages.values() for evoked in each]
+    names = set(names_of_type(evokeds[0].info, ["eog"])) - set(ch_names)
+    for evoked in evokeds if names else []:
+        good = sorted(names & set(evoked.ch_names) - set(evoked.info["bads"]))
+        data = evoked.data[channel_indices(evoked.info, good)]
+        names = set(itertools.compress(good, np.isfinite(data).all(axis=1)))
+    if not names:
+        return None
+    eog = np.array([_checked_values(each, sorted(names), times) for each in evokeds])
+    return eog.reshape(len(averages), -1, *eog.shape[1:])
+
+
 @dataclass(frozen=True, eq=False)
 class Cohort:
     """The averages of a group."""
@@ -45,6 +62,7 @@ class Cohort:
     evokeds: list[mne.Evoked]  # each subject's first condition, with all channels
     ch_names: list[str]
     times: np.ndarray
+    eog: np.ndarray | None = None  # as data, of the EOG channels that all have
 
     @classmethod
     def align(
@@ -70,7 +88,8 @@ class Cohort:
             with about_subject(subject):
                 data[index] = [read(evoked, ch_names, times) for evoked in evokeds]
         firsts = [evokeds[0] for evokeds in averages.values()]
-        return cls(list(averages), data, n_trials, firsts, ch_names, times)
+        eog = _shared_eog(averages, ch_names, times)
+        return cls(list(averages), data, n_trials, firsts, ch_names, times, eog)
 
     @property
     def info(self) -> mne.Info:
@@ -91,6 +110,7 @@ class Cohort:
             data=self.data[rows],
             n_trials=self.n_trials[rows],
             evokeds=[self.evokeds[row] for row in rows],
+            eog=None if self.eog is None else self.eog[rows],
         )
 
 
@@ -139,7 +159,7 @@ def load_cohort(named: dict[str, Any], conditions: list[str], picks: Picks) -> C
         cap = tuple((ch["ch_name"], ch["kind"], ch["coil_type"]) for ch in info["chs"])
         key = (cap, tuple(info["bads"]))
         if key not in picked_in:
-            picked_in[key] = pick_map_channels(info, _present(picks, info))
+            picked_in[key] = pick_search_channels(info, _present(picks, info))
         return picked_in[key]
 
     averages, good = {}, {}

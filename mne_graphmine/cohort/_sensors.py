@@ -22,22 +22,33 @@ from ..graph import gabriel_graph
 _FEWEST_FOR_A_SPLINE = 4
 
 
-def pick_map_channels(info: mne.Info, picks: Picks) -> list[str]:
-    """Resolve picks to good channels of one type whose values form a signed map."""
+def pick_search_channels(info: mne.Info, picks: Picks) -> list[str]:
+    """Resolve picks to good channels of one type.
+
+    None prefers magnetometers to gradiometers, and takes misc channels, such as label
+    time courses, where there are no others.
+    """
     if picks is None:
-        present = set(channel_types(info, pick_names(info, None)))
+        present = set(channel_types(info, pick_names(info, None, minimum=0)))
         if present == {"mag", "grad"}:
             picks = "mag"
-    names = pick_one_type(info, picks)
+        elif set(channel_types(info, info["ch_names"])) - {"stim"} == {"misc"}:
+            picks = "misc"
+    # Picks are meant for everyone, so a bad channel stays out even if it is named.
+    good = [name for name in pick_one_type(info, picks) if name not in info["bads"]]
+    if not good:
+        raise InputError(f"All of picks={picks!r} are in info['bads']. Pick others.")
+    return good
+
+
+def pick_map_channels(info: mne.Info, picks: Picks) -> list[str]:
+    """Resolve picks to good channels of one type whose values form a signed map."""
+    names = pick_search_channels(info, picks)
     if channel_types(info, names[:1]) == ["grad"]:
         raise InputError(
             "Planar gradiometers do not form a signed map. Use picks='mag'."
         )
-    # Picks are meant for everyone, so a bad channel stays out even if it is named.
-    good = [name for name in names if name not in info["bads"]]
-    if not good:
-        raise InputError(f"All of picks={picks!r} are in info['bads']. Pick others.")
-    return good
+    return names
 
 
 @dataclass(frozen=True, eq=False)

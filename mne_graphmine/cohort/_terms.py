@@ -58,7 +58,8 @@ class Term:
 
     def contrasts(self, data: np.ndarray) -> np.ndarray:
         """Take ``(n_subjects, n_cells, ...)`` to ``(n_subjects, n_contrasts, ...)``."""
-        values = self.weights @ data.reshape(*data.shape[:2], -1)
+        weights = self.weights.astype(np.result_type(data, np.float32))
+        values = weights @ data.reshape(*data.shape[:2], -1)
         return values.reshape(len(data), len(self.weights), *data.shape[2:])
 
     def effect(self, data: np.ndarray) -> np.ndarray:
@@ -67,7 +68,8 @@ class Term:
         Several estimates give their root mean square, which for one factor is that of
         the differences between its levels.
         """
-        estimates = self.model.estimates(self.contrasts(data))
+        influence = self.model.influence.astype(np.result_type(data, np.float32))
+        estimates = np.concatenate(self.contrasts(np.tensordot(influence, data, 1)))
         return estimates[0] if self.df == 1 else np.sqrt(np.mean(estimates**2, axis=0))
 
 

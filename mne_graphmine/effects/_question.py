@@ -122,6 +122,13 @@ class Question:
         applied = kept_design(design, subjects)
         return cls(applied, [applied.term(name) for name in terms], design)
 
+    def tests_level(self, term: Term) -> bool:
+        """Tell whether a term compares the signal itself with zero."""
+        compares_subjects = term.covariate or set(term.factors) & set(
+            self.applied.between
+        )
+        return not compares_subjects and np.abs(term.weights.sum(axis=1)).max() > 1e-9
+
     def words(self, term: Term) -> str:
         """Say what a term is, such as ``face minus car, in old minus young``."""
         if self.design is None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import mne
 import numpy as np
@@ -21,7 +21,9 @@ from ..cohort import (
     name_subjects,
     pairs_table,
 )
+from ..signals import Layout
 from ..stats import LinearModel
+from ._exports import EffectExports
 from ._new_subjects import score_new_subjects
 from ._question import Question
 from ._sentences import effect_sentence, summarise
@@ -29,25 +31,15 @@ from ._sentences import effect_sentence, summarise
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-COLUMNS = {
-    "name": str,
-    "polarity": int,
-    "latency": float,
-    "channel": str,
-    "onset": float,
-    "offset": float,
-    "amplitude": float,
-    "low": float,
-    "high": float,
-    "effect_size": float,
-    "p_value": float,
-    "channels": str,
-}
+_MOST_SAVED_WHOLE = 1e6  # samples of all regions; of more, only those inside are saved
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class Effects(Result):
+class Effects(EffectExports, Result):
     """Where and when a group's conditions differ; see :func:`find_effects`.
+
+    The shapes are those of an evoked response. Other signals have an axis of
+    frequencies before that of the times, and coupling has links in place of channels.
 
     Attributes
     ----------
@@ -90,13 +82,17 @@ class Effects(Result):
     term_effects : array, shape (n_terms, n_channels, n_times) | None
         The same for each term of a design.
     waveforms : array, shape (n_subjects, n_conditions, n_effects, n_times)
-        Each subject's averages at each effect's channel.
+        Each subject's averages at each effect's channel; in other signals, over its
+        channels and frequencies.
     times : array, shape (n_times,)
         In seconds.
-    info : mne.Info
+    info : mne.Info | None
         Of the channels used.
-    directions : array, shape (n_channels, 3)
-        Their places on the unit sphere.
+    directions : array, shape (n_channels, 3) | None
+        Their places on the unit sphere, if they lie on the scalp.
+    signal_layout : dict | None
+        The signal's ``quantity``, ``unit``, ``freqs``, ``bands``, ``links`` (pairs of
+        indices into its ``nodes``) and the ``baseline`` that was used.
     conventions : dict
         The group's reference and filter, with which new subjects' are compared.
     params : dict
@@ -118,18 +114,50 @@ class Effects(Result):
     grand_effect: np.ndarray
     waveforms: np.ndarray
     times: np.ndarray
-    info: mne.Info
-    directions: np.ndarray
+    info: mne.Info | None
+    directions: np.ndarray | None
     conventions: dict[str, Any]
     terms: pd.DataFrame | None = None
     study_design: Design | None = None
     term_effects: np.ndarray | None = None
+    signal_layout: dict[str, Any] | None = None
+
+    def _state(self) -> dict[str, Any]:
+        state = super()._state()
+        if self.regions.size > _MOST_SAVED_WHOLE:
+            inside = np.flatnonzero(self.regions)
+            state["regions"] = {"shape": self.regions.shape, "inside": inside}
+            state["templates"] = self.templates.ravel()[inside]
+        return state
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any]) -> Self:
+        if isinstance(state["regions"], dict):
+            shape, inside = state["regions"]["shape"], state["regions"]["inside"]
+            for name, values in {
+                "regions": True,
+                "templates": state["templates"],
+            }.items():
+                state[name] = np.zeros(shape, np.asarray(values).dtype)
+                state[name].flat[inside] = values
+        return cls(**state)
 
     @property
     def sensors(self) -> Sensors:
         """The channels used, with their places."""
-        ch_type = self.info.get_channel_types([0])[0]
-        return Sensors(self.info["ch_names"], self.directions, ch_type)
+        if (sensors := self.layout.nodes.sensors) is None:
+            raise AttributeError("These effects do not lie on the scalp. Use layout.")
+        return sensors
+
+    @cached_property
+    def layout(self) -> Layout:
+        """The signal's axes and unit."""
+        if self.signal_layout is not None:
+            return Layout.from_state(self.signal_layout)
+        info: Any = self.info  # version 0.2.0 searched only the scalp's evoked response
+        ch_type = info.get_channel_types([0])[0]
+        sensors = Sensors(info["ch_names"], np.asarray(self.directions), ch_type)
+        return Layout.of_sensors(sensors, self.times)
 
     @cached_property
     def asked(self) -> Question:
@@ -227,6 +255,16 @@ class Effects(Result):
         mean square of the differences between levels, which noise enlarges, and its
         ``effect_size`` partial eta squared; :meth:`cell_means` and :meth:`pairwise`
         describe it.
+
+        Oscillations add the peak's ``frequency`` in Hz and its ``band``, and the
+        region's ``fmin`` and ``fmax``; power is in dB. Coupling adds ``channel_2``, the
+        same contrast in power at the two ends (``power_1`` and ``power_2``, and the
+        smaller of their p-values, ``p_power``), and ``amplitude_induced``, which is
+        what remains without the evoked response.
+
+        ``flag`` says what else the effect could be, joined by semicolons: ``eyes``,
+        ``eog``, and for coupling ``power``, ``evoked``, ``mixing``, or ``unchecked``
+        if there were no trials to check. See :doc:`/methods/signals`.
         """
         return self.table.copy()
 
@@ -279,42 +317,6 @@ class Effects(Result):
             "effect_size",
         ]
         return self._for_each_effect(pairs_table, columns)
-
-    def to_evoked(self, name: str | None = None) -> mne.Evoked:
-        """Return the grand effect inside a STEP, and 0 elsewhere.
-
-        Parameters
-        ----------
-        name : str | None
-            An effect's name in the table, or a term's for all of its effects. None is
-            all effects, if only one term was searched.
-
-        Returns
-        -------
-        mne.Evoked
-            Unsmoothed. Its ``nave`` is the number of subjects.
-        """
-        terms = self.asked.terms
-        if name is None and len(terms) > 1:
-            raise InputError(
-                "Each term has an effect of its own. Pass the name of an effect, or "
-                f"one of {name_list(term.name for term in terms)}."
-            )
-        term = next((each for each in terms if name in (None, each.name)), None)
-        if term is None:
-            rows = [self.index_of(str(name))]
-            term = self.term_of(rows[0])
-        else:
-            rows = [row for row in self.table.index if self.term_of(row) is term]
-        data = np.where(self.regions[rows].any(axis=0), self.effect_of(term), 0)
-        return mne.EvokedArray(
-            data,
-            self.info,
-            tmin=self.times[0],
-            comment=name or self.question,
-            nave=len(self.subjects),
-            verbose=False,
-        )
 
     def index_of(self, name: str) -> int:
         """Find an effect's row in the table.
@@ -415,8 +417,8 @@ class Effects(Result):
         names : str | list of str | None
             The effects to show. None shows up to eight: the clearest of each term.
         axes : array of matplotlib.axes.Axes | None
-            Four for each effect, or one for each term if there is none. None makes a
-            new figure.
+            Four for each effect (three without a time axis), or one for each term if
+            there is none. None makes a new figure.
         show : bool
             Whether to show the figure.
 

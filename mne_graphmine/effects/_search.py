@@ -3,7 +3,6 @@
 import itertools
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -23,9 +22,15 @@ class Search:
     bar: float  # the height above which a peak passes; infinite if none can
 
     @classmethod
-    def run(cls, group_map: GroupMap, flips: SignFlips, alpha: float) -> Self:
+    def run(
+        cls,
+        group_map: GroupMap,
+        flips: SignFlips,
+        alpha: float,
+        n_jobs: int | None = None,
+    ) -> Self:
         """Rank each peak among the largest values of permuted maps."""
-        null_maxima = group_map.permuted_maxima(flips)
+        null_maxima = group_map.permuted_maxima(flips, n_jobs)
 
         def p_value(height: float) -> float:
             return float(
@@ -43,20 +48,6 @@ class Search:
         bars = [np.inf, *np.sort(null_maxima)[::-1], 0.0]
         return cls(group_map, steps, p_values, smallest_p, float(bars[n_allowed]))
 
-    def _on_samples(self, maps: list[np.ndarray]) -> np.ndarray:
-        space = self.group_map.space
-        return space.to_samples(np.reshape(maps, (len(maps), *space.shape)))
-
-    @cached_property
-    def regions(self) -> np.ndarray:
-        """The ``(n_steps, ...)`` mask of each STEP's samples."""
-        return self._on_samples([step.region for step in self.steps]) > 0
-
-    @property
-    def templates(self) -> np.ndarray:
-        """The ``(n_steps, ...)`` weights of the samples, which score a new subject."""
-        return self._on_samples([step.template for step in self.steps])
-
     def held_out_scores(self, data: np.ndarray) -> np.ndarray:
         """Measure each subject with templates that they did not shape.
 
@@ -66,9 +57,9 @@ class Search:
         scores = np.empty((*data.shape[:2], len(self.steps)))
         if not self.steps:
             return scores
-        at_points = self.group_map.space.mean_of_samples(data)
-        at_points = at_points.reshape(*data.shape[:2], -1)
         for subject, steps in enumerate(self.group_map.held_out_steps(self.steps)):
-            templates = np.array([step.template.ravel() for step in steps])
-            scores[subject] = at_points[subject] @ templates.T
+            at_points = self.group_map.space.mean_of_samples(data[subject])
+            at_points = at_points.reshape(data.shape[1], -1)
+            for index, step in enumerate(steps):
+                scores[subject, :, index] = at_points[:, step.points] @ step.weights
         return scores

@@ -4,6 +4,9 @@ Each adds a floor to the uncertainty, which is the mean uncertainty of the map. 
 it, the map would peak wherever a small group happens to agree.
 """
 
+import copy
+from typing import Self
+
 import numpy as np
 from scipy import stats
 
@@ -17,12 +20,33 @@ def _least_error(fit: Fit) -> float:
     return float(max(_ROUNDING * np.abs(fit.estimates).mean(), 1e-12))
 
 
-class SignedStatistic:
+def _at(fit: Fit, points: np.ndarray | slice) -> Fit:
+    return Fit(fit.estimates[:, points], fit.covariance[:, :, points])
+
+
+class _Statistic:
+    """A fit's map. Its floor comes from the points that are ``sampled``."""
+
+    _fit: Fit
+    values: np.ndarray  # (n_points,)
+
+    def of(self, fit: Fit) -> np.ndarray:
+        raise NotImplementedError
+
+    def at(self, points: np.ndarray, signs: np.ndarray | float = 1.0) -> Self:
+        """Return the map at some points, with their estimates multiplied by signs."""
+        part, fit = copy.copy(self), _at(self._fit, points)
+        part._fit = fit._replace(estimates=fit.estimates * signs)
+        part.values = self.of(part._fit)
+        return part
+
+
+class SignedStatistic(_Statistic):
     """One estimate over its standard error plus the floor; 1 is about one error."""
 
-    def __init__(self, fit: Fit) -> None:
-        self._fit = fit
-        self._floor = max(float(fit.standard_error.mean()), _least_error(fit))
+    def __init__(self, fit: Fit, sampled: np.ndarray | slice = slice(None)) -> None:
+        self._fit, typical = fit, _at(fit, sampled)
+        self._floor = max(float(typical.standard_error.mean()), _least_error(typical))
         self.values = self.of(fit)  # (n_points,)
 
     def of(self, fit: Fit) -> np.ndarray:
@@ -51,14 +75,16 @@ class SignedStatistic:
         return bar * (error + self._floor) / 2 + _ERRORS_BEYOND * error
 
 
-class OmnibusStatistic:
+class OmnibusStatistic(_Statistic):
     """√(bᵀ(V + floor)⁻¹b) of several estimates b with covariance V; it has no sign."""
 
-    def __init__(self, fit: Fit) -> None:
-        self._fit = fit
-        mean = fit.covariance.mean(axis=-1)
+    def __init__(self, fit: Fit, sampled: np.ndarray | slice = slice(None)) -> None:
+        self._fit, typical = fit, _at(fit, sampled)
+        mean = typical.covariance.mean(axis=-1)
         # Estimates that move as one would leave the mean covariance singular.
-        self._ridge = max(_least_error(fit) ** 2, _ROUNDING**2 * float(np.trace(mean)))
+        self._ridge = max(
+            _least_error(typical) ** 2, _ROUNDING**2 * float(np.trace(mean))
+        )
         self._floor = (mean + self._ridge * np.eye(len(mean)))[:, :, None]
         self.values = self.of(fit)
 
@@ -113,6 +139,9 @@ class OmnibusStatistic:
         return sizes.max(axis=1)
 
 
-def map_statistic(fit: Fit) -> SignedStatistic | OmnibusStatistic:
+def map_statistic(
+    fit: Fit, sampled: np.ndarray | slice = slice(None)
+) -> SignedStatistic | OmnibusStatistic:
     """Return the statistic that suits a fit's number of estimates."""
-    return SignedStatistic(fit) if len(fit.estimates) == 1 else OmnibusStatistic(fit)
+    kind = SignedStatistic if len(fit.estimates) == 1 else OmnibusStatistic
+    return kind(fit, sampled)

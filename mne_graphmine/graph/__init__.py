@@ -9,7 +9,7 @@ from ._communities import (
     modularity_test,
     spectral_bisection,
 )
-from ._connectivity import connectivity_links, link_matrices
+from ._connectivity import connectivity_links, is_connectivity, link_matrices
 from ._connectivity import scatters_below_zero as scatters_below_zero
 from ._distances import distance_correlation, euclidean_distances
 from ._distances import distance_progress as distance_progress

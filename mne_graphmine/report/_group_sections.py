@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from .._runtime import InputError, display_unit
+from .._runtime import InputError
 from ..cohort import Design
-from ..effects import Effects, ERPMeasures
-from ..viz.words import step_words
+from ..effects import Effects, ERPMeasures, distinct
+from ..viz.words import peak_words
 from ._html import Section
 
 _MEANS = ["mean", "low", "high", "low_within", "high_within"]
@@ -32,7 +32,10 @@ def add_components(
     measures: ERPMeasures, section: Section, options: dict[str, Any]
 ) -> None:
     """Show the figure, the tests of any design, and each subject's measures."""
-    ch_types = {name: each["ch_type"] for name, each in measures.components.items()}
+    quantity = measures.params.get("quantity")  # which sets the unit, as a type does
+    ch_types = {
+        name: quantity or each["ch_type"] for name, each in measures.components.items()
+    }
 
     def typed(table: pd.DataFrame) -> pd.DataFrame:
         return table.assign(ch_type=table.component.map(ch_types))
@@ -45,7 +48,8 @@ def add_components(
             section.add_text("No analysis of variance", [str(error)])
         else:
             title = "Analysis of variance"
-            section.add_table(title, anova, _ANOVA_NOTE, amplitudes=["detectable"])
+            shown = anova.drop(columns="p_uncorrected")
+            section.add_table(title, shown, _ANOVA_NOTE, amplitudes=["detectable"])
             section.add_table("Cell means", means, _MEANS_NOTE, amplitudes=_MEANS)
     section.add_table("Table", typed(measures.to_data_frame()))
 
@@ -55,11 +59,11 @@ def add_effects(effects: Effects, section: Section, options: dict[str, Any]) -> 
     section.add_figure("Figure", effects.plot(show=False, **options))
     if effects.table.empty:
         return
-    names = [step_words(name) for name in effects.table.name]
+    names = distinct([peak_words(row) for _, row in effects.table.iterrows()])
     named = zip(names, effects.sentences(), strict=True)
     section.add_text("Effects", [f"{name}: {text}." for name, text in named])
 
-    factor, unit = display_unit(effects.sensors.ch_type)
+    factor, unit = effects.layout.unit
     applied = effects.asked.applied
     scores = applied.labelled(pd.DataFrame({"subject": effects.subjects}))
     amplitudes = {

@@ -6,5 +6,21 @@ from ._conventions import (
     detect_reference,
     warn_of_trial_count,
 )
+from ._data import Rivals, SignalData, values_on
+from ._descriptions import (
+    Connectivity,
+    PhaseLocking,
+    Power,
+    Signal,
+    Spectral,
+    as_signal,
+    from_settings,
+)
+from ._layout import Layout, voltage_space
+from ._load import holds_trials, load_signal
+from ._nodes import Nodes
+from ._selection import Selection
 from ._space import Axis, Space
-from ._voltage import Voltage, voltage_space
+from ._voltage import signal_of_cohort
+
+__all__ = ["Connectivity", "PhaseLocking", "Power"]

@@ -1,28 +1,31 @@
 """A group's effects: maps, waveforms with their intervals, and each subject's score."""
 
+import itertools
 import textwrap
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._runtime import display_unit, milliseconds, p_number, p_phrase
+from .._runtime import milliseconds, p_number, p_phrase
 from ..cohort import AppliedDesign, Term
-from ..effects import Effects, detectable_words
+from ..effects import Effects, detectable_words, signal_words
 from ._cells import draw_scores, draw_waveforms, interval_words, level_style
+from ._effect_places import draw_place, draw_spectrum, draw_time_frequency, effect_label
 from ._figure import GREY, finish, get_axes, legend_below, plain, time_axis
-from ._head import draw_topomap
 from ._waveforms import draw_band
-from .words import step_words
+from .words import peak_words
 
 _MOST_EFFECTS = 8
+_MOST_LINES = 400
 _LONG_NAME = 24  # characters; a longer contrast does not fit beside an axis
 
 
 def _units(effects: Effects, term: Term) -> tuple[float, str, str]:
     """Return the display factor, the unit of the data, and that of the effect."""
-    factor, unit = display_unit(effects.sensors.ch_type)
+    factor, unit = effects.layout.unit
     return factor, unit, f"{unit} per unit" if term.covariate else unit
 
 
@@ -42,71 +45,60 @@ def _halves(design: AppliedDesign, covariate: str) -> AppliedDesign:
 
 def _frame_waveforms(ax: Axes, effects: Effects, index: int) -> None:
     row = effects.table.iloc[index]
-    ax.axhline(0, color="0.6", linewidth=0.8)
+    low, high = ax.get_ylim()
+    if low < 0 < high or not effects.layout.is_magnitude:
+        ax.axhline(0, color="0.6", linewidth=0.8)
     ax.axvspan(row.onset * 1e3, row.offset * 1e3, color="0.92", zorder=0)
     ax.axvline(row.latency * 1e3, color="0.4", linewidth=0.8, linestyle="--")
     time_axis(ax, effects.times)
 
 
 def _draw_map(ax: Axes, effects: Effects, index: int) -> None:
-    row, sensors = effects.table.iloc[index], effects.sensors
-    term = effects.term_of(index)
-    factor, _, unit = _units(effects, term)
-    sample = np.abs(effects.times - row.latency).argmin()
-    values = effects.effect_of(term)[:, sample] * factor
-    limit = np.abs(values).max()
-    colours = ("RdBu_r", (-limit, limit)) if term.df == 1 else ("Reds", (0, limit))
-    image = draw_topomap(ax, sensors.positions, values, *colours)
-    inside = sensors.positions[effects.regions[index, :, sample]]
-    ax.scatter(
-        inside[:, 0],
-        inside[:, 1],
-        s=14,
-        c="w",
-        edgecolors="k",
-        linewidths=0.6,
-        zorder=5,
-    )
-    peak = sensors.positions[sensors.names.index(row.channel)]
-    ax.scatter(peak[0], peak[1], s=110, c="y", edgecolors="k", marker="*", zorder=6)
-    bar = ax.inset_axes((0.15, -0.07, 0.7, 0.05))
-    label = f"{'Effect' if term.df == 1 else 'RMS difference'} ({unit})"
-    ax.figure.colorbar(image, cax=bar, orientation="horizontal", label=label)
-    title = step_words(row["name"])
-    if effects.study_design is not None:
-        title = f"{term.name}\n{title}"
+    row, term = effects.table.iloc[index], effects.term_of(index)
+    draw_place(ax, effects, index)
+    lines = [term.name] * (effects.study_design is not None) + [peak_words(row)]
+    if row.get("flag"):
+        lines += textwrap.wrap(f"Flagged: {row.flag}", 22)
+    title = "\n".join(lines)
     ax.set_title(plain(title), fontsize=11)
+
+
+def _quantity(effects: Effects) -> str:
+    """Label an axis of the signal's own values."""
+    quantity, unit = effects.layout.quantity, effects.layout.unit[1]
+    names = {"evoked": "Amplitude", "power": "Power", "itc": "Phase locking"}
+    return f"{names.get(quantity, 'Coupling')} ({unit})"
 
 
 def _draw_conditions(ax: Axes, effects: Effects, index: int) -> None:
     """Draw each level of the effect's term, and each half of its covariate."""
     term, design = effects.term_of(index), effects.asked.applied
-    factor, unit, _ = _units(effects, term)
+    factor = effects.layout.unit[0]
     factors = term.factors
     if term.covariate:
         design, factors = _halves(design, term.covariate), (term.covariate, *factors)
     waveforms = effects.waveforms[:, :, index] * factor  # (subject, condition, time)
     draw_waveforms(ax, effects.times, waveforms, design, factors)
     _frame_waveforms(ax, effects, index)
-    ax.set_ylabel(f"Amplitude ({unit})")
-    channel = plain(effects.table.channel[index])
-    ax.set_title(f"At {channel}; {interval_words(design, factors)}", fontsize=10)
+    ax.set_ylabel(_quantity(effects))
+    where = "Over its region"
+    if effects.layout.freqs is None:
+        where = f"At {plain(effects.table.channel[index])}"
+    ax.set_title(f"{where}; {interval_words(design, factors)}", fontsize=10)
     legend_below(ax, 2 if len(factors) > 1 else 3)
 
 
 def _draw_difference(ax: Axes, effects: Effects, index: int) -> None:
     term = effects.term_of(index)
-    factor, _, unit = _units(effects, term)
-    waveforms = effects.waveforms[:, :, index] * factor
+    waveforms = effects.waveforms[:, :, index] * effects.layout.unit[0]
     if term.df == 1:
         effect, margin = term.model.interval(term.contrasts(waveforms)[:, 0])
     else:
         effect, margin = term.effect(waveforms), np.full(len(effects.times), np.nan)
     draw_band(ax, effects.times, effect, margin, "k")
     _frame_waveforms(ax, effects, index)
-    ax.set_ylabel(f"{'Effect' if term.df == 1 else 'RMS difference'} ({unit})")
-    p_value = effects.table.p_value[index]
-    ax.set_title(f"Effect there; corrected {p_phrase(p_value)}", fontsize=10)
+    ax.set_ylabel(effect_label(effects, index))
+    ax.set_title("Effect there", fontsize=10)
 
 
 def _draw_slopes(ax: Axes, effects: Effects, term: Term, scores: np.ndarray) -> None:
@@ -137,13 +129,37 @@ def _draw_scores(ax: Axes, effects: Effects, index: int) -> None:
         _draw_slopes(ax, effects, term, scores)
         label = _contrast_name(effects) if term.factors and term.df == 1 else label
     else:
+        is_within = not set(term.factors) & set(effects.asked.applied.between)
+        if effects.layout.is_magnitude and is_within:  # subjects' levels would hide it
+            scores, label = scores - scores.mean(axis=1, keepdims=True), "Centred score"
         draw_scores(ax, scores, effects.asked.applied, term.factors)
     ax.set_ylabel(f"{label} ({unit})")
     amplitude, low, high = row[["amplitude", "low", "high"]] * factor
     title = f"{amplitude:+.2g} {effect_unit} ({low:.2g} to {high:.2g})"
-    ax.set_title(
-        title if term.df == 1 else f"Partial η² = {row.effect_size:.2f}", fontsize=10
-    )
+    if term.df > 1:
+        title = f"Partial η² = {row.effect_size:.2f}"
+    ax.set_title(f"{title}\ncorrected {p_phrase(row.p_value)}", fontsize=10)
+
+
+def _draw_everywhere(ax: Axes, effects: Effects, term: Term) -> None:
+    """Draw a term's effect at each channel, or its range over all places."""
+    layout, (factor, _, unit) = effects.layout, _units(effects, term)
+    values = effects.effect_of(term) * factor
+    if layout.span is None:
+        x, values = effects.times * 1e3, values.reshape(-1, len(effects.times))
+        ax.axvspan(
+            *(effects.params[end] * 1e3 for end in ("tmin", "tmax")), color="0.92"
+        )
+        time_axis(ax, effects.times)
+    else:
+        x, values = np.asarray(layout.freqs), values[..., 0]
+        ax.set_xlabel("Frequency (Hz)")
+    if len(values) > _MOST_LINES:
+        ax.fill_between(x, values.min(axis=0), values.max(axis=0), color=GREY)
+        ax.set_ylabel(f"Range of the effect ({unit})")
+    else:
+        ax.plot(x, values.T, GREY, linewidth=0.6, marker="." if len(x) == 1 else "")
+        ax.set_ylabel(f"Effect at each place ({unit})")
 
 
 def _plot_nothing_found(effects: Effects, axes: Any, show: bool) -> Figure:
@@ -151,19 +167,14 @@ def _plot_nothing_found(effects: Effects, axes: Any, show: bool) -> Figure:
     figure, panels = get_axes(axes, (len(terms), 1), (8.5, 3.6))
     start, stop = effects.params["tmin"], effects.params["tmax"]
     for place, (ax, term) in enumerate(zip(panels, terms, strict=True)):
-        factor, _, unit = _units(effects, term)
-        waveforms = effects.effect_of(term).T * factor
-        ax.plot(effects.times * 1e3, waveforms, GREY, linewidth=0.6)
-        ax.axvspan(start * 1e3, stop * 1e3, color="0.92", zorder=0)
-        time_axis(ax, effects.times)
-        ax.set_ylabel(f"Effect at each channel ({unit})")
+        _draw_everywhere(ax, effects, term)
         smallest_p = (
             effects.smallest_p
             if effects.terms is None
             else effects.terms.smallest_p[place]
         )
         verdict = [
-            f"No effect from {milliseconds(start, stop)} (shaded)",
+            f"No effect from {milliseconds(start, stop)}",
             f"the smallest corrected p is {p_number(smallest_p)}",
             detectable_words(effects, place),
         ]
@@ -180,10 +191,21 @@ def _clearest(effects: Effects) -> list[str]:
     return list(table.name[np.sort(chosen)])
 
 
+def _drawers(effects: Effects) -> dict[Callable[[Axes, Effects, int], None], float]:
+    """Return what draws each panel of an effect's row, and the panel's width."""
+    layout = effects.layout
+    middle = {_draw_conditions: 1.25, _draw_difference: 1.15}
+    if layout.span is not None:
+        middle = {draw_spectrum: 1.25}
+    elif layout.freqs is not None and layout.links is None:
+        middle = {draw_time_frequency: 1.25, _draw_conditions: 1.15}
+    return {_draw_map: 0.8, **middle, _draw_scores: 0.9}
+
+
 def plot_effects(
     effects: Effects, names: str | list[str] | None, axes: Any, show: bool
 ) -> Figure:
-    """Draw a row of four panels for each effect."""
+    """Draw a row of panels for each effect."""
     if names is None:
         names = _clearest(effects)
     elif isinstance(names, str):
@@ -191,20 +213,21 @@ def plot_effects(
     if not names:
         return _plot_nothing_found(effects, axes, show)
     indices = [effects.index_of(name) for name in names]
-    figure, panels = get_axes(
-        axes, (len(names), 4), (3.3, 3.1), width_ratios=(0.8, 1.25, 1.15, 0.9)
-    )
-    drawers = (_draw_map, _draw_conditions, _draw_difference, _draw_scores)
-    for row, index in enumerate(indices):
-        for column, draw in enumerate(drawers):
-            draw(panels[4 * row + column], effects, index)
+    drawers = _drawers(effects)
+    shape, widths = (len(names), len(drawers)), list(drawers.values())
+    figure, panels = get_axes(axes, shape, (3.3, 3.1), width_ratios=widths)
+    for ax, (index, draw) in zip(
+        panels, itertools.product(indices, drawers), strict=True
+    ):
+        draw(ax, effects, index)
     if axes is None:
         figure.set_figheight(figure.get_figheight() + 0.6)
         question = "" if effects.study_design else f"{plain(effects.question)}: "
         figure.suptitle(
             f"{question}{len(names)} of {len(effects.table)} effects, "
-            f"{len(effects.subjects)} subjects\nIntervals are pointwise. The star and "
-            "dashed line mark the tested peak; dots and shading, its STEP.",
+            f"{len(effects.subjects)} subjects{signal_words(effects.layout)}\n"
+            "Intervals are pointwise. Stars and dashed lines mark the tested peak; "
+            "dots, outlines and shading, its region.",
             fontsize=11,
         )
     return finish(figure, show)

@@ -7,13 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._runtime import check_option, display_unit, milliseconds
+from .._runtime import check_option, hertz, milliseconds
 from ..cohort import Levels
 from ..effects import ComponentData, ERPMeasures
 from ._cells import draw_scores, draw_waveforms, interval_words, label_of
 from ._figure import finish, get_axes, legend_below, plain, say
 from ._waveforms import frame_waveforms, shade_window
-from .measures import amplitude_label
 
 _MOST_MISSING = 0.25  # of the area latencies, for them to be shown
 _MOST_NAMED = 3  # channels in an axis label
@@ -39,7 +38,7 @@ def _draw_grand_averages(ax: Axes, data: ComponentData, group: Levels) -> None:
     if not _can_draw(data):
         say(ax, f"{plain(data.name)}: no subject has a good channel")
         return
-    factor, _ = display_unit(settings["ch_type"])
+    factor, unit = data.measures.display_unit(data.name)
     factors = [name for name in data.design.levels if name not in group]
     draw_waveforms(ax, times, data.waveforms * factor, data.design, factors, group)
     shade_window(ax, settings["tmin"], settings["tmax"])
@@ -50,11 +49,16 @@ def _draw_grand_averages(ax: Axes, data: ComponentData, group: Levels) -> None:
     if "regions" in settings:
         channels = "Each region"
     title = f"{plain(data.name)}, {milliseconds(settings['tmin'], settings['tmax'])}"
+    if "band" in settings:
+        title += f", {hertz(*settings['band'])}"
     if group:
         title += f": {label_of(group)} (n = {data.design.members(group).sum()})"
     if len(data.design.subjects) > 1:
         title += f"\nGrand averages, {interval_words(data.design, factors)}"
-    frame_waveforms(ax, times, title, amplitude_label(channels, settings["ch_type"]))
+    limits = ax.get_ylim()
+    frame_waveforms(ax, times, title, f"{plain(channels)} ({unit})")
+    if data.measures.params.get("is_magnitude"):  # zero may lie far away
+        ax.set_ylim(limits)
     legend_below(ax, 2 if len(factors) > 1 else 4)
 
 
@@ -79,7 +83,7 @@ def _draw_subjects(
 
 
 def _draw_amplitudes(ax: Axes, data: ComponentData) -> None:
-    factor, unit = display_unit(data.measures.components[data.name]["ch_type"])
+    factor, unit = data.measures.display_unit(data.name)
     label = f"Amplitude ({unit})"
     _draw_subjects(ax, data, "mean_amplitude", factor, "Mean amplitude", label)
     errors = data.column("sme") * factor

@@ -1,8 +1,11 @@
 """Names of columns, measures and STEPs in words, for figures and reports."""
 
+import math
 import re
 
-from .._runtime import number, p_number, p_phrase  # noqa: F401 (released from here)
+import pandas as pd
+
+from .._runtime import milliseconds, number, p_number, p_phrase  # noqa: F401 (released from here)
 from ..trials import METHOD_WORDS
 
 _STEP_NAME = re.compile(r"(?:(?P<band>.+?)_)??(?P<peak>[PNF]-?\d+)_(?P<channel>.+)")
@@ -50,3 +53,13 @@ def step_words(name: str) -> str:
             step = f"{parts['peak']} at {parts['channel']}{band}"
         steps.append(step)
     return " to ".join(steps)
+
+
+def peak_words(row: pd.Series) -> str:
+    """Name the peak of a row of effects, such as ``CP4, 12 Hz, 725 ms``."""
+    if "frequency" not in row:
+        return step_words(row["name"])
+    place = "-".join(row[end] for end in ("channel", "channel_2") if end in row)
+    band = row.band if row["name"].startswith(row.band) else f"{row.frequency:.3g} Hz"
+    time = [] if math.isnan(row.latency) else [milliseconds(row.latency)]
+    return ", ".join([place, band, *time])

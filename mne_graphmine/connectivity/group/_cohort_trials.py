@@ -1,33 +1,24 @@
-"""A cohort's trials, read one subject at a time, on common channels and times."""
+"""A cohort's trials, as the two sides of a comparison of networks."""
 
-import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import mne
 import numpy as np
-from mne.utils import logger
 
 from ..._inputs import (
     Interval,
     Picks,
-    Trials,
-    channel_types,
     drawing_coordinates,
     has_position,
-    load_trials,
-    loaded,
     pick_one_type,
 )
-from ..._runtime import InputError, about_subject, subject_rng, warn
+from ..._runtime import InputError, about_subject, warn
 from ..._runtime.progress import progress
 from ...cohort import (
     Groups,
-    LazyEpochs,
     Subjects,
-    common_channels,
-    common_times,
+    SubjectTrials,
     name_subjects,
     read_groups,
     subject_epochs,
@@ -43,7 +34,7 @@ from ..phase import (
 )
 from ._courses import LinkCourses
 from ._decoding import decoding_times
-from ._estimator import LinkEstimate, LinkEstimator, condition_trials, subject_accuracy
+from ._estimator import LinkEstimate, LinkEstimator, subject_accuracy
 
 
 def condition_list(conditions: Sequence[str] | str) -> list[str]:
@@ -54,50 +45,9 @@ def condition_list(conditions: Sequence[str] | str) -> list[str]:
     return names
 
 
-@dataclass(frozen=True)
-class _EpochsSurvey:
-    """A subject's channels, times and trial counts, without the trials."""
-
-    info: mne.Info
-    good_channels: list[str]
-    ch_type: str
-    times: np.ndarray
-    trial_counts: list[int]  # of each condition
-
-
-def _survey(subject: Any, conditions: list[str], picks: Picks) -> _EpochsSurvey:
+def _open_subject(subject: Any) -> mne.BaseEpochs:
     refuse_bare_trials(subject)
-    if isinstance(subject, LazyEpochs) and min(subject.trial_counts.values()) > 1:
-        epochs: Any = subject
-        trial_counts = [subject.trial_counts[name] for name in conditions]
-    else:
-        epochs = loaded(subject_epochs(subject, needs_baseline=False))
-        trial_counts = [len(each) for each in condition_trials(epochs, conditions)]
-    picked = pick_one_type(epochs.info, node_picks(epochs.info, picks), minimum=2)
-    return _EpochsSurvey(
-        info=epochs.info,
-        good_channels=[name for name in picked if name not in epochs.info["bads"]],
-        ch_type=channel_types(epochs.info, picked)[0],
-        times=epochs.times,
-        trial_counts=trial_counts,
-    )
-
-
-def _matched_counts(counts: dict[str, list[int]], paired: bool) -> dict[str, int]:
-    """Match counts within each subject, or across all for independent groups."""
-    matched = {name: min(by_condition) for name, by_condition in counts.items()}
-    if not paired:
-        poorest, next_poorest = sorted(matched, key=lambda name: matched[name])[:2]
-        if matched[poorest] < matched[next_poorest] / 2:
-            warn(
-                f"Subject '{poorest}' limits everyone to {matched[poorest]} trials, "
-                f"where the others have {matched[next_poorest]} or more. Consider "
-                "leaving it out."
-            )
-        matched = dict.fromkeys(counts, matched[poorest])
-    fewest, most = min(matched.values()), max(matched.values())
-    logger.info(f"Matched trial counts: {fewest} to {most} for each estimate.")
-    return matched
+    return subject_epochs(subject, needs_baseline=False)
 
 
 def _warn_if_counts_differ(counts: dict[str, list[int]], paired: bool) -> None:
@@ -108,10 +58,9 @@ def _warn_if_counts_differ(counts: dict[str, list[int]], paired: bool) -> None:
         warn(f"The trial counts differ. {COUNT_TRAP} Use match_trials=True.")
 
 
-class CohortTrials:
-    """Subjects with the channels, times and trial counts that they have in common.
+class CohortTrials(SubjectTrials):
+    """Subjects whose networks are compared.
 
-    Each subject is read once to find those, and again for each pass over the trials.
     The two sides of the comparison, or ``labels``, are the groups if there are any,
     and otherwise the conditions. ``seed`` is that of the draw of trials, and
     ``is_tested`` is False under the unsupervised rule.
@@ -128,37 +77,22 @@ class CohortTrials:
         is_tested: bool = True,
         match_trials: bool = True,
     ) -> None:
-        self.subjects = name_subjects(subjects)
-        warn_repeated_subjects(self.subjects)
-        self._conditions = self.labels = conditions
-        self._seed = seed
+        named = name_subjects(subjects)
+        warn_repeated_subjects(named)
+        self.labels = conditions
         self.paired = groups is None
         if groups is not None:
-            self._group_of = read_groups(groups, list(self.subjects), required=True)
+            self._group_of = read_groups(groups, list(named), required=True)
             self.labels = two_groups(self._group_of.values(), minimum=2)
 
-        surveys = {}
-        for name, subject in self.subjects.items():
-            with about_subject(name):
-                surveys[name] = _survey(subject, conditions, picks)
+        def pick(info: mne.Info) -> list[str]:
+            return pick_one_type(info, node_picks(info, picks), minimum=2)
 
-        first = next(iter(surveys.values()))
-        self._info = first.info
-        self.ch_type = first.ch_type
-        self.ch_names = common_channels(
-            {name: survey.good_channels for name, survey in surveys.items()}, minimum=2
-        )
-        self.times = common_times(
-            {name: survey.times for name, survey in surveys.items()}
-        )
-
-        # The most trials of a condition that each subject gives; None is all of them.
-        self.trial_limits: dict[str, int | None] = dict.fromkeys(surveys)
-        counts = {name: survey.trial_counts for name, survey in surveys.items()}
+        super().__init__(named, conditions, _open_subject, pick, minimum=2, seed=seed)
         if is_tested and match_trials:
-            self.trial_limits.update(_matched_counts(counts, self.paired))
+            self.match(across=not self.paired)
         elif is_tested:
-            _warn_if_counts_differ(counts, self.paired)
+            _warn_if_counts_differ(self.counts, self.paired)
 
     @property
     def span(self) -> Interval | None:
@@ -170,23 +104,10 @@ class CohortTrials:
 
     def positions(self) -> np.ndarray | None:
         """Return head coordinates for figures, if there are any."""
-        is_placed = has_position(self._info, self.ch_names).all()
+        is_placed = has_position(self.info, self.ch_names).all()
         if self.ch_type == LABEL_TYPE and not is_placed:
             return None  # the areas "A1" and "M1" are not those electrodes
-        return drawing_coordinates(self._info, self.ch_names)
-
-    def _read(self, name: str) -> tuple[Trials, list[np.ndarray]]:
-        """Return a subject's trials, and the indices drawn from each condition."""
-        # The notes of reading were logged when the subject was first surveyed.
-        with mne.use_log_level(max(logger.level, logging.WARNING)):
-            epochs = subject_epochs(self.subjects[name])
-        trials = load_trials(epochs, self.ch_names)
-        rng = subject_rng(self._seed, name)
-        drawn = [
-            np.sort(rng.permutation(indices)[: self.trial_limits[name]])
-            for indices in condition_trials(trials.epochs, self._conditions)
-        ]
-        return trials, drawn
+        return drawing_coordinates(self.info, self.ch_names)
 
     def decoding_accuracy(self, times: np.ndarray) -> np.ndarray:
         """Return two rows: the sliding windows' centres, and the mean accuracy."""
@@ -194,7 +115,7 @@ class CohortTrials:
         curves = []
         for name in progress("Decoding")(list(self.subjects)):
             with about_subject(name):
-                curves.append(subject_accuracy(*self._read(name), centres))
+                curves.append(subject_accuracy(*self.read(name), centres))
         return np.array([centres, np.mean(curves, axis=0)])
 
     def estimates(
@@ -212,7 +133,7 @@ class CohortTrials:
     def _estimate(
         self, name: str, estimator: LinkEstimator, times: np.ndarray, n_jobs: int | None
     ) -> list[LinkEstimate]:
-        trials, drawn = self._read(name)
+        trials, drawn = self.read(name)
         warn_degenerate(trials)
         return [estimator.courses(trials, indices, times, n_jobs) for indices in drawn]
 

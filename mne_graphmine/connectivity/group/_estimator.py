@@ -1,10 +1,8 @@
 """One subject's contribution to a group network."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import mne
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,7 +10,6 @@ from ..._inputs import (
     Interval,
     Trials,
     baseline_window,
-    condition_indices,
     resolve_bands,
     time_window,
 )
@@ -26,24 +23,6 @@ class LinkEstimate(NamedTuple):
 
     links: np.ndarray  # (n_bands, n_times, n_links)
     erp: np.ndarray  # (n_channels, n_times)
-
-
-def condition_trials(
-    epochs: mne.BaseEpochs, conditions: Sequence[str]
-) -> list[np.ndarray]:
-    """Return the indices of each condition's trials, if they can be compared."""
-    trial_indices = [condition_indices(epochs, condition) for condition in conditions]
-    if len(conditions) == 2 and np.isin(trial_indices[0], trial_indices[1]).any():
-        raise InputError(
-            f"The conditions {list(conditions)} share trials. Choose others."
-        )
-    for condition, indices in zip(conditions, trial_indices, strict=True):
-        if len(indices) < 2:
-            raise InputError(
-                f"Condition '{condition}' has 1 trial, and at least 2 are needed. "
-                "Leave this subject out."
-            )
-    return trial_indices
 
 
 def subject_accuracy(

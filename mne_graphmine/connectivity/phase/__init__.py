@@ -8,6 +8,7 @@ from ._containers import (
     COUNT_TRAP,
     ContainerLinks,
     banded_links,
+    banded_values,
     common_links,
     link_indices,
     live_nodes,
@@ -24,4 +25,13 @@ from ._label_epochs import make_label_epochs
 from ._nodes import LABEL_TYPE, node_picks, refuse_bare_trials, warn_if_rectified
 from ._phase import average_connectivity, compute_phase_connectivity, warn_degenerate
 from ._phase_arrays import METHODS, phase_connectivity, sliding_plv
-from ._wavelets import BANDS, NAMED_BANDS, band_frequencies, make_bank
+from ._spectra import channel_spectra
+from ._wavelets import (
+    BANDS,
+    NAMED_BANDS,
+    FilterBank,
+    band_frequencies,
+    band_weights,
+    checked_wavelets,
+    make_bank,
+)

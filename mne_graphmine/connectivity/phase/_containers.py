@@ -12,7 +12,7 @@ from mne.utils import logger
 from ..._inputs import Bands, drawing_coordinates, has_position, resolve_bands
 from ..._runtime import InputError, warn
 from ...cohort import common_channels
-from ...graph import connectivity_links
+from ...graph import connectivity_links, is_connectivity
 from ._wavelets import NAMED_BANDS, band_weights
 
 COUNT_TRAP = (
@@ -105,14 +105,24 @@ def _stored_bands(con: Any) -> dict[str, tuple[float, float]]:
 def banded_links(
     con: Any, bands: Bands | None
 ) -> tuple[dict[str, tuple[float, float]], np.ndarray]:
-    """Return bands, and ``(n_bands, n_times, n_links)`` values, of a container."""
-    links = connectivity_links(con)
-    if "times" not in con.dims or con.is_epoched:
+    """Return ``banded_values`` of a container that must be resolved in time."""
+    if is_connectivity(con) and ("times" not in con.dims or con.is_epoched):
         raise TypeError(
             "Time-resolved connectivity across trials is needed, such as that of "
             f"compute_phase_connectivity; got {type(con).__name__}."
         )
-    links = links.reshape(-1, *links.shape[-2:])  # one band if there is no such axis
+    return banded_values(con, bands)
+
+
+def banded_values(
+    con: Any, bands: Bands | None
+) -> tuple[dict[str, tuple[float, float]], np.ndarray]:
+    """Return bands, and ``(n_bands, n_times, n_links)`` values, of any container."""
+    links = connectivity_links(con)
+    if con.is_epoched:
+        links = links.mean(axis=0)
+    n_times = len(con.times) if "times" in con.dims else 1
+    links = links.reshape(-1, n_times, links.shape[-1])  # an absent axis has one entry
     stored = _stored_bands(con)
     if bands is None:
         return stored, links

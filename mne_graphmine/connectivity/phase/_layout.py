@@ -63,6 +63,8 @@ class Measure(IntEnum):
     WPLI2_DEBIASED = 2
     PLV = 3
     PPC = 4
+    SIGNED_WPLI = 5  # wPLI before its modulus; positive if the first channel leads
+    IN_PHASE = 6  # the mean cosine of the phase difference, which mixing changes
 
 
 class TrialSums(NamedTuple):

@@ -107,7 +107,7 @@ def _ratio(top: np.ndarray, bottom: np.ndarray, where: np.ndarray) -> np.ndarray
 
 def evaluate(measure: int, sums: TrialSums, n_trials: int, values: np.ndarray) -> None:
     """Turn the sums over all trials into one measure's (time, link) ``values``."""
-    if measure in (Measure.PLV, Measure.PPC):
+    if measure in (Measure.PLV, Measure.PPC, Measure.IN_PHASE):
         values[:] = _locking_measure(measure, sums, n_trials)
     else:
         values[:] = _lag_measure(measure, sums, n_trials)
@@ -118,6 +118,8 @@ def _locking_measure(measure: int, sums: TrialSums, n_trials: int) -> np.ndarray
     squares = (sums.phasor**2).sum(axis=-1)
     if measure == Measure.PLV:
         values = np.sqrt(squares) / n_trials
+    elif measure == Measure.IN_PHASE:
+        values = sums.phasor[..., 1] / n_trials
     else:  # without the product of each trial with itself, which is PLV's bias
         values = (squares - n_trials) / (n_trials * (n_trials - 1))
 
@@ -139,6 +141,8 @@ def _lag_measure(measure: int, sums: TrialSums, n_trials: int) -> np.ndarray:
 
     if measure == Measure.WPLI:
         return _ratio(np.abs(signed), unsigned, where=has_lag)
+    if measure == Measure.SIGNED_WPLI:
+        return _ratio(signed, unsigned, where=has_lag)
     if measure == Measure.PLI:
         return np.where(has_lag, np.abs(sums.sign[..., 1]) / n_trials, 0.0)
 

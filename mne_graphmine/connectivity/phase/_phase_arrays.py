@@ -11,7 +11,7 @@ from ._layout import Measure, Scratch, TrialSums
 from ._request import MOST_TIMES_IN_BLOCK, Request, kernels
 from ._wavelets import FilterBank
 
-METHODS = {measure.name.lower(): measure for measure in Measure}
+METHODS = ("wpli", "pli", "wpli2_debiased", "plv", "ppc")  # those that users can name
 
 
 def _output_rows(n_channels: int, n_packed: int, *, square: bool) -> np.ndarray:
@@ -48,7 +48,7 @@ def phase_connectivity(
     band, time) with links in the order of ``triu_indices``.
     """
     n_trials, n_channels, _ = data.shape
-    measures = [METHODS[name] for name in methods]
+    measures = [Measure[name.upper()] for name in methods]
     n_rows = n_channels**2 if square else math.comb(n_channels, 2)
     shape = (n_rows, len(bank.weights), len(samples))  # (link, band, time)
     request = Request(data, bank.wavelets, samples, measures, n_jobs)

@@ -29,6 +29,8 @@ _SUMS_NEEDED = {
     Measure.WPLI2_DEBIASED: {"lag", "sign"},
     Measure.PLV: {"phasor"},
     Measure.PPC: {"phasor"},
+    Measure.SIGNED_WPLI: {"lag"},
+    Measure.IN_PHASE: {"phasor"},
 }
 
 

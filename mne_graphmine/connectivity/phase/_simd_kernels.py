@@ -289,7 +289,7 @@ def evaluate(measure: int, sums: TrialSums, n_trials: int, values: np.ndarray) -
     sizes = np.empty(values.shape[1])
     amplitudes = np.empty(power.shape[1])
     rounding = ROUNDING * math.sqrt(n_trials)
-    is_locking = measure == Measure.PLV or measure == Measure.PPC
+    is_locking = measure in (Measure.PLV, Measure.PPC, Measure.IN_PHASE)
     margin = -rounding if is_locking else rounding / NO_LAG
     for time in range(len(values)):
         for channel in range(len(amplitudes)):
@@ -300,18 +300,21 @@ def evaluate(measure: int, sums: TrialSums, n_trials: int, values: np.ndarray) -
         row = values[time]
         if is_locking:
             _locking_measure(measure, phasor_sums[time].ravel(), sizes, n_trials, row)
-        elif measure == Measure.WPLI:
-            _weighted_lag(lag_sums[time].ravel(), sizes, row)
+        elif measure in (Measure.WPLI, Measure.SIGNED_WPLI):
+            _weighted_lag(lag_sums[time].ravel(), sizes, measure == Measure.WPLI, row)
         else:
             lag = lag_sums[time].ravel()
             _signed_lag(measure, lag, sign_sums[time].ravel(), sizes, n_trials, row)
 
 
 @kernel()
-def _weighted_lag(lag: np.ndarray, sizes: np.ndarray, row: np.ndarray) -> None:
+def _weighted_lag(
+    lag: np.ndarray, sizes: np.ndarray, takes_modulus: bool, row: np.ndarray
+) -> None:
     for link in range(len(row)):
         unsigned = lag[2 * link + 1]
-        value = min(abs(lag[2 * link]) / unsigned, 1.0)
+        signed = lag[2 * link] / unsigned
+        value = min(abs(signed) if takes_modulus else signed, 1.0)
         row[link] = value if unsigned > NO_LAG * sizes[link] else 0.0
 
 
@@ -345,6 +348,8 @@ def _locking_measure(
         square = phasors[2 * link] ** 2 + phasors[2 * link + 1] ** 2
         if measure == Measure.PLV:
             value = np.sqrt(square) / n_trials
+        elif measure == Measure.IN_PHASE:
+            value = phasors[2 * link + 1] / n_trials
         else:
             value = (square - n_trials) / (n_trials * (n_trials - 1))
         row[link] = min(value, 1.0) if sizes[link] > 0 else 0.0

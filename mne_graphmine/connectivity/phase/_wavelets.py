@@ -88,6 +88,14 @@ def _checked_freqs(freqs: ArrayLike, sfreq: float) -> np.ndarray:
     return values
 
 
+def checked_wavelets(
+    freqs: ArrayLike, n_cycles: ArrayLike | None, sfreq: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the frequencies, and the cycles of each."""
+    values = _checked_freqs(freqs, sfreq)
+    return values, _checked_cycles(n_cycles, values)
+
+
 def _checked_cycles(n_cycles: ArrayLike | None, freqs: np.ndarray) -> np.ndarray:
     if n_cycles is None:
         return np.minimum(freqs / 2, _MOST_DEFAULT_CYCLES)
@@ -133,8 +141,7 @@ def make_bank(
     n_times: int,
 ) -> FilterBank:
     """Make the wavelets that the bands need, refusing any longer than the epoch."""
-    freqs = _checked_freqs(freqs, sfreq)
-    cycles = _checked_cycles(n_cycles, freqs)
+    freqs, cycles = checked_wavelets(freqs, n_cycles, sfreq)
     weights = np.eye(len(freqs)) if bands is None else band_weights(freqs, bands)
     in_a_band = weights.any(axis=0)
     freqs = freqs[in_a_band]

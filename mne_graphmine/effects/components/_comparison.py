@@ -18,7 +18,7 @@ from ...cohort import (
     two_groups,
 )
 from ...stats import AgainstZero, TTest, holm
-from ._values import FEWEST_TO_TEST, ComponentData, design_of
+from ._values import FEWEST_TO_TEST, NO_ZERO, ComponentData, design_of
 
 if TYPE_CHECKING:
     from ._erp_measures import ERPMeasures
@@ -138,7 +138,12 @@ def compare_components(
                 f"'{contrast}' is zero in every cell. Name other conditions."
             )
         tests = []
-        if len(named_weights) > 1 or "latency" not in measure:  # none is against time 0
+        # Neither a latency nor a magnitude has a zero that could be tested.
+        has_zero = "latency" not in measure and not measures.params.get("is_magnitude")
+        is_contrast = abs(weights.sum()) < 1e-9
+        if not (has_zero or is_contrast or grouped.between):
+            raise InputError(NO_ZERO)
+        if has_zero or is_contrast:
             tests.append(("conditions", contrast, _paired_row(data, measure, weights)))
         if grouped.between:
             data = ComponentData.of(measures, name, grouped)

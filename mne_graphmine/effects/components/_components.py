@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 
 import mne
 
-from ..._inputs import Picks, channel_types, pick_names
+from ..._inputs import Picks, channel_types, pick_names, resolve_bands
 from ..._runtime import InputError, check_number, name_list, warn
+from ...connectivity import NAMED_BANDS
 
 Components: TypeAlias = Mapping[str, Sequence[Any] | Mapping[str, Any]]
 
@@ -16,7 +17,8 @@ _CHANNEL_KEYS = ("channels", "channel", "picks", "pick")
 _SIGNS = {1: "pos", -1: "neg"}
 _FORMS = (
     "Give (channels, tmin, tmax, polarity), such as ('Pz', 0.3, 0.5, 'pos'), or a "
-    "dict with 'channels', 'tmin' and 'tmax' (or 'window'), and 'polarity'."
+    "dict with 'channels', 'tmin' and 'tmax' (or 'window'), and 'polarity'. A band "
+    "comes last, or as 'band'."
 )
 
 
@@ -30,6 +32,7 @@ class ComponentRequest:
     tmax: float
     polarity: str
     region: str | None = None
+    band: tuple[float, float] | None = None  # in Hz
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class Component:
     tmax: float
     polarity: str
     region: str | None = None
+    band: tuple[float, float] | None = None  # in Hz
 
 
 def read_components(components: Components) -> list[ComponentRequest]:
@@ -72,22 +76,31 @@ def _by_region(request: ComponentRequest) -> list[ComponentRequest]:
 
 
 def _request(name: str, description: Any) -> ComponentRequest:
-    parts = description
+    parts, band = description, None
     if isinstance(description, Mapping):
-        parts = _parts_of_dict(name, description)
+        band = description.get("band")
+        rest = {key: value for key, value in description.items() if key != "band"}
+        parts = _parts_of_dict(
+            name, rest if band is None else {"polarity": "abs"} | rest
+        )
     if not isinstance(parts, list | tuple):
         raise TypeError(f"Component '{name}' is {description!r}. {_FORMS}")
     if len(parts) == 3 and hasattr(parts[1], "__len__"):
         picks, window, polarity = parts
         parts = (picks, *window, polarity)
+    if len(parts) == 5 and band is None:
+        *parts, band = parts
     if len(parts) != 4 or parts[0] is None:
         raise TypeError(f"Component '{name}' is {description!r}. {_FORMS}")
 
     picks, tmin, tmax, polarity = parts
     check_number(f"The tmin of component '{name}'", tmin)
     check_number(f"The tmax of component '{name}'", tmax)
+    if band is not None:
+        bands = band if isinstance(band, str) else {name: band}
+        (band,) = resolve_bands(bands, NAMED_BANDS).values()
     return ComponentRequest(
-        name, picks, float(tmin), float(tmax), _polarity(name, polarity)
+        name, picks, float(tmin), float(tmax), _polarity(name, polarity), band=band
     )
 
 
@@ -128,7 +141,7 @@ def name_channels(request: ComponentRequest, info: mne.Info) -> Component:
             f"Its channels are of the types {name_list(ch_types)}, whose units "
             "differ. Give each type a component of its own."
         )
-    if ch_types == ["grad"] and len(channels) > 1:
+    if ch_types == ["grad"] and len(channels) > 1 and request.band is None:
         warn(
             f"Component '{request.name}' averages planar gradiometers with their "
             "signs, so those of different orientation can cancel. Choose ones that "
@@ -142,6 +155,7 @@ def name_channels(request: ComponentRequest, info: mne.Info) -> Component:
         tmax=request.tmax,
         polarity=request.polarity,
         region=request.region,
+        band=request.band,
     )
 
 
@@ -151,6 +165,8 @@ def describe_components(components: list[Component]) -> dict[str, dict[str, Any]
     for component in components:
         settings = asdict(component)
         region = settings.pop("region")
+        if component.band is None:
+            del settings["band"]
         joined = described.setdefault(component.name, settings)
         if region is None:
             continue

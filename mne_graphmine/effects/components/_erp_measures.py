@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..._io import Result
-from ..._runtime import InputError, Seed, as_seed, check_number
-from ...cohort import Design, Groups, means_table, pairs_table
+from ..._runtime import InputError, Seed, as_seed, check_number, display_unit
+from ...cohort import INTERCEPT, Design, Groups, means_table, pairs_table
 from ...trials import unequal_counts_note
 from ._anova import anova_table
 from ._comparison import compare_components
 from ._latencies import LATENCIES
-from ._values import ComponentData, testable_scores
+from ._values import NO_ZERO, ComponentData, testable_scores
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -93,6 +93,22 @@ class ERPMeasures(Result):
     waveforms: np.ndarray
     design: Design | None = None
 
+    def display_unit(self, component: str) -> tuple[float, str]:
+        """Return the unit in which a component's amplitudes are shown.
+
+        Parameters
+        ----------
+        component : str
+            Its name.
+
+        Returns
+        -------
+        tuple of (float, str)
+            The factor from the table's values to that unit, and its name.
+        """
+        ch_type = self.components[component]["ch_type"]
+        return self.params.get("unit") or display_unit(ch_type)
+
     def to_data_frame(self) -> pd.DataFrame:
         """Return a row for each ``subject``, ``condition`` and ``component``.
 
@@ -168,14 +184,14 @@ class ERPMeasures(Result):
         """
         check_number("n_permutations", n_permutations, 1, whole=True)
         seed = as_seed(rng)
-        return _by_component(
-            {
-                name: anova_table(
-                    name, *testable_scores(self, name, measure), n_permutations, seed
-                )
-                for name in self.components
-            }
-        )
+        has_zero = measure not in LATENCIES and not self.params.get("is_magnitude")
+        tables = {}
+        for name in self.components:
+            design, scores = testable_scores(self, name, measure)
+            if design.term_names == [INTERCEPT] and not has_zero:
+                raise InputError(NO_ZERO)
+            tables[name] = anova_table(name, design, scores, n_permutations, seed)
+        return _by_component(tables)
 
     def _components_with(self, term: str | None) -> list[str]:
         """Return the components that have a term, as some may have no regions."""

@@ -2,12 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from mne.utils import logger, verbose
 
-from ..._runtime import InputError, about_subject, check_number, name_list, warn
+from ..._runtime import (
+    InputError,
+    Seed,
+    about_subject,
+    as_seed,
+    check_number,
+    name_list,
+    warn,
+)
 from ..._runtime.progress import progress
 from ...cohort import (
     REGION,
@@ -21,9 +30,17 @@ from ...cohort import (
     subject_recording,
     warn_repeated_subjects,
 )
+from ...signals import Selection, Signal, as_signal
 from ...trials import unequal_counts_note
-from ._components import Component, Components, describe_components, read_components
+from ._components import (
+    Component,
+    ComponentRequest,
+    Components,
+    describe_components,
+    read_components,
+)
 from ._erp_measures import MISSING, ERPMeasures, count_flags
+from ._in_bands import measure_in_bands
 from ._subject_erps import Measured, measure_recording, name_components
 from ._values import FEWEST_TO_TEST
 
@@ -88,13 +105,44 @@ def _warn_of_gaps(table: pd.DataFrame) -> None:
         warn(f"{counts_note}.")
 
 
+def _measure_evoked(
+    named: dict[str, Any],
+    conditions: list[str],
+    requests: list[ComponentRequest],
+    fraction: float,
+) -> tuple[dict[str, list[Measured]], list[Component], list[str]]:
+    """Return each subject's measures, the components, and who came as averages."""
+    if with_band := [request.name for request in requests if request.band]:
+        raise InputError(
+            f"Component {name_list(with_band)} has a band. Pass signal='power', 'itc' "
+            "or 'wpli', or leave the band out."
+        )
+    warn_repeated_subjects(named)
+    components: list[Component] = []
+    measured, from_averages = {}, []
+    for subject in progress("Subjects")(list(named)):
+        with about_subject(subject):
+            recording = subject_recording(named[subject], conditions)
+            if isinstance(recording, list):
+                from_averages.append(subject)
+            components = components or name_components(requests, recording)
+            measured[subject] = measure_recording(
+                recording, conditions, components, fraction
+            )
+            del recording  # before the next one is read
+    return measured, components, from_averages
+
+
 @verbose
 def measure_erps(
     subjects: Subjects,
     conditions: str | Sequence[str] | Design,
     components: Components,
     *,
+    signal: Signal = "evoked",
     fraction: float = 0.5,
+    rng: Seed = 0,
+    n_jobs: int | None = None,
     verbose: bool | str | int | None = None,
 ) -> ERPMeasures:
     """Measure the amplitude and latency of components that you name in advance.
@@ -121,8 +169,16 @@ def measure_erps(
         -1, or ``"abs"`` for either. Channels may be a dict of named sets, such as
         ``{"left": "PO7", "right": "PO8"}``, which become the levels of the within
         factor ``region``.
+    signal : str | signals.Power | signals.PhaseLocking | signals.Connectivity
+        As in :func:`find_effects`. In any but ``"evoked"``, each component also has a
+        ``band`` (last in its tuple): a name, or its edges in Hz. Its value is the mean
+        over that band and its channels, or over the links among them; it has no SME.
     fraction : float
         The share of the area that lies before the fractional-area latency.
+    rng : int | numpy.random.Generator | None
+        Seeds the draw of equally many trials, for phase locking and coupling.
+    n_jobs : int | None
+        The number of threads for the wavelets; -1 uses all cores.
     %(verbose)s
 
     Returns
@@ -148,6 +204,7 @@ def measure_erps(
     >>> print(f"{test.difference * 1e6:.1f} µV, t({test.df}) = {test.t:.1f}")
     7.2 µV, t(7) = 10.4
     """
+    described = as_signal(signal)
     named = name_subjects(subjects, minimum=1)
     requests = read_components(components)
     design = applied = None
@@ -164,22 +221,32 @@ def measure_erps(
         named = {name: named[name] for name in applied.subjects}
     conditions = _check_conditions(conditions)
     check_number("fraction", fraction, 0, 1, strict=True)
-    warn_repeated_subjects(named)
 
-    named_components: list[Component] = []
-    measured = {}
-    from_averages = []
-    for subject in progress("Subjects")(list(named)):
-        with about_subject(subject):
-            recording = subject_recording(named[subject], conditions)
-            if isinstance(recording, list):
-                from_averages.append(subject)
-            if not named_components:
-                named_components = name_components(requests, recording)
-            measured[subject] = measure_recording(
-                recording, conditions, named_components, fraction
-            )
-            del recording  # before the next one is read
+    params: dict[str, Any] = {"fraction": fraction}
+    from_averages: list[str] = []
+    if described is None:
+        measured, components_named, from_averages = _measure_evoked(
+            named, conditions, requests, fraction
+        )
+    else:
+        selection = Selection(
+            conditions=conditions,
+            compares_subjects=applied is not None and not applied.table.empty,
+            every_sample=True,
+            is_searched=False,
+            seed=as_seed(rng),
+            n_jobs=n_jobs,
+        )
+        measured, components_named, data = measure_in_bands(
+            named, requests, described, selection, fraction
+        )
+        params |= {
+            "signal": data.settings,
+            "quantity": data.layout.quantity,
+            "unit": data.layout.unit,
+            "is_magnitude": data.layout.is_magnitude,
+            "seed": selection.seed,
+        }
 
     table = _table(measured)
     _warn_of_gaps(table)
@@ -189,11 +256,11 @@ def measure_erps(
         design=design,
         subjects=list(named),
         conditions=conditions,
-        components=describe_components(named_components),
+        components=describe_components(components_named),
         from_averages=from_averages,
         times=times,
         waveforms=waveforms.reshape(len(named), len(conditions), len(requests), -1),
-        params={"fraction": fraction},
+        params=params,
     )
     logger.info(f"ERP measures: {measures.summary()}")
     return measures

@@ -26,7 +26,7 @@ from ._waveform_measures import (
 
 
 @dataclass(frozen=True)
-class _Response:
+class Response:
     """One subject's response to one condition, over one component's good channels."""
 
     times: np.ndarray
@@ -61,7 +61,7 @@ class Measured:
 
 
 @contextmanager
-def _about_component(name: str) -> Iterator[None]:
+def about_component(name: str) -> Iterator[None]:
     """Put the component's name before the errors raised inside."""
     try:
         yield
@@ -80,7 +80,7 @@ def _good_channels(info: mne.Info, component: Component) -> list[str]:
     return [name for name in component.channels if name not in info["bads"]]
 
 
-def _response_of_average(evoked: mne.Evoked, component: Component) -> _Response:
+def _response_of_average(evoked: mne.Evoked, component: Component) -> Response:
     channels = _good_channels(evoked.info, component)
     waveform = np.full(len(evoked.times), np.nan)
     if channels:
@@ -92,12 +92,12 @@ def _response_of_average(evoked: mne.Evoked, component: Component) -> _Response:
                 f"Channel {name_list(flat_channels)} is flat, which shrinks component "
                 f"'{component.name}'. Add it to info['bads']."
             )
-    return _Response(evoked.times, waveform, None, int(evoked.nave), len(channels))
+    return Response(evoked.times, waveform, None, int(evoked.nave), len(channels))
 
 
 def _responses_of_trials(
     epochs: mne.BaseEpochs, component: Component
-) -> dict[str, _Response]:
+) -> dict[str, Response]:
     channels = _good_channels(epochs.info, component)
     # (trial, time): the channels are pooled first, as their noise is correlated
     pooled = np.full((len(epochs), len(epochs.times)), np.nan)
@@ -113,7 +113,7 @@ def _responses_of_trials(
             )
         warn_copied_trials(trials, "so the SME is too small")
     return {
-        condition: _Response(
+        condition: Response(
             times=epochs.times,
             waveform=pooled[members].mean(axis=0),
             trials=pooled[members],
@@ -124,7 +124,7 @@ def _responses_of_trials(
     }
 
 
-def _measure(response: _Response, component: Component, fraction: float) -> _Row:
+def measure_response(response: Response, component: Component, fraction: float) -> _Row:
     """Take all measures of one response, and flag those that are doubtful."""
     window = time_window(response.times, component.tmin, component.tmax, minimum=2)
     row = _Row(response.n_trials)
@@ -165,7 +165,7 @@ def measure_recording(
     """Measure one subject, by condition and then by component."""
     measured = []
     for component in components:
-        with _about_component(component.name):
+        with about_component(component.name):
             if isinstance(recording, list):
                 responses = {
                     condition: _response_of_average(evoked, component)
@@ -174,7 +174,7 @@ def measure_recording(
             else:
                 responses = _responses_of_trials(recording, component)
             for condition, response in responses.items():
-                row = _measure(response, component, fraction)
+                row = measure_response(response, component, fraction)
                 measured.append(
                     Measured(
                         condition,
@@ -194,6 +194,6 @@ def name_components(
     info = recording[0].info if isinstance(recording, list) else recording.info
     components = []
     for request in requests:
-        with _about_component(request.name):
+        with about_component(request.name):
             components.append(name_channels(request, info))
     return components

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 import pandas as pd
 
-from ..._runtime import check_option, name_list, warn
+from ..._runtime import InputError, check_option, name_list, warn
 from ...cohort import REGION, AppliedDesign, check_design, kept_design
 from ._latencies import LATENCIES, jackknife_latencies
 
@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from ._erp_measures import ERPMeasures
 
 FEWEST_TO_TEST = 2  # subjects in a group
+NO_ZERO = (
+    "A latency, or a signal without a baseline, cannot be tested against zero. Compare "
+    "conditions or groups, with weights that sum to 0."
+)
 MEASURES = ("mean_amplitude", "peak_amplitude", *LATENCIES)
 
 
@@ -77,6 +81,11 @@ class ComponentData:
     ) -> np.ndarray:
         """Return the ``(n_subjects, n_cells)`` values to test; 0 in other cells."""
         used = np.arange(len(self.design.cells))[cells]
+        is_from_zero = measure in LATENCIES and measure != "peak_latency"
+        if is_from_zero and self.measures.params.get("is_magnitude"):
+            raise InputError(
+                f"{measure} is measured from zero. Give the signal a baseline."
+            )
         if measure in LATENCIES:
             settings = self.measures.components[self.name] | self.measures.params
             return jackknife_latencies(

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...cohort import Cohort
 from ...effects import Effects, read_question, search_signal
-from ...signals import Voltage
+from ...signals import Selection, signal_of_cohort
 from ..running import ProcessedSubjects
 from ._aligned import AlignedAverages
 
@@ -19,7 +19,7 @@ def _search(
 ) -> Effects:
     settings = processed.settings
     return search_signal(
-        Voltage.of(cohort, None, None),
+        signal_of_cohort(cohort, Selection(compares_subjects=groups is not None)),
         read_question(cohort.subjects, conditions, None, groups, None),
         alpha=settings.group.alpha,
         n_permutations=int(np.clip(10 / settings.group.alpha, 1000, 100_000)),

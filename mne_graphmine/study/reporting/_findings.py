@@ -32,7 +32,7 @@ def _place(effects: Effects, index: int) -> str:
     """Name an effect's peak channel, and the others that weigh most in it."""
     peak = effects.table.channel[index]
     weights = effects.templates[index].sum(axis=1)
-    ranked = [effects.info["ch_names"][row] for row in np.argsort(-weights)]
+    ranked = [effects.layout.nodes.names[row] for row in np.argsort(-weights)]
     others = [name for name in ranked[: np.count_nonzero(weights)] if name != peak]
     if not others:
         return f"at {peak}"
@@ -63,7 +63,7 @@ def _effect_sentences(effects: Effects, subject: str, other: str) -> list[str]:
 
 def _search_answer(question: str, effects: Effects, subject: str, other: str) -> Answer:
     span = milliseconds(effects.params["tmin"], effects.params["tmax"])
-    searched = f"{len(effects.info['ch_names'])} channels from {span}"
+    searched = f"{len(effects.layout.nodes.names)} channels from {span}"
     opening = f"{question}, in {len(effects.subjects)} subjects"
     if effects.table.empty:
         return Answer(

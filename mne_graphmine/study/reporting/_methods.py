@@ -145,7 +145,7 @@ def _tests(study: "Study") -> Iterator[str]:
     if study.effects is not None:
         params = study.effects.params
         yield (
-            f"The difference was mapped over {len(study.effects.info['ch_names'])} "
+            f"The difference was mapped over {len(study.effects.layout.nodes.names)} "
             f"channels and from {milliseconds(params['tmin'], params['tmax'])}, after "
             "smoothing. Each peak of the map was tested against the largest values of "
             f"{params['n_permutations']} maps with permuted signs (Nichols & Holmes, "
