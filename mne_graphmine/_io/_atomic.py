@@ -1,11 +1,14 @@
 """Write a file whole or not at all."""
 
+import errno
 import os
 import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def check_writable(fname: str | os.PathLike, overwrite: bool) -> Path:
@@ -41,9 +44,19 @@ def staging_folder(parent: Path) -> Iterator[Path]:
     """Yield a new hidden folder to write in, and remove it with what is left there."""
     # Not mkdtemp: on Windows, files moved out of its folders stay private to the user.
     folder = parent / f".partial-{uuid.uuid4().hex[:12]}"
-    folder.mkdir()
     try:
+        folder.mkdir()
         yield folder
+    except OSError as error:
+        if error.errno not in _NO_ROOM:
+            raise
+        # The user knows the folder that they chose, and not the hidden ones in it.
+        chosen = str(parent).partition(f"{os.sep}.partial-")[0]
+        raise OSError(
+            error.errno,
+            f"There is no room to write in '{chosen}' ({os.strerror(error.errno)}). "
+            "Free some space, or choose a folder on another disk.",
+        ) from error
     finally:
         shutil.rmtree(folder, ignore_errors=True)
 

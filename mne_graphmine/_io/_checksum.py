@@ -6,7 +6,7 @@ hang or crash.
 """
 
 import hashlib
-from io import BufferedIOBase
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -17,10 +17,8 @@ _HEADER_START = b"mne-graphmine result, HDF5 from byte 512, sha256 "
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
-def _expected_header(stream: BufferedIOBase) -> bytes:
-    """Return the header that belongs before the rest of a file."""
-    stream.seek(_HEADER_SIZE)
-    digest = hashlib.file_digest(stream, "sha256").hexdigest()
+def _header(digest: str) -> bytes:
+    """Return the header that belongs before content with this SHA-256."""
     line = _HEADER_START + digest.encode("ascii") + b"\n"
     return line.ljust(_HEADER_SIZE, b"\0")
 
@@ -30,12 +28,14 @@ def write_with_checksum(path: Path, document: dict[str, Any]) -> None:
     import h5io
     import h5py
 
-    with h5py.File(path, "w", userblock_size=_HEADER_SIZE) as file:
-        h5io.write_hdf5(file, document, compression=1)
-    with path.open("r+b") as stream:
-        header = _expected_header(stream)
-        stream.seek(0)
-        stream.write(header)
+    # In memory first, as HDF5 can crash the process when a write to disk fails.
+    with BytesIO() as stream:
+        with h5py.File(stream, "w", userblock_size=_HEADER_SIZE) as file:
+            h5io.write_hdf5(file, document, compression=1)
+        content = memoryview(stream.getvalue())[_HEADER_SIZE:]
+    with path.open("wb") as target:
+        target.write(_header(hashlib.sha256(content).hexdigest()))
+        target.write(content)
 
 
 def read_checked(path: Path) -> Any:
@@ -46,7 +46,7 @@ def read_checked(path: Path) -> Any:
         header = stream.read(_HEADER_SIZE)
         # A file without a checksum starts with HDF5's signature. Any other start must
         # be the right header, so damage to the header cannot switch the check off.
-        has_checksum = not header.startswith(_HDF5_SIGNATURE)
-        if has_checksum and header != _expected_header(stream):
+        digest = hashlib.file_digest(stream, "sha256").hexdigest()  # of the rest
+        if not header.startswith(_HDF5_SIGNATURE) and header != _header(digest):
             raise InputError("its checksum is missing or does not match its content")
-    return h5io.read_hdf5(path)
+    return h5io.read_hdf5(path, allow_pickle=False)

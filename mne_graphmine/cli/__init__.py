@@ -39,8 +39,16 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", RuntimeWarning)
             warnings.showwarning = _show_warning  # type: ignore[assignment]
             return getattr(_commands, arguments.command)(arguments)
-    except (ValueError, TypeError, OSError, MemoryError) as error:
-        print(f"error: {_one_line(error)}", file=sys.stderr)
+    except MemoryError as error:
+        size = f" ({_one_line(error)})" if str(error) else ""
+        print(
+            f"error: The program ran out of memory{size}. Resample the recordings, "
+            "use fewer channels or jobs, or allow it more memory.",
+            file=sys.stderr,
+        )
+        return 1
+    except (ValueError, TypeError, OSError) as error:
+        print(f"error: {_one_line(error) or type(error).__name__}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("error: interrupted; no file was left half-written.", file=sys.stderr)

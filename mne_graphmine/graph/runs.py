@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse, special
 
-from .._runtime import InputError, Seed, check_memory, check_number
-from ..stats import permutation_p_values
+from .._runtime import InputError, Seed, check_number
+from ..stats import check_resamples, permutation_p_values
 from ._arrays import as_points
 from ._proximity import minimum_spanning_tree
 
@@ -89,11 +89,7 @@ def draw_labellings(
     The first column is the true labelling, and the others are shuffles of it.
     """
     n_points = n_first + n_second
-    check_memory(
-        4.0 * n_points * n_permutations,
-        f"Shuffling {n_points} labels {n_permutations} times",
-        "Lower n_permutations.",
-    )
+    check_resamples(n_permutations, 4.0 * n_points)
     in_first = np.zeros((n_points, 1 + n_permutations), dtype=bool)
     in_first[:n_first] = True
     in_first[:, 1:] = np.random.default_rng(rng).permuted(in_first[:, 1:], axis=0)

@@ -13,6 +13,7 @@ from ._peaks import peak_index
 from ._resampling import (
     SINGLE_PRECISION_TIE,
     SignFlips,
+    check_resamples,
     null_distribution,
     permutation_p_values,
 )

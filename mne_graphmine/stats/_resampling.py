@@ -7,10 +7,24 @@ from typing import Self, TypeAlias
 
 import numpy as np
 
+from .._runtime import InputError, check_memory
+
 # A null value within this share of the observed one is a tie, and counts against it.
 DOUBLE_PRECISION_TIE = 1e-9
 SINGLE_PRECISION_TIE = 1e-3
 _VALUES_AT_ONCE = 200_000  # of a batch of resamples; few enough to stay in the cache
+_MOST_RESAMPLES = 10_000_000
+
+
+def check_resamples(count: int, bytes_each: float) -> None:
+    """Refuse more resamples than any test needs, or than memory holds."""
+    remedy = "Lower n_permutations (or n_boot); 10,000 are enough for most tests."
+    if count > _MOST_RESAMPLES:
+        raise InputError(
+            f"{count:,} resamples would take too much time and memory; the limit is "
+            f"{_MOST_RESAMPLES:,}. {remedy}"
+        )
+    check_memory(count * bytes_each, f"Drawing {count:,} resamples", remedy)
 
 
 @dataclass(frozen=True)
@@ -23,6 +37,7 @@ class SignFlips:
     @classmethod
     def draw(cls, n_subjects: int, count: int, rng: np.random.Generator) -> Self:
         """Flip each subject at random."""
+        check_resamples(count, 16.0 * n_subjects)
         return cls(rng.choice([-1.0, 1.0], (count, n_subjects)))
 
     @classmethod
@@ -30,6 +45,7 @@ class SignFlips:
         """Take every distinct flip if there are at most ``count``, or else draw."""
         if 2 ** (n_subjects - 1) - 1 > count:
             return cls.draw(n_subjects, count, rng)
+        check_resamples(2 ** (n_subjects - 1) - 1, 16.0 * n_subjects + 100)
         # Flipping everyone changes no two-sided statistic, so the first subject stays.
         # The first row flips nobody, and the p-value counts it by itself.
         others = itertools.product([1.0, -1.0], repeat=n_subjects - 1)
@@ -53,6 +69,7 @@ class Shuffles:
     @classmethod
     def draw(cls, n_subjects: int, count: int, rng: np.random.Generator) -> Self:
         """Put the subjects in random orders."""
+        check_resamples(count, 16.0 * n_subjects + 100)
         return cls(np.array([rng.permutation(n_subjects) for _ in range(count)]))
 
     def __len__(self) -> int:
