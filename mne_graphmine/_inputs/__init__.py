@@ -1,5 +1,6 @@
 """Picks, time windows and positions of MNE objects, with their errors."""
 
+from ._cells import column_key, is_missing, parse_numbers, visible
 from ._channels import (
     Picks,
     channel_indices,
@@ -44,6 +45,7 @@ from ._signals import (
     warn_flat_channels,
     with_data,
 )
+from ._tables import Table, read_table
 from ._times import (
     Bands,
     Interval,

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
+from .._inputs import is_missing
 from .._runtime import InputError, name_list, warn
-from ._participants import Participants, is_missing, match_subjects
+from ._participants import Participants, match_subjects
 from ._subjects import are_numbered, by_subject
 
 Groups: TypeAlias = Mapping[str, object] | Sequence[object] | str | os.PathLike
@@ -16,10 +17,14 @@ Groups: TypeAlias = Mapping[str, object] | Sequence[object] | str | os.PathLike
 def has_groups(path: Path) -> bool:
     """Tell whether a participants table has a column ``group`` with several."""
     try:
-        pairs = Participants.read(path).column("group")
-    except InputError:
+        table = Participants.read(path)
+        pairs = table.column("group") if "group" in table.columns else []
+    except InputError as error:
+        # A table may rightly be empty, or list nothing but the subjects.
+        if b"group" in path.read_bytes().replace(b"\0", b"").lower():
+            warn(f"No groups are compared. {error}")
         return False
-    return len({group for _, group in pairs if not is_missing(group)}) > 1
+    return len({group for _, group in pairs if group}) > 1
 
 
 def read_groups(
@@ -32,7 +37,9 @@ def read_groups(
     """Return the group of each subject that has one; a table's are in lower case."""
     if not isinstance(groups, str | os.PathLike):
         pairs = [
-            (name, str(group)) for name, group in by_subject("groups", groups, subjects)
+            (name, str(group))
+            for name, group in by_subject("groups", groups, subjects)
+            if str(group) != "None"
         ]
     elif are_numbered(subjects):
         raise InputError(

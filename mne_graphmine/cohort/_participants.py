@@ -1,11 +1,8 @@
-"""Read a participants table, however it was saved, and match its rows to subjects."""
+"""Read a participants table, and match its rows to subjects."""
 
-import codecs
-import csv
-import io
 import os
 import re
-import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,50 +10,23 @@ from typing import Any, Self
 
 import pandas as pd
 
-from .._runtime import InputError, name_list, warn
+from .._inputs import column_key, is_missing, parse_numbers, read_table, visible
+from .._runtime import InputError, name_list
 from ._subjects import are_numbered, is_keyed
 
 _ID_COLUMNS = ("participantid", "subjectid", "participant", "subject", "sub", "id")
-_MISSING = ("", "n/a", "na", "nan", "<na>", "#n/a", "null", "-", "?")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-
-
-def _decode(path: Path) -> str:
-    content = path.read_bytes()
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(
-            f"'{path}' is a workbook. Save it as CSV or tab-separated text."
-        )
-    encoding = next(
-        (name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8"
-    )
-    if encoding == "utf-8" and b"\0" in content[:2]:
-        encoding = "utf-16-le" if content[0] else "utf-16-be"
-    try:
-        return content.decode(encoding)
-    except UnicodeDecodeError:
-        warn(f"'{path}' is not UTF-8, and was read as Windows-1252. Check its names.")
-        return content.decode("cp1252", errors="replace")
-
-
-def _visible(cell: object) -> str:
-    """Drop padding, quotation marks, and characters of no width."""
-    text = unicodedata.normalize("NFKC", str(cell))
-    visible = "".join(
-        c for c in text if unicodedata.category(c) != "Cf" and c != "\x1a"
-    )
-    return " ".join(visible.split()).strip("'\"")
-
-
-def _clean(cell: object) -> str:
-    return _visible(cell).casefold()
+_SUB = r"sub(?:j|ject)?(?:[-_ ]|(?=\d))"
+# What a file's name adds to an id: BIDS's entities, a suffix and an ending.
+_OF_A_FILE = re.compile(
+    r"_(ses|task|acq|run|proc|split|desc)-[^_/.]+"
+    r"|([-_](epo|ave|raw|i?eeg|meg))?(\.(fif(\.gz)?|set|erp|vhdr|[eb]df|mat))?$"
+)
+# The id in a longer name. As in BIDS it ends at an underscore, but a site's number
+# (sub-ams_02) is part of it; a word after a number (sub-01-oddball) is not.
+_LABEL = re.compile(
+    rf"(?<![^\W_]){_SUB}(?:[^\W\d_]+[_ ]\d[^\W_]*"
+    r"|\d+(?=-[^\W\d_]{2,}(?![^_ ]))|[^_/ ]+)"
+)
 
 
 def _as_text(value: object) -> str:
@@ -66,38 +36,25 @@ def _as_text(value: object) -> str:
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
-def _column_key(cell: str) -> str:
-    return re.sub(r"[\W_]+", "", _clean(cell))
+def _id_key(name: object) -> str:
+    """Write a whole id without letter case, zero padding and ``sub-``."""
+    text = re.sub(rf"^({_SUB})+", "", visible(name).casefold())
+    return re.sub(r"(?<![\d.])0+(?=\d)", "", re.sub(r"^(\d+)[.,]0+$", r"\1", text))
+
+
+def _person_key(name: object) -> str:
+    """Write an id without the session, task and run that a file's name adds."""
+    return _id_key(_OF_A_FILE.sub("", visible(name).casefold()))
 
 
 def subject_key(name: object) -> str:
     """Make ``sub-01``, ``SUB_1``, ``1`` and ``sub-01_task-x`` one subject."""
-    text = _clean(name)
-    if entity := re.search(r"(?<![^\W_])sub(?:ject)?(?:[-_ ]|(?=\d))([^\W_]+)", text):
-        text = entity[1]
-    return str(int(float(text))) if re.fullmatch(r"\d{1,15}(\.0)?", text) else text
+    labels = _LABEL.findall(_OF_A_FILE.sub("", visible(name).casefold()))
+    return _id_key(labels[-1]) if labels else _person_key(name)
 
 
-def _rows(path: Path) -> tuple[list[str], list[list[str]]]:
-    """Find the separator and the header, which is the first row to name the ids."""
-    text = _decode(path)
-    for separator in "\t;,| ":
-        lines = io.StringIO(text, newline=None)
-        try:
-            rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-        except csv.Error as error:
-            raise InputError(
-                f"'{path}' is not a text table ({error}). Save it as CSV."
-            ) from None
-        for number, row in enumerate(rows):
-            header = [_column_key(cell) for cell in row]
-            if sum(map(bool, header)) > 1 and set(header) & set(_ID_COLUMNS):
-                padding = [""] * len(header)
-                return header, [cells + padding for cells in rows[number + 1 :]]
-    raise InputError(
-        f"'{path}' has no header with the subjects' column. Name that column "
-        "'participant_id', and the other 'group'."
-    )
+def _names_subjects(keys: list[str]) -> bool:
+    return sum(map(bool, keys)) > 1 and not set(keys).isdisjoint(_ID_COLUMNS)
 
 
 @dataclass(frozen=True)
@@ -114,12 +71,18 @@ class Participants:
         path = Path(fname).expanduser()
         if not path.is_file():
             raise FileNotFoundError(f"There is no file '{path}'. Check its name.")
-        return cls(f"'{path}'", *_rows(path))
+        table = read_table(
+            path,
+            _names_subjects,
+            "the subjects' column. Name that column 'participant_id', and the other "
+            "'group'",
+        )
+        return cls(f"'{path}'", table.keys, table.rows)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> Self:
         """Take a DataFrame that names the subjects in a column, or in its index."""
-        header = [_column_key(name) for name in frame.columns]
+        header = [column_key(name) for name in frame.columns]
         rows = [list(map(_as_text, row)) for row in frame.itertuples(index=False)]
         if not set(header) & set(_ID_COLUMNS):
             if not is_keyed(frame):
@@ -143,7 +106,7 @@ class Participants:
 
     def _cells(self, name: str) -> list[tuple[str, str]]:
         """Return each row's subject, and its cell of one column."""
-        key = _column_key(name)
+        key = column_key(name)
         if self.header.count(key) != 1:
             raise InputError(
                 f"{self.source} has {self.header.count(key)} columns named '{name}'. "
@@ -151,60 +114,85 @@ class Participants:
             )
         ids, cells = self.header.index(self._id_column), self.header.index(key)
         return [
-            (row[ids], _visible(row[cells])) for row in self.rows if _clean(row[ids])
+            (row[ids], visible(row[cells])) for row in self.rows if visible(row[ids])
         ]
 
     def column(self, name: str) -> list[tuple[str, str]]:
-        """Return each row's subject, and its cell of one column in lower case."""
-        return [(subject, cell.casefold()) for subject, cell in self._cells(name)]
+        """Return each row's subject, and its label of one column in lower case."""
+        return [(subject, cell.casefold()) for subject, cell in self.labels(name)]
 
     def labels(self, name: str) -> list[tuple[str, str]]:
         """Return a column of labels, each as it is first spelled; missing is empty."""
-        spellings = dict.fromkeys(_MISSING, "")
+        cells = self._cells(name)
+        spellings: dict[str, str] = {}
+        # A full stop makes no other group, and the spelling without one is preferred.
+        for _, cell in sorted(cells, key=lambda pair: pair[1].endswith(".")):
+            key = cell.casefold().removesuffix(".")
+            spellings.setdefault(key, "" if is_missing(cell) else cell)
         return [
-            (subject, spellings.setdefault(cell.casefold(), cell))
-            for subject, cell in self._cells(name)
+            (subject, spellings[cell.casefold().removesuffix(".")])
+            for subject, cell in cells
         ]
 
     def numbers(self, name: str) -> list[tuple[str, float]]:
         """Return a column of numbers, with either decimal mark; missing is NaN."""
-        cells = self.labels(name)
-        # A comma marks decimals if no cell has a point, and it cannot mark thousands.
-        with_comma = [cell for _, cell in cells if "," in cell]
-        is_decimal = not all(_THOUSANDS.fullmatch(cell) for cell in with_comma)
-        is_decimal &= not any("." in cell for _, cell in cells)
+        cells = self._cells(name)
+        values = parse_numbers([cell for _, cell in cells])
         numbers = []
-        for subject, cell in cells:
-            text = cell.replace("\N{MINUS SIGN}", "-")
-            text = text.replace(",", ".") if is_decimal else text
-            if cell and not _NUMBER.fullmatch(text):
+        for (subject, cell), value in zip(cells, values, strict=True):
+            if value is None:
                 raise InputError(
                     f"The covariate '{name}' of subject '{subject}' is '{cell}'. Write "
                     "a plain number such as 1234.5, or list the column under between."
                 )
-            numbers.append((subject, float(text or "nan")))
+            numbers.append((subject, value))
         return numbers
 
 
-def is_missing(cell: str) -> bool:
-    """Tell whether a cell is empty, or says that its value is unknown."""
-    return cell == "None" or _clean(cell) in _MISSING
+def _rows_of(names: Sequence[str], subjects: Sequence[str]) -> dict[str, list[int]]:
+    """Return the rows that name each subject. No row serves two people."""
+    by_id, by_person = defaultdict(list), defaultdict(list)
+    for row, name in enumerate(names):
+        by_id[_id_key(name)].append(row)
+        by_person[_person_key(name)].append(row)
+    claims: dict[str, list[int]] = {}
+    claimants = defaultdict(list)
+    for subject in subjects:
+        claims[subject] = (
+            by_id[_id_key(subject)]
+            or by_person[_person_key(subject)]
+            or by_person[subject_key(subject)]
+        )
+        for row in claims[subject]:
+            claimants[row].append(subject)
+
+    for row, rivals in claimants.items():
+        if len({_OF_A_FILE.sub("", subject) for subject in rivals}) == 1:
+            continue  # one person, perhaps with several recordings
+        person = _OF_A_FILE.sub("", names[row])
+        owners = [name for name in rivals if _OF_A_FILE.sub("", name) == person]
+        if not owners:
+            raise InputError(
+                f"The id '{names[row]}' fits the subjects {name_list(rivals)}. List "
+                "each of them under that full name."
+            )
+        for subject in set(rivals) - set(owners):
+            claims[subject] = [other for other in claims[subject] if other != row]
+    return claims
 
 
 def match_subjects(
     pairs: Sequence[tuple[str, Any]], subjects: Sequence[str], what: str
 ) -> dict[str, Any]:
     """Return the value of each subject who is named in these (name, value) pairs."""
-    # A place in a list is no subject's number.
-    key_of = str if are_numbered(subjects) else subject_key
-    keys = [key_of(name) for name, _ in pairs]
-    subject_keys = [key_of(subject) for subject in subjects]
+    names = [name for name, _ in pairs]
+    if are_numbered(subjects):  # a place in a list is no subject's number
+        rows = {s: [i for i, name in enumerate(names) if name == s] for s in subjects}
+    else:
+        rows = _rows_of(names, subjects)
     found = {}
-    for subject, key in zip(subjects, subject_keys, strict=True):
-        alike = [pair for pair, other in zip(pairs, keys, strict=True) if other == key]
-        if subject_keys.count(key) > 1:  # then only its exact name tells it apart
-            alike = [pair for pair in alike if pair[0] == subject] or alike
-        listed = {value for _, value in alike}
+    for subject in subjects:
+        listed = {pairs[row][1] for row in rows[subject]}
         if len(listed) > 1:
             raise InputError(
                 f"Subject '{subject}' {what} {name_list(sorted(listed))}. Keep one."

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from mne_graphmine.cohort import read_groups
+from mne_graphmine.cohort import has_groups, read_groups
 
 SUBJECTS = ["sub-01", "sub-02_task-odd", "sub-10"]
 EXPECTED = dict(zip(SUBJECTS, ["patient", "contrôle", "patient"], strict=True))
@@ -71,3 +71,60 @@ def test_row_numbers_are_never_taken_for_subjects(tmp_path):
     ]
     with pytest.raises(ValueError, match="no names to find in a table"):
         read_groups(tmp_path / "participants.tsv", ["0", "1", "2"])
+
+
+@pytest.mark.parametrize(
+    ("subject", "listed"),
+    [
+        ("sub-007", "7.0"),
+        ("S07", "sub-s7"),
+        ("sub-lab-07_task-x", "LAB-7"),
+        ("sub-a+07_ses-1", "sub-A+07"),
+        ("cleaned/sub-07_N170", "sub-07"),
+        ("sub-07-oddball", "sub-07"),
+        ("sub-07", "sub-07_task-x_eeg.set"),
+    ],
+)
+def test_harmless_spellings_of_an_id(subject, listed):
+    assert read_groups({listed: "a", "x": "b"}, [subject, "x"])[subject] == "a"
+
+
+@pytest.mark.parametrize(
+    ("subject", "listed"),
+    [
+        ("sub-lab-2", "sub-lab-1"),
+        ("sub-lab_2", "sub-lab_1"),
+        ("sub-lab-2", "sub-lab"),
+        ("sub-1+b", "sub-1+a"),
+        ("sub-1+b", "sub-1"),
+        ("sub-1-2", "sub-1"),
+        ("sub-1-2", "sub-12"),
+        ("sub-1_north", "sub-1_south"),
+        ("old/sub-1", "young/sub-1"),
+        ("sub-100", "sub-10"),
+    ],
+)
+def test_no_subject_inherits_a_like_id(subject, listed):
+    with pytest.warns(RuntimeWarning, match="has no group"):
+        assert read_groups({listed: "a", "x": "b"}, [subject, "x"]) == {"x": "b"}
+
+
+def test_one_row_serves_one_person():
+    visits = ["sub-1_ses-a", "sub-1_ses-b"]
+    assert read_groups({"sub-01": "a"}, visits) == dict.fromkeys(visits, "a")
+    both = {"sub-1": "a", "sub-01": "b"}
+    assert read_groups(both, list(both)) == both
+    with pytest.warns(RuntimeWarning, match="'sub-01' has no group"):
+        assert read_groups({"sub-1": "a"}, list(both)) == {"sub-1": "a"}
+    with pytest.raises(ValueError, match="'sub-1' fits the subjects 'old/sub-1', 'y"):
+        read_groups({"sub-1": "a"}, ["old/sub-1", "young/sub-1"])
+
+
+def test_groups_that_cannot_be_read_are_not_passed_over(tmp_path):
+    (path := tmp_path / "p.tsv").write_text("participant_id\nsub-01\n")
+    assert not has_groups(path)
+    path.write_text(TABLE.replace("patient", "patient.", 1), encoding="utf-8")
+    assert read_groups(path, SUBJECTS) == EXPECTED
+    path.write_text(TABLE + "sub-11\t3\ta\tb\n", encoding="utf-8")
+    with pytest.warns(RuntimeWarning, match="No groups are compared. Line 5"):
+        assert not has_groups(path)
