@@ -14,6 +14,7 @@ from mne.utils import logger
 from .._inputs import check_type, keep_conditions, pick_averages
 from .._runtime import InputError, name_list, warn
 from ..recordings import (
+    ALLOW_GRAND_AVERAGE,
     NO_BASELINE,
     FoundSubjects,
     Reading,
@@ -188,10 +189,10 @@ def _read(
     *,
     relabel: bool,
     needs_baseline: bool = True,
+    reader_options: dict[str, Any] | None = None,
 ) -> Reading:
-    reading = read_subject(
-        source, ReadingOptions(conditions=conditions), relabel=relabel
-    )
+    options = ReadingOptions(conditions=conditions, reader_options=reader_options)
+    reading = read_subject(source, options, relabel=relabel)
     for note in reading.notes:
         logger.info(note)
     if needs_baseline and reading.lacks_baseline:
@@ -241,7 +242,8 @@ def subject_average(recording: Any, comment: str | None = None) -> Any:
     """
     if not (is_path(recording) or are_paths(recording)):
         return recording
-    content = _read(recording, None, relabel=False).recording
+    allowed = {ALLOW_GRAND_AVERAGE: True}  # one may be scored as any average is
+    content = _read(recording, None, relabel=False, reader_options=allowed).recording
     if isinstance(content, list) and len(content) > 1:
         content = [evoked for evoked in content if evoked.comment == comment]
     if not isinstance(content, list) or len(content) != 1:

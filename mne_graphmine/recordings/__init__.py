@@ -13,6 +13,7 @@ from .channels import (
     set_reference_channels,
 )
 from .files import STUDY_AVERAGES, FoundSubjects, subject_of
+from .formats import ALLOW_GRAND_AVERAGE, DerivedFile
 from .options import REFERENCE_WORDS, Conditions, ReadingOptions, reference_channels
 from .preparation import describe_filter
 

@@ -82,7 +82,7 @@ def open_runs(source: Any, reader_options: Mapping[str, Any] | None) -> list[Run
 
 def _open(path: Path, reader_options: Mapping[str, Any] | None) -> Run:
     run = open_file(path, reader_options)
-    add_sidecars(run, path, dict(reader_options or {}))
+    add_sidecars(run, path)
     if isinstance(run.content, mne.BaseEpochs):
         run.marked |= marked_epochs(run.content)
     return run

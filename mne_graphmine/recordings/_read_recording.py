@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from .._runtime import InputError, InputTypeError, name_list, warn
 from ._opening import are_paths, is_path
 from ._reading import NO_BASELINE, Reading, read_subject
 from .files import group_files, is_folder, parse_names
+from .formats import ALLOW_GRAND_AVERAGE
 from .options import Conditions, ReadingOptions
 
 Files = str | os.PathLike | Sequence[str | os.PathLike]
@@ -47,7 +49,9 @@ def read_files(
         files = parse_names([Path(os.path.abspath(name)) for name in names])
         if len(sessions := sorted({f.session for f in files if f.session})) > 1:
             notes.append(f"The sessions {name_list(sessions)} are pooled.")
-    reading = read_subject(source, options)
+    # On its own, a grand average is not counted as a subject.
+    allowed = {ALLOW_GRAND_AVERAGE: True, **(options.reader_options or {})}
+    reading = read_subject(source, replace(options, reader_options=allowed))
     reading.notes[:0] = notes
     if reading.lacks_baseline:
         warn(NO_BASELINE)

@@ -45,6 +45,8 @@ class Run:
     sources: list[Markers] = field(default_factory=list)  # the most trusted first
     marked: dict[int, str] = field(default_factory=dict)  # position: why it is bad
     notes: list[str] = field(default_factory=list)
+    grand_average: str = ""  # how the file shows that it averages several subjects
+    differences: list[str] = field(default_factory=list)  # difference waves' comments
 
     @property
     def instances(self) -> list[Any]:

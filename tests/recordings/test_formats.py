@@ -156,7 +156,7 @@ def test_erplab_averages(tmp_path):
     ]
     assert_allclose(evokeds[0].data, plain[0].data, atol=1e-15)
     assert_allclose(evokeds[0].times, plain[0].times)
-    assert "without trials: 'Missed'" in notes
+    assert "averages without trials: 'Missed'" in notes
     both, rare = read(path, ["both=B1,2", "rare=Rare, correct"])[0]
     assert_allclose(both.data, (plain[0].data + 3 * plain[1].data) / 4, atol=1e-15)
     assert (both.comment, both.nave, rare.nave) == ("both", 24, 6)

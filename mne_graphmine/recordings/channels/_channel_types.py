@@ -16,9 +16,10 @@ _TYPE_BY_LABEL = {
     "eog": r".*eog.*|[vh]eo[udlr]?|[lr]oc",
     "ecg": r".*e[ck]g.*",
     "emg": r".*emg.*",
-    "stim": r"(status|trig(gers?)?|sti|stim|markers?|events?)[\s_]*\d*",
+    "stim": r"(status|trig(gers?)?|sti|stim|markers?|events?|uppt|utrg)[\s_]*\d*",
     "misc": r"(\d-)?(exg|ex|gsr|eda|erg|ana|aux|resp(iration)?|pleth?|ppg|pulse"
-    r"|temp(erature)?|s[ap]o2|photo(diode)?|(acc(el)?|gyro)[\s_]*[xyz]?)([\s_-].*|\d*)",
+    r"|temp(erature)?|s[ap]o2|photo(diode)?|(acc(el)?|gyro)[\s_]*[xyz]?)([\s_-].*|\d*)"
+    r"|(sclk|hlc|[hu]adc)\d+(-.*)?",  # CTF's clock, head coils and converters
 }
 
 

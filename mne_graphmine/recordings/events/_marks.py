@@ -6,6 +6,7 @@ from collections.abc import Collection
 import mne
 import numpy as np
 
+from ..._runtime import name_list, warn
 from ..runs import BREAK, MARKED, annotate
 
 EDGE = "EDGE boundary"  # where MNE's filters start afresh
@@ -17,7 +18,11 @@ _BREAK = re.compile(
     r"|new segment|dc correction",
     re.IGNORECASE,
 )
-_ARTEFACT = re.compile(r"(comment/)?(bad|art[ei]fact)", re.IGNORECASE)
+# The first word must be whole: BAD_blink, Bad Interval and BadBlink, but not badger.
+_ARTEFACT = re.compile(
+    r"(?i:(comment/)?(bad|art[ei]facts?))((?![^\W\d_])|(?<=[a-z])(?=[A-Z])|(?<=BAD)[a-z])"
+)
+_MARKS_FOR_MNE = ("bad", "edge")  # MNE takes all that starts so as a mark
 _HOUSEKEEPING = re.compile(r"syncstatus/|time 0/|tim0$", re.IGNORECASE)
 
 
@@ -71,7 +76,18 @@ def standardize_marks(raw: mne.io.BaseRaw, events: Collection[str]) -> np.ndarra
     onsets = annotations.onset - raw.first_time
     durations = np.nan_to_num(annotations.duration)
     marks = [index for index, label in enumerate(labels) if is_mark(label)]
-    annotations.delete(marks)
+    # The events have been found by now, so a stimulus such as "badger" can go too.
+    alike = [
+        index
+        for index, label in enumerate(labels)
+        if label.lower().startswith(_MARKS_FOR_MNE) and not is_mark(label)
+    ]
+    if spans := sorted({labels[i] for i in alike if durations[i] > 1.5 / sfreq}):
+        warn(
+            f"The annotations {name_list(spans)} are taken as events. If they mark "
+            "artefacts, start their names with 'BAD_'."
+        )
+    annotations.delete(marks + alike)
 
     breaks = set()
     for index in marks:

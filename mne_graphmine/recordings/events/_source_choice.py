@@ -144,6 +144,16 @@ def _check_members(source: EventSource, conditions: list[Condition]) -> None:
                     f"Code {member} is on several trigger channels. Name one of "
                     f"{name_list(found)}."
                 )
+    used = {label for condition in conditions for label in condition.find(labels)}
+    spellings = {label.casefold().rstrip(".") for label in used}
+    alike = [
+        x for x in labels if x not in used and x.casefold().rstrip(".") in spellings
+    ]
+    if alike:
+        warn(
+            f"The events {name_list(alike)} are left out, though they differ from a "
+            "condition's only in spelling. To use them, pool them as NAME=A,B."
+        )
 
 
 def _explain_no_source(

@@ -1,13 +1,16 @@
 """Choose a file's reader, and know which other files belong to it."""
 
-import re
+import weakref
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import mne
 
 from ..runs import Run
+from ._brainvision import named_files, open_brainvision
+from ._derived import ALLOW_GRAND_AVERAGE, sort_averages
 from ._edf import open_edf
 from ._eeglab import data_file, open_eeglab
 from ._egi import open_egi
@@ -16,6 +19,7 @@ from ._errors import Unreadable, damaged, explained
 from ._fieldtrip import read_fieldtrip
 from ._fif import fif_parts, first_part, open_fif
 from ._kit import open_kit
+from ._letter_case import in_any_case, lower_case_alias
 from ._matlab import read_variables
 from ._neuroscan import open_cnt
 
@@ -24,7 +28,11 @@ ENDINGS = (
     *(".fif", ".fif.gz", ".set", ".edf", ".bdf", ".vhdr", ".gdf", ".ds", ".mff"),
     *(".cnt", ".erp", ".raw", ".egi", ".con", ".sqd", ".cdt", ".mat"),
 )
-_HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
+_HEADER_OF = {
+    **dict.fromkeys((".eeg", ".vmrk", ".dat", ".avg", ".seg"), ".vhdr"),
+    ".fdt": ".set",
+}
+_READ_IN_ANY_CASE = (".fif", ".edf", ".bdf", ".mat", ".erp")
 _NO_READER = {
     ".avg": "Neuroscan's averages",
     ".eeg": "Neuroscan's epochs, or BrainVision's data without their .vhdr",
@@ -41,7 +49,7 @@ def main_file(path: Path) -> Path:
     if _is_fif(path):
         return first_part(path)
     if ending := _HEADER_OF.get(path.suffix.lower()):
-        header = path.with_suffix(ending)
+        header = in_any_case(path.with_suffix(ending))
         return header if header.is_file() else path
     return path
 
@@ -56,13 +64,11 @@ def companion_files(path: Path) -> list[Path]:
     elif _is_fif(path):
         files = fif_parts(path)
     else:
-        namesakes = [path.with_suffix(end) for end in _HEADER_OF]
+        namesakes = [in_any_case(path.with_suffix(end)) for end in _HEADER_OF]
         files = [path, *namesakes, *sorted(path.parent.glob("*.cdt.*"))]
         files = [each for each in files if each.name.startswith(path.stem)]
         if ending in (".vhdr", ".ahdr"):  # it may name files with another stem
-            header = path.read_text("latin-1")
-            named = re.findall(r"^\w+File=(.+?)\s*$", header, re.MULTILINE)
-            files += [path.parent / name for name in named]
+            files += named_files(path)
         if ending == ".set":
             files += data_file(path)
     return [each for each in dict.fromkeys(files) if each.is_file()]
@@ -102,6 +108,8 @@ def _open_other(path: Path, options: dict[str, Any]) -> Run:
 
 
 _OPENERS: dict[str, Callable[[Path, dict[str, Any]], Run]] = {
+    ".vhdr": open_brainvision,
+    ".ahdr": open_brainvision,
     ".set": open_eeglab,
     ".mat": _open_matlab,
     ".erp": _open_matlab,
@@ -116,20 +124,39 @@ _OPENERS: dict[str, Callable[[Path, dict[str, Any]], Run]] = {
 }
 
 
+def _open_in_any_case(path: Path, options: dict[str, Any]) -> Run:
+    ending = path.suffix.lower()
+    opener = open_fif if _is_fif(path) else _OPENERS.get(ending, _open_other)
+    if ending in _READ_IN_ANY_CASE:
+        return opener(path, options)
+    with ExitStack() as stack:
+        files = [path] if path.is_dir() else companion_files(path)
+        alias = stack.enter_context(lower_case_alias(files))
+        try:
+            run = opener(alias, options)
+        except Unreadable as error:
+            error.args = (str(error).replace(str(alias), str(path)),)
+            raise
+        if isinstance(run.content, mne.io.BaseRaw):  # it reads its file only as needed
+            weakref.finalize(run.content, stack.pop_all().close)
+    return run
+
+
 def open_file(path: Path, reader_options: Mapping[str, Any] | None = None) -> Run:
     """Open continuous data, epochs or averages, by the file's ending and content."""
     if not path.exists():
         raise FileNotFoundError(f"There is no file '{path}'. Check its name.")
     if path.is_file() and not path.stat().st_size:
         raise damaged(path, "it is empty")
-    opener = (
-        open_fif if _is_fif(path) else _OPENERS.get(path.suffix.lower(), _open_other)
-    )
     # MNE warns about file names outside its conventions, hence the log level.
-    run = opener(path, {"verbose": "error", **(reader_options or {})})
+    options = {"verbose": "error", **(reader_options or {})}
+    allow_grand_average = bool(options.pop(ALLOW_GRAND_AVERAGE, False))
+    run = _open_in_any_case(path, options)
     run.name = path.name
-    if isinstance(run.content, list) and not run.content:
-        raise Unreadable(f"'{path}' holds no average. Pass a recording.")
+    if isinstance(run.content, list):
+        sort_averages(run, path, allow_grand_average=allow_grand_average)
+        if not run.content:
+            raise Unreadable(f"'{path}' holds no average of any trial. Leave it out.")
     if isinstance(run.content, mne.io.BaseRaw):
         try:  # continuous data are read only as needed, so try their end now
             run.content.get_data(start=run.content.n_times - 1, verbose="error")

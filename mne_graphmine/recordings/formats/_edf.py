@@ -11,6 +11,7 @@ import numpy as np
 from ..._runtime import warn
 from ..runs import BREAK, Run, annotate
 from ._errors import Unreadable, damaged, explained
+from ._letter_case import lower_case_alias
 
 _RESTART_BIT = 1 << 16  # BioSemi raises it when saving starts again
 _JUMP = 5.0  # times the usual change from one sample to the next
@@ -108,7 +109,8 @@ def _close_gaps(
     after_gap = np.flatnonzero(np.diff(starts) > duration + 0.5 / raw.info["sfreq"]) + 1
     if not len(after_gap):
         return
-    on_clock = mne.read_annotations(path, encoding=encoding)
+    with lower_case_alias([path]) as alias:
+        on_clock = mne.read_annotations(alias, encoding=encoding)
     records = np.maximum(np.searchsorted(starts, on_clock.onset + 1e-7) - 1, 0)
     into_record = on_clock.onset - starts[records]
     recorded = into_record < duration

@@ -6,6 +6,7 @@ from typing import Any
 import mne
 import numpy as np
 
+from ..._runtime import check_memory
 from ..runs import BREAK, MARKED, NO_EVENT, Markers, Run, as_label, table_sources
 from ._errors import Unreadable, damaged, explained
 from ._matlab import as_list, as_numbers, read_variables, struct_columns
@@ -34,6 +35,11 @@ def open_eeglab(path: Path, options: dict[str, Any]) -> Run:
     n_trials = int(eeg.get("trials", 1))
     _check_data_file(path, eeg, n_trials)
     del eeg["data"]
+    check_memory(
+        16.0 * int(eeg["nbchan"]) * int(eeg["pnts"]) * n_trials,
+        f"Reading '{path.name}'",
+        "Resample it, or save fewer channels or trials in one file.",
+    )
     events = struct_columns(eeg.get("event"), "latency")
     if n_trials == 1:
         with explained(path, "mne.io.read_raw_eeglab"):

@@ -1,15 +1,18 @@
 """ERPLAB's averages."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import mne
 import numpy as np
 
-from ..._runtime import name_list
 from ..runs import Markers, Run, as_label
 from ._errors import Unreadable
 from ._matlab import as_list, as_numbers, set_positions, struct_columns
+
+# A formula of pop_binoperator, such as "b3 = b1 - b2 label Rare minus frequent".
+_DIFFERENCE = re.compile(r"(?i)'\s*b(?:in)?(\d+)\s*=\s*b(?:in)?\d+\s*-\s*b(?:in)?\d+")
 
 
 def read_erplab(path: Path, erp: Any) -> Run:
@@ -37,24 +40,37 @@ def read_erplab(path: Path, erp: Any) -> Run:
     if isinstance(erp.get("ntrials"), dict):
         accepted = as_numbers(erp["ntrials"].get("accepted", []))
         if len(accepted) == len(counts):
-            counts = np.fmax(accepted, 1)
+            counts = np.fmax(accepted, 1)  # a bin made by a formula counts none
 
     evokeds: list[mne.Evoked] = []
     bins = Markers("bins", "ERPLAB's bins", [], [])
-    empty = []
     for index, description in enumerate(descriptions):
         comment = description or f"B{index + 1}"
         data = microvolts[..., index].astype(float) * 1e-6
-        if not np.nan_to_num(data).any():
-            empty.append(comment)
-            continue
         bins.positions += [len(evokeds)] * 2
         bins.labels += [str(index + 1), f"B{index + 1}"]
         nave = int(counts[index])
         evokeds.append(
             mne.EvokedArray(data, info, tmin, comment, nave, verbose="error")
         )
-    notes = [f"Read {len(evokeds)} of ERPLAB's bins as averages, in µV."]
-    if empty:
-        notes.append(f"Left out, as bins without trials: {name_list(empty)}.")
-    return Run(evokeds, sources=[bins], notes=notes)
+    commands = "\n".join(x for x in as_list(erp.get("history")) if isinstance(x, str))
+    subtracted = {int(number) - 1 for number in _DIFFERENCE.findall(commands)}
+    return Run(
+        evokeds,
+        sources=[bins],
+        notes=["Read ERPLAB's bins as averages, in µV."],
+        grand_average=_grand_average(erp, commands),
+        differences=[e.comment for i, e in enumerate(evokeds) if i in subtracted],
+    )
+
+
+def _grand_average(erp: dict[str, Any], commands: str) -> str:
+    """Say how an ERPset shows that it averages others; it may average several sets."""
+    sources = [as_label(name).lower() for name in as_list(erp.get("workfiles"))]
+    erpsets = {name for name in sources if name.endswith(".erp")}
+    if "pop_gaverager" in commands:
+        return "its history has pop_gaverager"
+    # Appending joins ERPsets too, but as further bins.
+    if len(erpsets) > 1 and "pop_appenderp" not in commands:
+        return f"it was made of {len(erpsets)} ERPsets"
+    return ""

@@ -11,6 +11,10 @@ class Unreadable(InputError):
     """An error whose message already names the file, the cause and the remedy."""
 
 
+class DerivedFile(Unreadable):
+    """The file was computed from subjects' data, and is no subject itself."""
+
+
 def damaged(path: Path, cause: str) -> Unreadable:
     """Return the error for a damaged or truncated file."""
     return Unreadable(f"'{path}' is damaged: {cause}. Export or copy it again.")

@@ -4,8 +4,8 @@ MNE's readers must be told the variable and the kind of data, type every channel
 ``misc`` without an ``elec`` field, and start averages at time 0.
 """
 
+import re
 from pathlib import Path
-from typing import Any
 
 import mne
 import numpy as np
@@ -13,14 +13,10 @@ import pandas as pd
 
 from ..._runtime import name_list
 from ..runs import MARKED, Markers, Run, annotate, as_label, table_sources
-from ._errors import Unreadable
-from ._matlab import as_list, as_numbers, set_positions, struct_columns
-
-_X_TO_NOSE = ("ctf", "eeglab", "4d", "bti", "als", "yokogawa")
-_MEG_TYPES = {"megmag": "mag", "meggrad": "mag", "megaxial": "mag", "megplanar": "grad"}
-_LARGEST_VOLTS = 0.01  # a typical standard deviation above it is in µV
-
-Struct = dict[str, Any]
+from ._errors import DerivedFile, Unreadable
+from ._fieldtrip_channels import convert_to_si, make_info
+from ._fieldtrip_events import add_events, marked_trials
+from ._matlab import Struct, as_list, field, history, read_variables
 
 
 def read_fieldtrip(path: Path, variables: Struct, data_name: str | None) -> Run:
@@ -30,7 +26,7 @@ def read_fieldtrip(path: Path, variables: Struct, data_name: str | None) -> Run:
         for name, struct in variables.items()
         if isinstance(struct, dict)
         and {"label", "time"} <= struct.keys()
-        and {"trial", "avg"} & struct.keys()
+        and {"trial", "avg", "individual"} & struct.keys()
         and data_name in (None, name)
     }
     if not structs:
@@ -39,8 +35,22 @@ def read_fieldtrip(path: Path, variables: Struct, data_name: str | None) -> Run:
             f"among {name_list(variables)}. Save one structure with 'label', 'time' "
             "and 'trial' or 'avg'."
         )
-    with_trials = {name: each for name, each in structs.items() if "trial" in each}
-    structs = with_trials or structs
+    for name, struct in structs.items():
+        if "individual" in struct or as_label(struct.get("dimord")).startswith("subj"):
+            raise DerivedFile(
+                f"'{path.name}' is a grand average that keeps each subject ('{name}'). "
+                "Leave it out, and pass a file for each subject."
+            )
+    # Independent components have the fields of trials, and are no channels.
+    of_channels = {name: each for name, each in structs.items() if "topo" not in each}
+    if not of_channels:
+        raise Unreadable(
+            f"'{path}' holds components, not channels. Project them back with "
+            "ft_rejectcomponent."
+        )
+    with_trials = {name: each for name, each in of_channels.items() if "trial" in each}
+    unused = [name for name in structs if name not in (with_trials or of_channels)]
+    structs = with_trials or of_channels
     first = next(iter(structs.values()))
     labels = [as_label(label) for label in as_list(first["label"])]
     trials, times, variable_of_trial = [], [], []
@@ -52,27 +62,33 @@ def read_fieldtrip(path: Path, variables: Struct, data_name: str | None) -> Run:
         times += axes
         variable_of_trial += [name] * len(signals)
 
+    stated = (field(struct, "hdr", "chanunit") for struct in structs.values())
+    if len({str(units) for units in stated if units is not None}) > 1:
+        raise _ambiguous_variables(path, structs)
+
     notes = [f"Read FieldTrip's variable {name_list(structs)}."]
-    sfreq = (len(times[0]) - 1) / (times[0][-1] - times[0][0])
-    info = _make_info(first, labels, round(float(sfreq), 4))
+    if unused:
+        notes.append(f"Left out the averages or components {name_list(unused)}.")
+    rates = [(len(axis) - 1) / np.ptp(axis) for axis in times if len(axis) > 1]
+    if not np.allclose(rates, rates[0], rtol=1e-3):
+        raise Unreadable(
+            f"'{path}' has data at {min(rates):g} and at {max(rates):g} Hz. Save one "
+            "version, or choose its variable with --reader-option data_name=NAME."
+        )
+    info = make_info(first, labels, round(float(rates[0]), 4), notes)
     data, tmin = _common_span(path, trials, times, info["sfreq"], notes)
-    _scale_to_volts(data, info, notes)
+    convert_to_si(data, first, info, notes)
+    if not with_trials:
+        return _averages_run(data, info, tmin, _with_history(path, structs), notes)
+    if len(data) == 1:
+        (first,) = _with_history(path, structs).values()
+        raw = _continuous(data[0], info)
+        return Run(raw, notes=notes + add_events(raw, first, variables, times[0][0]))
+
     # FieldTrip can blank a rejected channel or trial with NaN, and keep it.
     is_blank = np.isnan(data).any(axis=2)  # (trial, channel)
     is_bad_channel = is_blank.all(axis=0)
     info["bads"] = np.array(info["ch_names"])[is_bad_channel].tolist()
-
-    if not with_trials:
-        counts = [np.max(struct.get("dof", 1)) for struct in structs.values()]
-        evokeds = [
-            mne.EvokedArray(average, info, tmin, name, int(count), verbose="error")
-            for average, name, count in zip(data, structs, counts, strict=True)
-        ]
-        return Run(evokeds, notes=notes)
-    if len(data) == 1:
-        raw = mne.io.RawArray(data[0], info, verbose="error")
-        return _continuous_run(raw, first, variables, notes)
-
     epochs = mne.EpochsArray(data, info, tmin=tmin, proj=False, verbose="error")
     run = Run(epochs, notes=notes)
     _add_trial_info(run, structs, variable_of_trial)
@@ -80,10 +96,20 @@ def read_fieldtrip(path: Path, variables: Struct, data_name: str | None) -> Run:
         raise _ambiguous_variables(path, structs)
     is_marked = is_blank[:, ~is_bad_channel].any(axis=1)
     is_marked |= np.concatenate(
-        [_in_artefacts(s, len(labels)) for s in structs.values()]
+        [marked_trials(s, variable_of_trial.count(name)) for name, s in structs.items()]
     )
     run.marked = dict.fromkeys(np.flatnonzero(is_marked).tolist(), MARKED)
     return run
+
+
+def _with_history(path: Path, structs: dict[str, Struct]) -> dict[str, Struct]:
+    """Add ``cfg.previous``, which is at first skipped in MATLAB's HDF5 files."""
+    import h5py
+
+    if not h5py.is_hdf5(path):
+        return structs
+    variables = read_variables(path, with_history=True)
+    return {name: variables[name] for name in structs}
 
 
 def _ambiguous_variables(path: Path, structs: dict[str, Struct]) -> Unreadable:
@@ -96,6 +122,8 @@ def _ambiguous_variables(path: Path, structs: dict[str, Struct]) -> Unreadable:
 def _signals(struct: Struct, n_channels: int) -> tuple[list, list]:
     """Return the ``(n_channels, n_times)`` arrays, and the times of each."""
     signals = struct["trial"] if "trial" in struct else struct["avg"]
+    if as_label(struct.get("dimord")).endswith("time_chan"):
+        signals = np.swapaxes(signals, -1, -2)
     if isinstance(signals, list):
         arrays = [np.reshape(trial, (n_channels, -1)) for trial in signals]
         times = np.atleast_2d(struct["time"]) if len(arrays) == 1 else struct["time"]
@@ -129,58 +157,51 @@ def _common_span(
     return np.array(data, dtype=float), start / sfreq
 
 
-def _make_info(struct: Struct, labels: list[str], sfreq: float) -> mne.Info:
-    types = dict.fromkeys(labels, "eeg")
-    sensors, electrodes = struct.get("grad"), struct.get("elec")
-    if isinstance(sensors, dict):
-        kinds = as_list(sensors.get("chantype", []))
-        for label, kind in zip(as_list(sensors["label"]), kinds, strict=False):
-            if label in types:
-                types[label] = _MEG_TYPES.get(kind, "misc")
-    info = mne.create_info(labels, sfreq, [types[x] for x in labels], verbose="error")
-    if isinstance(electrodes, dict):
-        xyz = electrodes.get(
-            "chanpos", electrodes.get("elecpos", electrodes.get("pnt"))
+def _averages_run(
+    data: np.ndarray,
+    info: mne.Info,
+    tmin: float,
+    structs: dict[str, Struct],
+    notes: list[str],
+) -> Run:
+    """Make an Evoked of each variable, and see in its history what it was made of."""
+    is_nan = np.isnan(data)  # (average, channel, time)
+    is_bad = is_nan[~is_nan.all(axis=(1, 2))].any(axis=(0, 2))
+    info["bads"] = np.array(info["ch_names"])[is_bad].tolist()
+    evokeds, differences, grand = [], [], []
+    for average, (name, struct) in zip(data, structs.items(), strict=True):
+        counts = np.nan_to_num(struct.get("dof", 1))
+        nave = int(np.max(counts)) if np.size(counts) else 1
+        evokeds.append(
+            mne.EvokedArray(average, info, tmin, name, nave, verbose="error")
         )
-        names = as_list(electrodes.get("label", []))
-        if np.asarray(xyz).shape == (len(names), 3):
-            x_to_nose = as_label(electrodes.get("coordsys")).lower() in _X_TO_NOSE
-            set_positions(info, names, np.asarray(xyz, float), x_to_nose=x_to_nose)
-    return info
+        steps = history(struct)
+        operations = [as_label(step.get("operation")) for step in steps]
+        if any(re.fullmatch(r"subtract|\(?x\d+ *- *x\d+\)?", x) for x in operations):
+            differences.append(name)
+        if any(map(_averages_subjects, steps)):
+            grand.append(name)
+    origin = f"ft_timelockgrandaverage made {name_list(grand)}" if grand else ""
+    return Run(evokeds, notes=notes, grand_average=origin, differences=differences)
 
 
-def _scale_to_volts(data: np.ndarray, info: mne.Info, notes: list[str]) -> None:
-    """Convert the EEG to volts, guessing its unit from its size; the file has none."""
-    is_eeg = np.array(info.get_channel_types()) == "eeg"
-    spreads = data[:, is_eeg].std(axis=2)
-    spreads = spreads[spreads > 0]
-    if not spreads.size:
-        return
-    in_microvolts = np.median(spreads) > _LARGEST_VOLTS
-    if in_microvolts:
-        data[:, is_eeg] *= 1e-6
-    unit = "µV" if in_microvolts else "volts"
-    notes.append(f"The file states no unit; by its size, the EEG is in {unit}.")
+def _averages_subjects(step: Struct) -> bool:
+    """Tell whether a step averaged across subjects, and not within one."""
+    method = as_label(step.get("method"))
+    is_grand = "timelockgrandaverage" in as_label(field(step, "version", "name"))
+    return method == "across" or (is_grand and method != "within")
 
 
-def _artefact_spans(struct: Struct) -> np.ndarray:
-    """Return the ``(n, 2)`` first and last samples that were marked, from 1."""
-    settings = struct.get("cfg")
-    kinds = settings.get("artfctdef") if isinstance(settings, dict) else None
-    spans = [np.zeros((0, 2))]
-    for kind in kinds.values() if isinstance(kinds, dict) else ():
-        if isinstance(kind, dict) and np.size(kind.get("artifact", [])):
-            spans.append(np.atleast_2d(kind["artifact"])[:, :2])
-    return np.concatenate(spans)
-
-
-def _in_artefacts(struct: Struct, n_channels: int) -> np.ndarray:
-    if "sampleinfo" not in struct:
-        return np.zeros(len(_signals(struct, n_channels)[0]), dtype=bool)
-    trials, spans = np.atleast_2d(struct["sampleinfo"]), _artefact_spans(struct)
-    # (trial, span)
-    overlaps = (trials[:, :1] <= spans[:, 1]) & (trials[:, 1:] >= spans[:, 0])
-    return np.asarray(overlaps.any(axis=1))
+def _continuous(data: np.ndarray, info: mne.Info) -> mne.io.BaseRaw:
+    """Mark the channels and the stretches that FieldTrip has blanked with NaN."""
+    is_nan = np.isnan(data)
+    is_bad = is_nan.all(axis=1)
+    info["bads"] = np.array(info["ch_names"])[is_bad].tolist()
+    raw = mne.io.RawArray(data, info, verbose="error")
+    edges = np.flatnonzero(np.diff(np.r_[0, is_nan[~is_bad].any(axis=0), 0]))
+    starts, stops = edges.reshape(-1, 2).T / info["sfreq"]
+    annotate(raw, starts, stops - starts, "BAD_ACQ_SKIP")  # which filters pass over
+    return raw
 
 
 def _add_trial_info(
@@ -212,28 +233,3 @@ def _add_trial_info(
         "FieldTrip's column {}",
         event_columns=repeating[:1] or ["trialinfo1"],
     )
-
-
-def _continuous_run(
-    raw: mne.io.BaseRaw, struct: Struct, variables: Struct, notes: list[str]
-) -> Run:
-    """Add the events that ft_read_event gave, saved beside the data or in its cfg."""
-    first_sample = as_numbers(struct.get("sampleinfo", 1))[0]
-    sfreq = raw.info["sfreq"]
-    settings = struct.get("cfg")
-    holders = [variables, struct, settings if isinstance(settings, dict) else {}]
-    table = next((each["event"] for each in holders if "event" in each), None)
-    events = struct_columns(table, "sample")
-    if {"type", "value"} <= events.keys():
-        samples = as_numbers(events["sample"]) - first_sample
-        names = np.array(
-            [
-                f"{as_label(kind)}/{as_label(value)}".strip("/")
-                for kind, value in zip(events["type"], events["value"], strict=True)
-            ]
-        )
-        inside = (samples >= 0) & (samples < raw.n_times)
-        annotate(raw, samples[inside] / sfreq, 0.0, names[inside])
-    spans = _artefact_spans(struct) - first_sample
-    annotate(raw, spans[:, 0] / sfreq, (spans[:, 1] - spans[:, 0] + 1) / sfreq, MARKED)
-    return Run(raw, notes=notes)

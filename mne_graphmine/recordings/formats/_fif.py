@@ -11,7 +11,7 @@ from typing import Any
 import mne
 from mne.io.constants import FIFF
 
-from ..._runtime import warn
+from ..._runtime import check_memory, warn
 from ..runs import Run
 from ._errors import Unreadable, damaged, explained
 
@@ -95,6 +95,16 @@ def first_part(path: Path) -> Path:
     return path
 
 
+def _check_epochs_fit(path: Path) -> None:
+    with explained(path, "mne.read_epochs"):
+        epochs = mne.read_epochs(path, proj=False, preload=False, verbose="error")
+    check_memory(
+        16.0 * len(epochs.events) * len(epochs.ch_names) * len(epochs.times),
+        f"Reading the {len(epochs.events)} epochs of '{path.name}'",
+        "Save them with fewer channels, a shorter span or a larger decim.",
+    )
+
+
 def open_fif(path: Path, options: dict[str, Any]) -> Run:
     """Read by the content, whatever the name, leaving projectors pending."""
     outline = _outline(path)
@@ -114,6 +124,8 @@ def open_fif(path: Path, options: dict[str, Any]) -> Run:
         raise Unreadable(
             f"'{path}' holds no continuous data, epochs or averages. Pass a recording."
         )
+    if outline.reader == "mne.read_epochs":
+        _check_epochs_fit(path)
     try:
         with explained(path, outline.reader):
             if is_raw:

@@ -8,23 +8,48 @@ import mne
 import numpy as np
 from pymatreader import read_mat
 
+from ..._runtime import check_memory
 from ._errors import damaged
 
-# Fields that can be far larger than the data, and are never needed.
-_SKIPPED = ["previous", "icaact"]
+Struct = dict[str, Any]
 
 
-def read_variables(path: Path) -> dict[str, Any]:
+def read_variables(path: Path, *, with_history: bool = False) -> Struct:
     """Return the variables of a MAT file of any version."""
+    check_memory(
+        2.0 * path.stat().st_size,
+        f"Reading '{path.name}'",
+        "Resample it, or save fewer channels or trials in one file.",
+    )
+    # These fields can be far larger than the data.
+    skipped = ["icaact"] if with_history else ["icaact", "previous"]
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of classes such as function handles
-            variables = read_mat(path, ignore_fields=_SKIPPED)
+            variables = read_mat(path, ignore_fields=skipped)
     except (MemoryError, PermissionError):
         raise
     except Exception as error:
         raise damaged(path, f"it is not a whole MATLAB file ({error})") from error
     return {name: value for name, value in variables.items() if name[:2] != "__"}
+
+
+def field(struct: Any, *names: str, default: Any = None) -> Any:
+    """Return a field of nested structures, or the default if any is missing."""
+    for name in names:
+        if not isinstance(struct, dict) or name not in struct:
+            return default
+        struct = struct[name]
+    return struct
+
+
+def history(struct: Struct) -> list[Struct]:
+    """Return the ``cfg`` of each of FieldTrip's steps, the latest first."""
+    steps, step = [], struct.get("cfg")
+    while isinstance(step, dict):
+        steps.append(step)
+        step = next(iter(as_list(step.get("previous"))), None)  # of the first input
+    return steps
 
 
 def as_list(cell: Any) -> list:
