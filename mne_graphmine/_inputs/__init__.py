@@ -12,9 +12,12 @@ from ._channels import (
 )
 from ._conditions import (
     can_pool,
+    is_empty_average,
     keep_conditions,
     pick_averages,
+    pooled_names,
     refuse_shared_averages,
+    tagged_comments,
 )
 from ._positions import (
     drawing_coordinates,

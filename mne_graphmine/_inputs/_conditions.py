@@ -2,7 +2,8 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import mne
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from .._runtime import InputError, name_list
 from ._signals import condition_indices, has_tags, loaded_copy
 
-_COMBINED = re.compile(r" [-+×*] |\bminus\b")  # as in the comments of combine_evoked
+_COMBINED = re.compile(r" [-−+×*] |\bminus\b")  # as in combine_evoked's comments
+_SHARE = re.compile(r"([01]\.\d+) [×*] (.+)")  # of a mean: 0.50 × target/left
 
 
 def keep_conditions(
@@ -42,15 +44,52 @@ def keep_conditions(
     return epochs
 
 
+def pooled_names(comment: str) -> list[str]:
+    """Return the event names whose trials an average holds, by its comment.
+
+    MNE calls the average of a tag ``0.50 × a/left + 0.50 × a/right``. A difference
+    wave, a sum, or a mean of several subjects' ``a`` holds no trials of its own.
+    """
+    if not _COMBINED.search(comment):
+        return [comment]
+    terms = [_SHARE.fullmatch(term) for term in comment.split(" + ")]
+    shares = {term[2]: float(term[1]) for term in terms if term}
+    if len(shares) < len(terms) or any(map(_COMBINED.search, shares)):
+        return []
+    is_mean = abs(sum(shares.values()) - 1) <= 0.00501 * len(terms)  # two decimals
+    return list(shares) if is_mean else []
+
+
+def tagged_comments(
+    comments: Sequence[str], has_tag: Callable[[str], bool]
+) -> list[str]:
+    """Return the comments whose events all have a tag, but no part beside its pool."""
+    names_of = {comment: set(pooled_names(comment)) for comment in comments}
+    found = {
+        comment: names
+        for comment, names in names_of.items()
+        if names and all(map(has_tag, names))
+    }
+    return [
+        comment
+        for comment, names in found.items()
+        if not any(names < others for others in found.values())
+    ]
+
+
 def can_pool(comments: Sequence[str]) -> bool:
     """Tell whether averages with these tags can hold different trials of a condition.
 
     Difference waves and other combinations cannot, nor can an average and a part of it.
     """
-    if any(_COMBINED.search(comment) for comment in comments):
-        return False
-    pairs = itertools.permutations(comments, 2)
-    return not any(has_tags(part, whole) for part, whole in pairs)
+    names = [pooled_names(comment) for comment in comments]
+    pairs = itertools.permutations(itertools.chain(*names), 2)
+    return all(names) and not any(has_tags(part, whole) for part, whole in pairs)
+
+
+def is_empty_average(evoked: mne.Evoked) -> bool:
+    """Tell whether an average is of no trials, as MNE makes one of empty epochs."""
+    return evoked.nave <= 0 or bool(np.isnan(evoked.data).all())
 
 
 def pick_averages(
@@ -62,7 +101,17 @@ def pick_averages(
     for condition in conditions:
         matches = [evoked for evoked in averages if evoked.comment == condition]
         if not matches:
-            matches = [e for e in averages if has_tags(str(e.comment), condition)]
+            tagged = tagged_comments(
+                [str(evoked.comment) for evoked in averages],
+                partial(has_tags, condition=condition),
+            )
+            matches = [evoked for evoked in averages if str(evoked.comment) in tagged]
+        if matches and all(map(is_empty_average, matches)):
+            raise InputError(
+                f"The average of condition '{condition}' holds no trials. Leave the "
+                "subject out."
+            )
+        matches = [evoked for evoked in matches if not is_empty_average(evoked)]
         if len(matches) != 1 and not (
             matches and can_pool([str(evoked.comment) for evoked in matches])
         ):

@@ -52,9 +52,11 @@ def name_recordings(recordings: Subjects, *, minimum: int = 2) -> dict[str, Any]
     return at_least(minimum, dict(zip(names, given, strict=True)))
 
 
-def name_subjects(subjects: Subjects, *, minimum: int = 2) -> dict[str, Any]:
+def name_subjects(
+    subjects: Subjects, *, minimum: int = 2, words: Sequence[str] = ()
+) -> dict[str, Any]:
     """Return the subjects by name, with all of a subject's files together."""
-    found = find_subjects(subjects, minimum=minimum)
+    found = find_subjects(subjects, minimum=minimum, words=words)
     for note in found.notes:
         logger.info(note)
     return found.files
@@ -66,11 +68,12 @@ def find_subjects(
     minimum: int = 2,
     task: str | None = None,
     session: str | None = None,
+    words: Sequence[str] = (),
 ) -> FoundSubjects:
-    """Name the subjects in a folder, a list or a dict."""
+    """Name the subjects in a folder, a list or a dict; ``words`` name conditions."""
     given = [subjects] if is_folder(subjects) else _as_dict_or_list(subjects, minimum)
     if isinstance(given, list) and are_paths(given):
-        found = group_files(given, task=task, session=session)
+        found = group_files(given, task=task, session=session, words=words)
         _refuse_joined_results(found)
         at_least(minimum, found.files, " ".join(found.notes))
         return found

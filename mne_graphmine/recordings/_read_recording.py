@@ -10,8 +10,10 @@ from mne.utils import logger, verbose
 
 from .._inputs import Interval
 from .._runtime import InputError, InputTypeError, name_list, warn
+from ._corrections import Reading
 from ._opening import are_paths, is_path
-from ._reading import NO_BASELINE, Reading, read_subject
+from ._reading import NO_BASELINE, read_subject
+from .events import condition_words
 from .files import group_files, is_folder, parse_names
 from .options import Conditions, ReadingOptions
 
@@ -34,7 +36,8 @@ def read_files(
     names: Any = [fname] if is_path(fname) else fname
     notes = []
     if task is not None or session is not None or any(map(is_folder, names)):
-        found = group_files(names, task=task, session=session)
+        words = condition_words(options.conditions)
+        found = group_files(names, task=task, session=session, words=words)
         if len(found.files) > 1:
             raise InputError(
                 f"The files are of {name_list(found.files, 4)}, and one subject's are "

@@ -1,7 +1,5 @@
 """From one subject's files to the epochs or averages that are analysed."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
 from typing import Any
 
 import mne
@@ -9,26 +7,28 @@ import numpy as np
 
 from .._inputs import channel_types
 from .._runtime import InputError, name_list, warn
-from ._opening import open_runs
+from ._corrections import Reading, apply_corrections, check_trials_remain
+from ._opening import open_runs, refuse_versions
 from .channels import (
     apply_projectors,
     check_reference_channels,
-    describe_reference_channels,
+    common_spelling,
     find_channel,
+    mark_missing_values,
+    mark_unlike_types,
     place_channels,
+    respell,
     retype,
     set_bipolar_apart,
-    set_reference_channels,
     set_types_by_label,
+    share_bad_channels,
     warn_if_referenced_apart,
 )
 from .events import find_events, parse_conditions, standardize_marks
-from .files import SubjectRuns, parse_names
-from .options import ReadingOptions, reference_channels
+from .options import GroupFit, ReadingOptions, reference_channels
 from .preparation import (
     ACROSS_BREAK,
     OUTSIDE,
-    Losses,
     check_amplitudes,
     correct_baseline,
     cut_epochs,
@@ -36,10 +36,9 @@ from .preparation import (
     filter_data,
     gather_averages,
     join_epochs,
-    lacks_baseline,
-    reject_epochs,
     room_around,
     select_epochs,
+    wanted_averages,
 )
 from .runs import Run
 
@@ -50,70 +49,54 @@ NO_BASELINE = (
 )
 
 
-@dataclass
-class Reading:
-    """One subject's data, and every decision that led to them."""
-
-    recording: Any = None  # Epochs, or a list of Evoked
-    conditions: list[str] = field(default_factory=list)  # the names of those asked for
-    notes: list[str] = field(default_factory=list)
-    losses: Losses = field(default_factory=Losses)
-    renamed: dict[str, str] = field(default_factory=dict)  # the file's label: ours
-    reference: list[str] = field(default_factory=list)  # the channels, if any are named
-    n_runs: int = 1
-    was_continuous: bool = False
-    was_projected: bool = False
-    lacks_baseline: bool = False
-
-    @property
-    def instances(self) -> list[Any]:
-        """The MNE objects, which are several only for averages."""
-        is_list = isinstance(self.recording, list)
-        return self.recording if is_list else [self.recording]
-
-    def channel(self, label: str, info: mne.Info | None = None) -> str:
-        """Return the channel that a label means, be it ours or the file's."""
-        info = info or self.instances[0].info
-        found = find_channel(info, label)
-        return found if found in info["ch_names"] else self.renamed.get(label, label)
-
-
 def read_subject(
-    source: Any, options: ReadingOptions, *, relabel: bool = True
+    source: Any,
+    options: ReadingOptions,
+    *,
+    relabel: bool = True,
+    fit: GroupFit | None = None,
 ) -> Reading:
     """Read a file, a list of runs, or copies of MNE objects.
 
     Without ``relabel``, channels keep their names and positions.
     """
-    runs = open_runs(source, options.reader_options)
+    runs = open_runs(source, options)
     reading = Reading(n_runs=len(runs))
+    instances = [(inst, run) for run in runs for inst in run.instances]
+    for inst, run in instances:
+        run.notes += label_channels(inst, options, reading, relabel)
+    spelling = (
+        fit.spelling if fit else common_spelling(i.ch_names for i, _ in instances)
+    )
+    reading.unplaced = [spelling.get(name, name) for name in reading.unplaced]
     reference_types: dict[str, str] = {}
-    for run in runs:
-        for inst in run.instances:
-            run.notes += _prepare_channels(inst, options, reading, relabel)
-            # For now they are EEG, to be filtered and corrected as the EEG is.
-            types = channel_types(inst.info, reading.reference)
-            reference_types |= dict(zip(reading.reference, types, strict=True))
-            retype(inst, dict.fromkeys(reading.reference, "eeg"))
+    for inst, run in instances:
+        run.notes += respell(inst, spelling)
+        reference_types |= _adopt_reference_channels(inst, options, reading)
+        if fit is not None:
+            unlike = {n: t for n, t in fit.types.items() if n not in reading.reference}
+            mark_unlike_types(inst, unlike)
+            reading.unplaced = [name for name in reading.unplaced if name not in unlike]
+    reading.unplaced = [n for n in reading.unplaced if n not in reading.reference]
+    del instances, inst  # so that each run can be freed once it is cut
 
-    if isinstance(runs[0].content, list):
-        notes = _read_averages(runs, source, options, reading)
-    else:
-        notes = _read_trials(runs, source, options, reading)
+    read = _read_averages if isinstance(runs[0].content, list) else _read_trials
+    notes = read(runs, source, options, reading, fit is not None)
     reading.notes = [*_run_notes(runs), *notes]
     if bads := reading.instances[0].info["bads"]:
         reading.notes.append(f"Marked as bad, and left out: {name_list(bads, 30)}.")
-    _apply_corrections(reading, options, reference_types)
+    apply_corrections(reading, options, reference_types)
     reading.notes = list(dict.fromkeys([*reading.notes, *reading.losses.notes()]))
     if not isinstance(reading.recording, list):
-        _check_trials_remain(reading)
+        check_trials_remain(reading)
     check_amplitudes(reading.recording)
     return reading
 
 
-def _prepare_channels(
-    inst: Any, options: ReadingOptions, reading: Reading, relabel: bool
+def label_channels(
+    inst: Any, options: ReadingOptions, reading: Reading, relabel: bool = True
 ) -> list[str]:
+    """Give the channels their types, names and positions in place; return notes."""
     labels = reference_channels(options.reference)
     warn_if_referenced_apart(inst.info, [find_channel(inst.info, x) for x in labels])
     notes = set_types_by_label(inst)
@@ -122,9 +105,20 @@ def _prepare_channels(
         placement = place_channels(inst, options.montage)
         notes += placement.notes
         reading.renamed |= placement.renamed
+        reading.unplaced += placement.unplaced
+    return notes
+
+
+def _adopt_reference_channels(
+    inst: Any, options: ReadingOptions, reading: Reading
+) -> dict[str, str]:
+    """Make them EEG for now, to be filtered and corrected; return their own types."""
+    labels = reference_channels(options.reference)
     reading.reference = [reading.channel(label, inst.info) for label in labels]
     check_reference_channels(inst.info, reading.reference)
-    return notes
+    types = channel_types(inst.info, reading.reference)
+    retype(inst, dict.fromkeys(reading.reference, "eeg"))
+    return dict(zip(reading.reference, types, strict=True))
 
 
 def _run_notes(runs: list[Run]) -> list[str]:
@@ -154,48 +148,46 @@ def _filter_cut_data(inst: Any, run: Run, options: ReadingOptions) -> None:
         run.notes.append(correct_baseline(inst, inst.baseline))
 
 
-def _refuse_versions(source: Any, types_by_run: list[set[str]]) -> None:
-    """Refuse files of one subject that are not named as runs and share a condition."""
-    if not isinstance(source, SubjectRuns):
-        return
-    # event type: version: a file's name
-    files_of: dict[str, dict[str, str]] = defaultdict(dict)
-    for name, types in zip(parse_names(source), types_by_run, strict=True):
-        for event_type in types:
-            files_of[event_type][name.version] = name.path.name
-    for files in files_of.values():
-        if len(files) > 1:
-            raise InputError(
-                f"{name_list(files.values())} are one subject's, and may be versions "
-                "of one recording. List only one, or name them as runs (run-1, run-2). "
-                "If they are of different subjects, give each a label of its own."
-            )
-
-
 def _read_averages(
-    runs: list[Run], source: Any, options: ReadingOptions, reading: Reading
+    runs: list[Run],
+    source: Any,
+    options: ReadingOptions,
+    reading: Reading,
+    marks_nan: bool,
 ) -> list[str]:
     if options.reject is not None:
         raise InputError("Averages have no epochs to reject. Leave out --reject.")
     comments = [{str(evoked.comment) for evoked in run.instances} for run in runs]
-    _refuse_versions(source, comments)
+    refuse_versions(source, comments)
+    conditions = parse_conditions(options.conditions, set.union(*comments))
     for run in runs:
+        # NaN in an average that nobody asked for must not cost a channel.
+        for evoked in wanted_averages(run, conditions) if marks_nan else ():
+            mark_missing_values(evoked)
         for evoked in run.instances:
             _project(evoked, run, reading)
             if options.filter is not None:
                 _filter_cut_data(evoked, run, options)
-    conditions = parse_conditions(options.conditions, set.union(*comments))
     reading.conditions = [condition.name for condition in conditions]
-    reading.recording, notes = gather_averages(runs, conditions)
+    keeps_baseline = options.baseline is None or options.has_default_baseline
+    reading.recording, notes = gather_averages(
+        runs, conditions, keeps_baseline=keeps_baseline
+    )
+    if marks_nan:
+        share_bad_channels(reading.recording)
     return notes
 
 
 def _read_trials(
-    runs: list[Run], source: Any, options: ReadingOptions, reading: Reading
+    runs: list[Run],
+    source: Any,
+    options: ReadingOptions,
+    reading: Reading,
+    marks_nan: bool,
 ) -> list[str]:
     events = find_events(runs, options)
-    reading.conditions = events.conditions
-    _refuse_versions(source, [set(trials.values()) for trials in events.by_run])
+    reading.conditions, reading.event_source = events.conditions, events.source.key
+    refuse_versions(source, [set(trials.values()) for trials in events.by_run])
     notes = list(events.notes)
     filled, advice = {}, ""
     for index, (run, trials) in enumerate(zip(runs, events.by_run, strict=True)):
@@ -222,6 +214,8 @@ def _read_trials(
                 _filter_cut_data(epochs, run, options)
         run.content = []  # a filtered recording is large, and no longer needed
         if len(epochs):
+            if marks_nan:
+                mark_missing_values(epochs)
             _project(epochs, run, reading)
             filled[index] = epochs
 
@@ -246,49 +240,3 @@ def _read_trials(
             f"{tmax:g} s{unfiltered}."
         )
     return notes
-
-
-def _apply_corrections(
-    reading: Reading, options: ReadingOptions, reference_types: dict[str, str]
-) -> None:
-    """Re-reference, subtract the baseline and reject, in that order."""
-    times = reading.instances[0].times
-    baseline: Any = options.baseline
-    if options.has_default_baseline:
-        spans_event = times[0] < 0 <= times[-1]
-        baseline = (None, 0.0) if reading.was_continuous and spans_event else None
-    was_corrected = reading.instances[0].baseline is not None
-    reading.lacks_baseline = (
-        lacks_baseline(times) and baseline is None and not was_corrected
-    )
-    for inst in reading.instances:
-        if reading.reference:
-            set_reference_channels(inst, reading.reference)
-            reading.notes.append(describe_reference_channels(reading.reference))
-        elif options.reference == "average":
-            set_reference_channels(inst, None)
-            reading.notes.append("EEG reference: average.")
-        if baseline is not None:
-            reading.notes.append(correct_baseline(inst, baseline))
-        elif reading.was_continuous:
-            reading.notes.append("No baseline was subtracted.")
-        retype(inst, reference_types)
-    if options.reject is not None:
-        note = reject_epochs(reading.recording, options.reject, reading.losses)
-        reading.notes.append(note)
-
-
-def _check_trials_remain(reading: Reading) -> None:
-    epochs, losses = reading.recording, reading.losses
-    remedy = "Check the marks, and --reject and --epoch if given."
-    if not len(epochs):
-        raise InputError(f"No epoch is left: {losses.explain()}. {remedy}")
-    codes = set(epochs.events[:, 2])
-    present = {name: code for name, code in epochs.event_id.items() if code in codes}
-    for name in reading.conditions:
-        if name not in present:
-            raise InputError(
-                f"No epoch of condition '{name}' is left: {losses.explain(name)}. "
-                f"{remedy}"
-            )
-    epochs.event_id = present

@@ -1,7 +1,7 @@
 """The choices that reading takes, and their checks."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -62,6 +62,17 @@ class ReadingOptions:
     def has_default_baseline(self) -> bool:
         """Whether only continuous data are corrected, by all time before the event."""
         return isinstance(self.baseline, str) and self.baseline == "auto"
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupFit:
+    """What makes one subject's channels those of their group.
+
+    With it, a channel that has NaN is marked as bad too.
+    """
+
+    spelling: dict[str, str] = field(default_factory=dict)  # the subject's: the group's
+    types: dict[str, str] = field(default_factory=dict)  # where the subject's differ
 
 
 def _check_interval(

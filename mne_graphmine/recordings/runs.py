@@ -32,6 +32,7 @@ class Markers:
     codes: dict[str, int] = field(default_factory=dict)  # the file's own, by label
     automatic: bool = True  # whether it may be used without being named
     is_trigger: bool = False
+    is_variable: bool = False  # it describes the trials, and is not their events
     notes: list[str] = field(default_factory=list)  # said only if it is used
     problem: str = ""  # why it cannot be used
 
@@ -45,6 +46,7 @@ class Run:
     sources: list[Markers] = field(default_factory=list)  # the most trusted first
     marked: dict[int, str] = field(default_factory=dict)  # position: why it is bad
     notes: list[str] = field(default_factory=list)
+    condition: str = ""  # that its file is named for, if a subject has one for each
 
     @property
     def instances(self) -> list[Any]:
@@ -88,6 +90,7 @@ def table_sources(
             positions=[int(positions[row]) for row in filled],
             labels=[labels[row] for row in filled],
             automatic=column in event_columns or not has_numbers,
+            is_variable=column not in event_columns,
         )
         sources.append(source)
     return sources

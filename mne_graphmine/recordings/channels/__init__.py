@@ -7,6 +7,7 @@ from ._channel_types import (
     set_bipolar_apart,
     set_types_by_label,
 )
+from ._faults import mark_missing_values, mark_unlike_types, share_bad_channels
 from ._positions import place_channels
 from ._referencing import (
     apply_projectors,
@@ -17,3 +18,4 @@ from ._referencing import (
     set_reference_channels,
     warn_if_referenced_apart,
 )
+from ._spelling import common_spelling, respell, with_ascii_names

@@ -33,6 +33,7 @@ class Placement:
 
     renamed: dict[str, str] = field(default_factory=dict)  # old name: new name
     notes: list[str] = field(default_factory=list)
+    unplaced: list[str] = field(default_factory=list)  # and so no longer EEG
 
 
 def place_channels(inst: Any, montage: str | None) -> Placement:
@@ -53,6 +54,7 @@ def place_channels(inst: Any, montage: str | None) -> Placement:
     if _ENOUGH <= placed.mean() < 1:
         lost = np.array(good)[~placed].tolist()
         retype(inst, dict.fromkeys(lost, "misc"))
+        placement.unplaced = lost
         placement.notes.append(
             f"Left out, as they have no position: {name_list(lost, 30)}."
         )
@@ -162,7 +164,7 @@ def _match_montage(inst: Any, eeg: list[str], montage: str | None) -> Placement:
                 f"{name_list(n for n in eeg if n not in matched)}. Choose another."
             )
     renamed = {name: target for name, target in matched.items() if name != target}
-    _rename(inst, renamed)
+    rename(inst, renamed)
     inst.set_montage(template, on_missing="ignore", verbose="error")
     example = next((f", such as '{a}' to '{b}'" for a, b in renamed.items()), "")
     placement.renamed = renamed
@@ -173,7 +175,7 @@ def _match_montage(inst: Any, eeg: list[str], montage: str | None) -> Placement:
     return placement
 
 
-def _rename(inst: Any, renamed: dict[str, str]) -> None:
+def rename(inst: Any, renamed: dict[str, str]) -> None:
     """Rename channels in the projectors too, which would otherwise lose them."""
     columns = [list(each["data"]["col_names"]) for each in inst.info["projs"]]
     inst.rename_channels(renamed, verbose=False)

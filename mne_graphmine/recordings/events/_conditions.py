@@ -57,6 +57,12 @@ def parse_conditions(
     return parsed
 
 
+def condition_words(conditions: Conditions | None) -> list[str]:
+    """Return the names of the conditions and of their events, as a file may have."""
+    parsed = parse_conditions(conditions)
+    return list(dict.fromkeys(w for c in parsed for w in (c.name, *c.members)))
+
+
 def _as_texts(values: object) -> tuple[str, ...]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         values = [values]

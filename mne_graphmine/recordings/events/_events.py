@@ -17,6 +17,7 @@ _MOST_TYPES = 100
 class Events:
     """The trials that are wanted from each of a subject's runs."""
 
+    source: Markers  # the one that was chosen, in the first run that has it
     by_run: list[dict[int, str]]  # position: event type, in order of position
     event_id: dict[str, int]
     notes: list[str]
@@ -46,7 +47,8 @@ def find_events(runs: list[Run], options: ReadingOptions) -> Events:
     is_plain = len(runs) == 1 and source.first.key == NAMES and not runs[0].marked
     if is_plain and not conditions:
         trials = dict(zip(source.first.positions, source.first.labels, strict=True))
-        return Events([trials], source.first.codes, notes, match_the_epochs=True)
+        codes = source.first.codes
+        return Events(source.first, [trials], codes, notes, match_the_epochs=True)
     events = _assign(source, conditions)
     if lost := [name for name in names if name not in events.event_id]:
         raise InputError(
@@ -110,7 +112,7 @@ def _assign(source: EventSource, conditions: list[Condition]) -> Events:
             f"At {n_conflicts} sample(s), different markers coincide; each is one "
             "trial, named by all of them with slashes."
         )
-    return Events(by_run, _event_id(source, type_of, by_run), notes)
+    return Events(source.first, by_run, _event_id(source, type_of, by_run), notes)
 
 
 def _by_position(markers: Markers | None) -> dict[int, list[str]]:

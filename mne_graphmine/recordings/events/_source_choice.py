@@ -93,6 +93,8 @@ def choose_source(
     chosen = _best_source(holding, conditions)
     if broken and not conditions and len(chosen.events([])) < 10:
         raise InputError(broken[0])  # a few comments are not the experiment's events
+    if chosen.first.is_variable:
+        _check_variable(chosen, candidates, conditions)
     _check_members(chosen, conditions)
     notes = [problem.partition(":")[0] + ", and was not used." for problem in broken]
     if chosen.first.key != NAMES:
@@ -129,6 +131,34 @@ def _best_source(
             "have the conditions' codes, at different times. Choose one with --events."
         )
     return trigger
+
+
+def _check_variable(
+    chosen: EventSource, candidates: list[EventSource], conditions: list[Condition]
+) -> None:
+    """Check a column that holds the conditions' words against the other sources.
+
+    It may describe something else, such as the trial before.
+    """
+    for other in candidates:
+        lacking = other.lacks(conditions)
+        shared = [each for each in conditions if each.name not in lacking]
+        if all(other.events([each]) == chosen.events([each]) for each in shared):
+            continue
+        is_preferred = candidates.index(other) < candidates.index(chosen)
+        if lacking and is_preferred:
+            raise InputError(
+                f"There is no trial of condition '{lacking[0]}' in "
+                f"{other.first.title}. To sort the trials by {chosen.first.title}, "
+                f"which gives '{shared[0].name}' to other trials, use --events "
+                f"{chosen.first.key}."
+            )
+        if not lacking and other.first.is_variable:
+            warn(
+                f"The trials are sorted by {chosen.first.title}, but "
+                f"{other.first.title} gives the same names to other trials. Choose one "
+                "with --events."
+            )
 
 
 def _check_members(source: EventSource, conditions: list[Condition]) -> None:

@@ -26,6 +26,12 @@ def add_named_sources(run: Run) -> None:
             run.sources += _annotation_sources(run.content)
     elif not run.sources:
         run.sources = _epoch_sources(run.content)
+    if run.condition and isinstance(run.content, mne.BaseEpochs):
+        trials = list(range(len(run.content)))
+        labels = [run.condition] * len(trials)
+        run.sources.append(
+            Markers("files", "the files' names", trials, labels, is_variable=True)
+        )
 
 
 def _annotation_sources(raw: mne.io.BaseRaw) -> list[Markers]:

@@ -6,7 +6,7 @@ from ._grouping import (
     FoundSubjects,
     SubjectRuns,
     group_files,
-    parse_names,
     recording_names,
     warn_of_several_subjects,
 )
+from ._name_variants import conditions_in_names, parse_names

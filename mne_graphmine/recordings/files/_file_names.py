@@ -2,22 +2,24 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 _FILE_ENDING = re.compile(r"([-_](epo|ave|raw|eeg|meg))?\.\w+(\.gz)?$", re.IGNORECASE)
 _START, _END = r"(?<![^\W_])", r"(?![^\W_])"  # of a word; an underscore separates
+_LABEL = r"(?:[^\W_]|\+)+"  # all that BIDS allows after sub-, ses- and task-
 # sub-01 and subject_1; or sub-ctl-01, whose number would be lost by BIDS's rule.
 _SUBJECT = re.compile(
-    rf"{_START}(?:sub-[^\W\d_]+[-_]\d+{_END}|sub-[^\W_]+"
+    rf"{_START}(?:sub-[^\W\d_]+[-_]\d+{_END}|sub-{_LABEL}"
     rf"|(?:sub|subj|subject|participant)[_ -]?\d[^\W_]*)",
     re.IGNORECASE,
 )
 # These may follow a number directly, as in S01run2.
 _AFTER = r"(?<![^\W\d_])"
 _SESSION = re.compile(
-    rf"{_AFTER}(?:ses-([^\W_]+)|(?:ses|sess|session|visit|day)[-_ ]?(\d+){_END}"
+    rf"{_AFTER}(?:ses-({_LABEL})|(?:ses|sess|session|visit|day)[-_ ]?(\d+){_END}"
     rf"|(pre|post|pretest|posttest|retest|follow-?up){_END}"
     r"(?![-_ ](?:ica|proc|clean|filt)))",  # pre_ica is a stage of processing
     re.IGNORECASE,
@@ -43,7 +45,7 @@ _INITIAL = re.compile(
     rf"[-_ ]?(?:r(?P<run>\d\d?)|[tv](?P<visit>\d)){_END}",
     re.IGNORECASE,
 )
-_TASK = re.compile(rf"{_START}task-([^\W_]+)")
+_TASK = re.compile(rf"{_START}task-({_LABEL})", re.IGNORECASE)
 _DATA_FOLDERS = ("eeg", "meg", "ieeg")
 
 
@@ -112,10 +114,29 @@ def _session_in(text: str) -> str | None:
     return "_".join(dict.fromkeys("".join(groups) for groups in found)) or None
 
 
+def label_key(label: str) -> str:
+    """Reduce a label to words and numbers, without case, separators or zero padding."""
+    text = unicodedata.normalize("NFKC", label).casefold()
+    parts = re.findall(r"[^\W\d_]+|\d+|\+", text)
+    return " ".join(str(int(part)) if part.isdecimal() else part for part in parts)
+
+
 def same_label(one: str, other: str) -> bool:
     """Compare sessions or tasks as typed: ``ses-01``, ``01`` and ``1`` are one."""
-    bare = [re.sub(r"^(ses-|task-)?0*", "", text.lower()) for text in (one, other)]
-    return bare[0] == bare[1]
+    bare = [re.sub(r"(?i)^(ses|task)-", "", text) for text in (one, other)]
+    return label_key(bare[0]) == label_key(bare[1])
+
+
+def could_be_subject(word: str) -> bool:
+    """Tell whether a word could be a subject's label, as ``2`` and ``S2`` could."""
+    return word.isdecimal() or _LIKELY_SUBJECT.fullmatch(word) is not None
+
+
+def find_word(word: str, text: str) -> re.Match[str] | None:
+    """Find a whole word or phrase in a name, whatever its case and separators."""
+    parts = re.findall(r"[^\W_]+|\+", word)
+    pattern = _AFTER + r"[-_ ]?".join(map(re.escape, parts)) + _END
+    return re.search(pattern, text, re.IGNORECASE) if parts else None
 
 
 @dataclass(frozen=True)
@@ -128,15 +149,21 @@ class FileName:
     cohort: tuple[str, ...]
     session: str | None
     task: str | None
+    run: str
     version: str  # the rest of the name, which a subject's runs share
 
     @property
     def identity(self) -> tuple[str, ...]:
         """A key that is equal for all the files of one subject."""
-        number = re.sub(
-            r"^(sub|subj|subject|participant)[-_ ]?(?=\d)", "", self.subject
+        label = re.sub(
+            r"^(sub|subj|subject|participant) (?=\d)", "", label_key(self.subject)
         )
-        return (*self.cohort, number)
+        return (*map(label_key, self.cohort), label)
+
+    @property
+    def has_formal_label(self) -> bool:
+        """Whether the subject is named as such, as in ``sub-01`` or ``subject1``."""
+        return _SUBJECT.fullmatch(self.subject) is not None
 
 
 def parse_name(path: Path, root: Path, *, initials: bool = False) -> FileName:
@@ -146,8 +173,8 @@ def parse_name(path: Path, root: Path, *, initials: bool = False) -> FileName:
     ending = path.name[len(stem) :]
     if initials:
         stem = _INITIAL.sub(_spell_out, stem)
-    # The subject's own label is set aside, so that sub-day1 is no session.
-    visits = "/".join(_SUBJECT.sub("", part) for part in (*folders, stem))
+    # The labels are set aside, so that sub-day1 and task-post are no sessions.
+    visits = "/".join(_TASK.sub("", _SUBJECT.sub("", x)) for x in (*folders, stem))
     task = _TASK.search(stem)
 
     cohort = [
@@ -160,11 +187,10 @@ def parse_name(path: Path, root: Path, *, initials: bool = False) -> FileName:
     if labelled := _SUBJECT.search(stem):
         subject = labelled[0]
         cohort.append(without_visits(stem[: labelled.start()]))
-        rest = stem[labelled.end() :]
     elif subject_folders:
-        subject, rest = subject_folders[-1], stem
+        subject = subject_folders[-1]
     else:
-        subject, rest = without_visits(stem), ""
+        subject = without_visits(stem)
     cohort = list(filter(None, cohort))
     if not subject:  # S01/run1.set
         subject = cohort.pop() if cohort else root.name
@@ -174,5 +200,6 @@ def parse_name(path: Path, root: Path, *, initials: bool = False) -> FileName:
         cohort=tuple(cohort),
         session=_session_in(visits),
         task=task[1] if task else None,
-        version=without_visits(rest) + ending.lower(),
+        run=label_key(" ".join(_RUN.findall(visits))),
+        version=label_key(without_visits(visits) + ending),
     )

@@ -3,21 +3,15 @@
 import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..._runtime import InputError, name_list, warn
-from ._file_names import (
-    FileName,
-    file_stem,
-    likely_subjects,
-    parse_name,
-    same_label,
-    uses_initials,
-)
+from ._file_names import FileName, file_stem, label_key, likely_subjects, same_label
 from ._folders import Listing, list_recordings
+from ._name_variants import parse_names
 
 POOLED = "all"
 
@@ -35,13 +29,7 @@ class FoundSubjects:
     participants: Path | None = None  # the data set's table
     is_bids: bool = False
     pools_sessions: bool = False
-
-
-def parse_names(paths: Sequence[Path]) -> list[FileName]:
-    """Parse the names of several files, relative to their common folder."""
-    root = Path(os.path.commonpath([path.parent for path in paths]))
-    initials = uses_initials(paths)
-    return [parse_name(path, root, initials=initials) for path in paths]
+    ignored: dict[Path, str] = field(default_factory=dict)  # files, with the reason
 
 
 def recording_names(paths: Sequence[Path]) -> list[str]:
@@ -58,31 +46,34 @@ def group_files(
     *,
     task: str | None = None,
     session: str | None = None,
+    words: Collection[str] = (),
 ) -> FoundSubjects:
-    """Expand files, folders and patterns, and give each subject their runs."""
+    """Expand files, folders and patterns, and give each subject their files.
+
+    ``words`` name the conditions, of which each may have its own file.
+    """
     listing = list_recordings(names)
     found = FoundSubjects(
         {}, listing.notes, _find_participants_table(listing), bool(listing.trees)
     )
-    files = parse_names(listing.paths)
+    found.ignored = listing.ignored
+    files = parse_names(listing.paths, words)
     if task is not None:
-        files = _choose(files, "task", str(task), found.notes)
+        files = _choose(files, "task", str(task), listing)
     if session not in (None, POOLED):
-        files = _choose(files, "session", str(session), found.notes)
+        files = _choose(files, "session", str(session), listing)
 
-    by_subject = defaultdict(list)
-    for file in files:
-        by_subject[file.identity].append(file)
-    groups = [sorted(runs, key=in_natural_order) for runs in by_subject.values()]
+    groups = _by_subject(files)
     subjects = _subject_names(groups, found.is_bids)
     multi_session = []
     for subject, runs in zip(subjects, groups, strict=True):
-        if len(tasks := sorted({run.task for run in runs if run.task})) > 1:
+        tasks = sorted({run.task for run in runs if run.task})
+        if len(set(map(label_key, tasks))) > 1:
             raise InputError(
                 f"'{subject}' has recordings of the tasks {name_list(tasks)}. Choose "
                 "one with --task, or list only its files."
             )
-        if len({run.session for run in runs}) > 1:
+        if len({label_key(run.session or "") for run in runs}) > 1:
             multi_session.append(subject)
         paths = SubjectRuns(run.path for run in runs)
         found.files[subject] = paths if len(paths) > 1 else paths[0]
@@ -103,9 +94,24 @@ def group_files(
     return found
 
 
+def _by_subject(files: list[FileName]) -> list[list[FileName]]:
+    """Gather each subject's files, however their label is padded or capitalised."""
+    spellings = defaultdict(set)
+    for file in files:
+        recording = file.identity, file.session, file.task, file.run, file.version
+        spellings[recording].add((file.cohort, file.subject))
+    # sub-1 and sub-01 that each have the same run cannot be one subject.
+    apart = {recording[0] for recording, each in spellings.items() if len(each) > 1}
+    by_subject = defaultdict(list)
+    for file in files:
+        spelling = (file.cohort, file.subject) if file.identity in apart else None
+        by_subject[file.identity, spelling].append(file)
+    return [sorted(runs, key=in_natural_order) for runs in by_subject.values()]
+
+
 def in_natural_order(name: FileName) -> str:
     """Sort run 2 before run 10."""
-    return re.sub(r"\d+", lambda number: number[0].zfill(12), str(name.path))
+    return re.sub(r"\d+", lambda number: number[0].zfill(12), str(name.path).lower())
 
 
 def _find_participants_table(listing: Listing) -> Path | None:
@@ -120,7 +126,7 @@ def _find_participants_table(listing: Listing) -> Path | None:
 
 
 def _choose(
-    files: list[FileName], entity: str, label: str, notes: list[str]
+    files: list[FileName], entity: str, label: str, listing: Listing
 ) -> list[FileName]:
     """Keep the files of one task or session, and say who has none."""
     labels = [getattr(file, entity) for file in files]
@@ -135,7 +141,10 @@ def _choose(
         remedy = f"Choose from {present}" if present else f"Leave out --{entity}"
         raise InputError(f"No file is of the {entity} '{label}'. {remedy}.")
     used = name_list(sorted({getattr(file, entity) for file in kept}))
+    notes = listing.notes
     notes.append(f"Only the {entity} {used} is used.")
+    paths = [[file.path for file in each] for each in (files, kept)]
+    listing.keep(paths[0], paths[1], f"not of the {entity} {used}")
     having = {file.identity for file in kept}
     if lacking := sorted(
         {file.subject for file in files if file.identity not in having}
@@ -160,7 +169,7 @@ def _warn_of_shared_labels(groups: list[list[FileName]], subjects: list[str]) ->
     sharing = [
         subject
         for subject, runs, label in zip(subjects, groups, labels, strict=True)
-        if counts[label] > 1 and runs[0].subject.lower().startswith(("sub", "partic"))
+        if counts[label] > 1 and runs[0].has_formal_label
     ]
     if sharing:
         warn(
@@ -182,8 +191,9 @@ def _warn_of_likely_runs(groups: list[list[FileName]], subjects: list[str]) -> N
     if 1 < len(alike) <= max(len(subjects_of), 4):
         warn(
             f"{name_list(alike, 4)} are taken as different subjects. If they are one "
-            "subject's, the tests are invalid: name them as runs (run-1, run-2), or "
-            "pass a dict with a list of files for each subject."
+            "subject's, the tests are invalid: name them as runs (run-1, run-2), start "
+            "them with one label (sub-01_), or pass a dict with a list of files for "
+            "each subject."
         )
 
 

@@ -1,6 +1,6 @@
 """Filter, cut, join, reject and check a subject's runs."""
 
-from ._averages import gather_averages, pool_averages
+from ._averages import gather_averages, pool_averages, wanted_averages
 from ._checks import check_amplitudes, lacks_baseline
 from ._cutting import (
     ACROSS_BREAK,

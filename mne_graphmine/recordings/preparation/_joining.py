@@ -8,8 +8,12 @@ import mne
 import numpy as np
 import pandas as pd
 
-from ..._inputs import describe_timing, is_flat, same_times
+from ..._inputs import describe_timing, is_flat, pick_names, same_times
 from ..._runtime import InputError, check_memory, name_list, warn
+
+_FEWEST_TO_COMPARE = 8  # trials of a run
+_MOST_COMPARED = 24
+_ALIKE = 0.4  # the correlation of a trial with its filtered or cleaned copy, at least
 
 
 def align_runs(instances: Sequence[Any], names: Sequence[str]) -> list[str]:
@@ -79,6 +83,38 @@ def refuse_copies(trials_by_run: Sequence[np.ndarray], names: Sequence[str]) -> 
                 )
 
 
+def _trial_patterns(epochs: mne.BaseEpochs, names: list[str]) -> np.ndarray:
+    """Return a unit vector of what is each trial's own, whatever the reference."""
+    data = np.nan_to_num(epochs.get_data(picks=names).real).astype(np.float32)
+    data -= data.mean(axis=2, keepdims=True)
+    for code in np.unique(epochs.events[:, 2]):
+        data[epochs.events[:, 2] == code] -= data[epochs.events[:, 2] == code].mean(0)
+    if len(names) > 2:
+        data -= data.mean(axis=1, keepdims=True)
+    vectors = data.reshape(len(data), -1)
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-30)
+
+
+def _refuse_processed_copies(runs: list[mne.BaseEpochs], names: list[str]) -> None:
+    """Refuse a run in which most trials have one clear twin in another run."""
+    good = pick_names(runs[0].info, None, minimum=0)
+    codes = [set(epochs.events[:, 2]) for epochs in runs]
+    probes: dict[int, np.ndarray] = {}  # by run: a few of its trials
+    for run, epochs in enumerate(runs):
+        if not good or len(epochs) < _FEWEST_TO_COMPARE:
+            continue
+        patterns = _trial_patterns(epochs, good)
+        for earlier, probe in probes.items():
+            second, best = np.sort(probe @ patterns.T, axis=1)[:, -2:].T
+            has_twin = best > np.maximum(_ALIKE, 2 * second)
+            if has_twin.mean() > 0.5 and codes[run] & codes[earlier]:
+                raise InputError(
+                    f"'{names[run]}' holds the trials of '{names[earlier]}' at another "
+                    "stage of processing, so they are not two runs. Pass one of them."
+                )
+        probes[run] = patterns[:: len(patterns) // _MOST_COMPARED + 1].copy()
+
+
 def join_epochs(
     runs: list[mne.BaseEpochs], names: list[str], event_id: dict[str, int]
 ) -> tuple[mne.BaseEpochs, list[str]]:
@@ -95,6 +131,7 @@ def join_epochs(
         f"Joining {len(runs)} runs",
         "Shorten the epoch, or choose fewer conditions.",
     )
+    _refuse_processed_copies(runs, names)
     events, selection, tables = [], [], []
     drop_log: tuple = ()
     next_sample = 0
