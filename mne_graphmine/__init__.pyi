@@ -55,7 +55,7 @@ from .step import (
     parcellate_evoked,
     score_recording,
 )
-from .study import Study, run_study
+from .study import Study, StudyPlan, check_study, run_study
 from .trials import (
     Peak,
     Reliability,
@@ -104,6 +104,7 @@ __all__ = [
     "SensorEmbedding",
     "SingleTrialComparison",
     "Study",
+    "StudyPlan",
     "SubjectError",
     "TrialOrdering",
     "TrialSelection",
@@ -111,6 +112,7 @@ __all__ = [
     "add_to_report",
     "align_trials",
     "average_connectivity",
+    "check_study",
     "compare_bna_with_peaks",
     "compare_single_trials",
     "compute_dynamic_plv",

@@ -1,5 +1,6 @@
 """What each command reads, calls and writes."""
 
+import math
 import shutil
 import sys
 import tempfile
@@ -13,7 +14,7 @@ import mne
 
 from .._io import atomic_path, check_writable, save_report
 from .._runtime import InputError, check_number, recorded_warnings
-from ..recordings import ReadingOptions, read_files
+from ..recordings import ReadingOptions, read_files, with_ascii_names
 from ..report import (
     RecordingAnalysis,
     analyze_recording,
@@ -80,12 +81,12 @@ def _print_analysis(analysis: RecordingAnalysis, printed: Sequence[str] = ()) ->
 def _write_selected(analysis: RecordingAnalysis, arguments: Namespace) -> None:
     if arguments.save_epochs:
         with atomic_path(arguments.save_epochs, arguments.overwrite) as path:
-            analysis.selected.save(path, verbose="error")
+            with_ascii_names(analysis.selected).save(path, verbose="error")
         print(f"Wrote {arguments.save_epochs}")
         if analysis.averaging.method == "weighted":
             print("These trials are not weighted; robust_average gives their averages.")
     if arguments.save_evoked:
-        evokeds = analysis.trials.averages()
+        evokeds = list(map(with_ascii_names, analysis.trials.averages()))
         with atomic_path(arguments.save_evoked, arguments.overwrite) as path:
             mne.write_evokeds(path, evokeds, verbose="error")
         print(f"Wrote {arguments.save_evoked}")
@@ -106,10 +107,14 @@ def report(arguments: Namespace) -> int:
         )
     for note in reading.notes:
         print(note)
+    channel = arguments.channel and reading.channel(arguments.channel)
+    reference = reading.reference or arguments.reference
+    is_prepared = reference != "recorded" or options.filter is not None
+    reading.check_measured([channel], is_prepared=is_prepared)
     analysis = analyze_recording(
         reading.recording,
-        arguments.channel and reading.channel(arguments.channel),
-        reference=reading.reference or arguments.reference,
+        channel,
+        reference=reference,
         **_analysis_options(arguments),
     )
     _print_analysis(analysis, reading.notes)
@@ -135,45 +140,77 @@ def _print_study(result: "Study") -> None:
 
 
 @contextmanager
-def _warnings_by_kind() -> Iterator[None]:
+def _warnings_by_kind() -> Iterator[list[str]]:
     """Hold the warnings back, and print each kind once."""
     with recorded_warnings(silent=True) as messages:
         try:
-            yield
+            yield messages
         finally:
             for kind in group_warnings(messages):
                 print(f"warning: {' '.join(kind.summary().split())}", file=sys.stderr)
 
 
+def _study_options(arguments: Namespace) -> dict[str, Any]:
+    names = ["out", "task", "session", "groups", "group_column", "bands", "windows"]
+    names += ["alpha", "templates", "n_jobs", "overwrite"]
+    return {
+        **{name: getattr(arguments, name) for name in names},
+        "components": arguments.component,
+        "pick": arguments.channel,
+        **_reading_options(arguments),
+        **_analysis_options(arguments),
+    }
+
+
+def _unanswered(result: "Study", arguments: Namespace) -> list[str]:
+    """Say why each analysis that the command asked for has no result."""
+    from ..study.analyses import COMPONENTS, GROUP_COMPONENTS, GROUP_SEARCH, SEARCH
+
+    asked = [SEARCH, COMPONENTS]
+    if arguments.groups or arguments.group_column:
+        asked += [GROUP_SEARCH, GROUP_COMPONENTS]
+    if arguments.channel:
+        asked.append("table of peaks")
+    if arguments.templates != "effects":
+        asked.append("BNA")
+    reasons = dict(result.skipped)
+    if (arguments.bands or arguments.windows != 0.1) and result.network is None:
+        asked.append("network")
+        reasons.setdefault("network", "It needs single trials.")
+    lines = [
+        f"There was no {step}. {reasons[step]}" for step in asked if step in reasons
+    ]
+    return lines + [
+        f"Component '{row.component}' could not be tested in {row.n_subjects} subjects."
+        for row in result.component_tests.itertuples()
+        if row.test == "conditions" and math.isnan(row.p_value)
+    ]
+
+
 @_warnings_by_kind()
 def study(arguments: Namespace) -> int:
-    """Analyse many subjects; the exit status is 1 if any failed."""
+    """Analyse many subjects; the exit status is 1 if one, or an analysis, failed."""
     from ..study import run_study
 
     print(f"Analysing the recordings into {arguments.out} ...", flush=True)
-    result = run_study(
-        arguments.files,
-        out=arguments.out,
-        task=arguments.task,
-        session=arguments.session,
-        groups=arguments.groups,
-        group_column=arguments.group_column,
-        components=arguments.component,
-        pick=arguments.channel,
-        bands=arguments.bands,
-        windows=arguments.windows,
-        alpha=arguments.alpha,
-        templates=arguments.templates,
-        n_jobs=arguments.n_jobs,
-        overwrite=arguments.overwrite,
-        **_reading_options(arguments),
-        **_analysis_options(arguments),
-    )
+    result = run_study(arguments.files, **_study_options(arguments))
     _print_study(result)
     print(f"Wrote {Path(arguments.out) / 'report.html'}")
-    for cause in result.failures.values():
+    errors = [*result.failures.values(), *_unanswered(result, arguments)]
+    for cause in errors:
         print(f"error: {cause}", file=sys.stderr)
-    return int(bool(result.failures))
+    return int(bool(errors))
+
+
+def check(arguments: Namespace) -> int:
+    """Print a study's plan; the exit status is 1 if it leaves a subject out."""
+    from ..study import check_study
+
+    with _warnings_by_kind() as warnings:
+        plan = check_study(arguments.files, **_study_options(arguments))
+        warnings.clear()  # the plan has them
+    print("", plan, sep="\n")
+    return int(bool(plan.failures))
 
 
 def demo(arguments: Namespace) -> int:

@@ -1,20 +1,19 @@
 """The command line's arguments."""
 
 import argparse
-import json
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any, NoReturn
 
 from .._version import __version__
-
-_REFERENCE_WORDS = ("auto", "rest", "average", "recorded")
-_POLARITIES = {
-    **dict.fromkeys(("pos", "positive", "+", "1", "+1"), "pos"),
-    **dict.fromkeys(("neg", "negative", "-", "-1"), "neg"),
-    "abs": "abs",
-}
-
+from ._values import (
+    REFERENCE_WORDS,
+    AddComponent,
+    StoreReference,
+    mask,
+    number_or_none,
+    number_or_word,
+    setting,
+)
 
 # Abbreviations that were unique in 0.1.0 keep their meaning beside newer options.
 _REPORT_ABBREVIATIONS = {
@@ -54,7 +53,7 @@ class _Parser(argparse.ArgumentParser):
             is_reference = option.startswith("--ref") and "--reference".startswith(
                 option
             )
-            if is_reference and word.lower() in _REFERENCE_WORDS:
+            if is_reference and word.lower() in REFERENCE_WORDS:
                 words[-1] = f"{option}={word}"
             else:
                 words.append(word)
@@ -62,73 +61,6 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"error: {message}. See '{self.prog} --help'.\n")
-
-
-def _number_or_word(text: str) -> float | str:
-    for kind in (int, float):
-        with suppress(ValueError):
-            return kind(text)
-    return text
-
-
-def _number_or_none(text: str) -> float | None:
-    try:
-        return None if text.lower() == "none" else float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a number or none") from None
-
-
-def _mask(text: str) -> int:
-    try:
-        return int(text, 0)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"'{text}' is not like 255 or 0xFF") from None
-
-
-def _setting(text: str) -> tuple[str, Any]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"'{text}' is not NAME=VALUE")
-    with suppress(ValueError):
-        return name, json.loads(value.lower() if value in ("True", "False") else value)
-    return name, value
-
-
-class _StoreReference(argparse.Action):
-    """Store a reference's name, such as ``rest``, or else a list of channels."""
-
-    def __call__(
-        self, parser: Any, namespace: Any, values: Any, option: str | None = None
-    ) -> None:
-        names = [name for value in values for name in value.split(",") if name]
-        is_word = len(names) == 1 and names[0].lower() in _REFERENCE_WORDS
-        setattr(namespace, self.dest, names[0].lower() if is_word else names)
-
-
-class _AddComponent(argparse.Action):
-    """Add a component to the dict that ``measure_erps`` takes."""
-
-    def __call__(
-        self, parser: Any, namespace: Any, values: Any, option: str | None = None
-    ) -> None:
-        name, channels, tmin, tmax, polarity = values
-        components = getattr(namespace, self.dest) or {}
-        if name in components:
-            parser.error(f"--component {name} is given twice. Use two names")
-        try:
-            window = float(tmin), float(tmax)
-        except ValueError:
-            parser.error(
-                f"--component {name} has the times '{tmin}' and '{tmax}'. Give "
-                "seconds, and join channels with commas, as in PO7,PO8"
-            )
-        if polarity.lower() not in _POLARITIES:
-            parser.error(
-                f"--component {name} ends in '{polarity}'. Use pos, neg or abs"
-            )
-        names = [label.strip() for label in channels.split(",") if label.strip()]
-        described = (names, *window, _POLARITIES[polarity.lower()])
-        setattr(namespace, self.dest, components | {name: described})
 
 
 def _add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -143,7 +75,7 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--trigger-mask",
-        type=_mask,
+        type=mask,
         metavar="BITS",
         help="the bits that carry codes, such as 255 (default: all but status bits)",
     )
@@ -163,14 +95,14 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--filter",
         nargs=2,
-        type=_number_or_none,
+        type=number_or_none,
         metavar=("LOW", "HIGH"),
         help="the pass band in Hz; none leaves an end open (default: no filter)",
     )
     add(
         "--baseline",
         nargs=2,
-        type=_number_or_none,
+        type=number_or_none,
         metavar=("TMIN", "TMAX"),
         help="the interval to subtract, in s (default: up to the event for continuous "
         "data; epochs and averages stay as saved)",
@@ -178,7 +110,7 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--reference",
         nargs="+",
-        action=_StoreReference,
+        action=StoreReference,
         default="auto",
         metavar="NAME",
         help="auto, rest, average, recorded, or channels such as M1 M2 (default: auto, "
@@ -192,7 +124,7 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--reader-option",
-        type=_setting,
+        type=setting,
         action="append",
         metavar="NAME=VALUE",
         help="an argument for MNE's reader of the format; repeatable",
@@ -224,7 +156,7 @@ def _add_analysis_options(parser: argparse.ArgumentParser, channel: str) -> None
     )
     add(
         "--min-degree",
-        type=_number_or_word,
+        type=number_or_word,
         metavar="K",
         help="select hubs of this degree; auto takes the best of 1 to 4",
     )
@@ -236,6 +168,65 @@ def _add_common_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--overwrite", action="store_true", help="replace earlier output"
     )
+
+
+def _add_study_options(parser: argparse.ArgumentParser, *, needs_out: bool) -> None:
+    add = parser.add_argument
+    add(
+        "files",
+        nargs="+",
+        help="epochs, averages or continuous data; their folder; or a BIDS root",
+    )
+    add(
+        "--conditions",
+        nargs=2,
+        required=True,
+        metavar=("A", "B"),
+        help="to compare; target=11,12 names and pools codes",
+    )
+    add(
+        "--out",
+        required=needs_out,
+        metavar="DIR",
+        help="the folder; a rerun resumes in it",
+    )
+    add(
+        "--groups",
+        "--participants",
+        metavar="TABLE",
+        help="a participants.tsv or CSV (default: a BIDS root's, if it has groups)",
+    )
+    add("--group-column", metavar="NAME", help="its column of groups (default: group)")
+    _add_analysis_options(parser, "that of the clearest effect; with --window, Cz")
+    add(
+        "--component",
+        nargs=5,
+        action=AddComponent,
+        metavar=("NAME", "CHANNELS", "TMIN", "TMAX", "POLARITY"),
+        help="a measure named in advance, with its test, such as N170 PO7,PO8 0.11 "
+        "0.15 neg; repeatable",
+    )
+    add(
+        "--bands",
+        nargs="+",
+        metavar="NAME",
+        help="of the network: delta theta alpha beta (the default), and gamma",
+    )
+    add(
+        "--windows",
+        type=number_or_word,
+        default=0.1,
+        help="of the network: seconds (default: 0.1), tuned, decoding or stationary",
+    )
+    add("--alpha", type=float, default=0.05, help="the error rate (default: 0.05)")
+    add(
+        "--templates",
+        choices=("effects", "clusters"),
+        default="effects",
+        help="BNA's group STEPs (default: effects; clusters is the published way)",
+    )
+    add("--n-jobs", type=int, metavar="N", help="subjects at a time; -1 for all cores")
+    _add_common_options(parser)
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -271,62 +262,14 @@ def make_parser() -> argparse.ArgumentParser:
     add("--save-evoked", metavar="NAME-ave.fif", help="write the averages")
     _add_common_options(report)
 
-    study = commands.add_parser(
-        "study",
-        help="analyse many subjects, and their group",
-        abbreviations=_STUDY_ABBREVIATIONS,
-    )
-    add = study.add_argument
-    add(
-        "files",
-        nargs="+",
-        help="epochs, averages or continuous data; their folder; or a BIDS root",
-    )
-    add(
-        "--conditions",
-        nargs=2,
-        required=True,
-        metavar=("A", "B"),
-        help="to compare; target=11,12 names and pools codes",
-    )
-    add("--out", required=True, metavar="DIR", help="the folder; a rerun resumes in it")
-    add(
-        "--groups",
-        "--participants",
-        metavar="TABLE",
-        help="a participants.tsv or CSV (default: a BIDS root's, if it has groups)",
-    )
-    add("--group-column", metavar="NAME", help="its column of groups (default: group)")
-    _add_analysis_options(study, "that of the clearest effect; with --window, Cz")
-    add(
-        "--component",
-        nargs=5,
-        action=_AddComponent,
-        metavar=("NAME", "CHANNELS", "TMIN", "TMAX", "POLARITY"),
-        help="a measure named in advance, with its test, such as N170 PO7,PO8 0.11 "
-        "0.15 neg; repeatable",
-    )
-    add(
-        "--bands",
-        nargs="+",
-        metavar="NAME",
-        help="of the network: delta theta alpha beta (the default), and gamma",
-    )
-    add(
-        "--windows",
-        type=_number_or_word,
-        default=0.1,
-        help="of the network: seconds (default: 0.1), tuned, decoding or stationary",
-    )
-    add("--alpha", type=float, default=0.05, help="the error rate (default: 0.05)")
-    add(
-        "--templates",
-        choices=("effects", "clusters"),
-        default="effects",
-        help="BNA's group STEPs (default: effects; clusters is the published way)",
-    )
-    add("--n-jobs", type=int, metavar="N", help="subjects at a time; -1 for all cores")
-    _add_common_options(study)
+    for name, purpose in (
+        ("study", "analyse many subjects, and their group"),
+        ("check", "print the plan of a study, and analyse nothing"),
+    ):
+        command = commands.add_parser(
+            name, help=purpose, abbreviations=_STUDY_ABBREVIATIONS
+        )
+        _add_study_options(command, needs_out=name == "study")
 
     demo = commands.add_parser("demo", help="show every method on a simulated cohort")
     demo.add_argument(

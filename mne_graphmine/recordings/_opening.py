@@ -35,7 +35,7 @@ def are_paths(value: object) -> bool:
 
 
 def subject_files(source: Any) -> list[Path]:
-    """Return the recordings that a subject's file, runs, folder or pattern stand for."""
+    """List the recordings of a subject's file, runs, folder or pattern."""
     if is_path(source):
         return [main_file(Path(source).expanduser())]
     if isinstance(source, SubjectRuns):

@@ -8,6 +8,7 @@ import mne
 from ._corrections import Reading
 from ._opening import open_runs
 from ._reading import label_channels
+from .channels import apply_projectors
 from .events import find_events
 from .options import ReadingOptions
 from .runs import Markers
@@ -28,6 +29,7 @@ def preview_subject(source: Any, options: ReadingOptions) -> Preview:
     firsts = [run.instances[0] for run in runs]
     for inst in firsts:
         label_channels(inst, options, Reading())
+        apply_projectors(inst)  # which may change the reference
     infos = [inst.info for inst in firsts]
     if isinstance(runs[0].content, list):
         return Preview(infos, None, [])

@@ -1,7 +1,9 @@
 """Run many subjects."""
 
 from ..cohort import CohortERPs
+from ._check import check_study
 from ._result import Study
 from ._run import run_study
+from .planning import StudyPlan
 
-__all__ = ["CohortERPs", "Study", "run_study"]
+__all__ = ["CohortERPs", "Study", "StudyPlan", "check_study", "run_study"]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._io import save_report, write_csv
 from .._runtime.progress import announce
-from ..recordings import STUDY_AVERAGES
+from ..recordings import STUDY_AVERAGES, with_ascii_names
 from ..report import FigureFolder
 from ._result import Study
 from .running import FIELD_TABLES, RESULTS
@@ -46,7 +46,7 @@ def write_outputs(study: Study, folder: Path, **report_options: Any) -> None:
     for name in RESULTS:
         if (result := getattr(study, name)) is not None:
             result.save(folder / f"{name}.h5")
-    if evokeds := study.grand_averages:
+    if evokeds := list(map(with_ascii_names, study.grand_averages)):
         mne.write_evokeds(folder / STUDY_AVERAGES, evokeds, verbose="error")
     (folder / "methods.txt").write_text(study.methods + "\n", encoding="utf-8")
     study.save(folder / "study.h5")

@@ -14,6 +14,7 @@ from ..connectivity import GroupNetwork
 from ..effects import Effects, ERPMeasures
 from ..step import BNAClassifier, BNAEvaluation
 from ..trials import Reliability
+from .planning import StudyPlan
 from .reporting import answer_questions
 
 if TYPE_CHECKING:
@@ -46,6 +47,8 @@ class Study(Result):
     subjects : pandas.DataFrame
         Each subject's ``status`` (``"done"`` or ``"failed"``), kind of ``input``,
         ``group``, and ``notes``.
+    plan : StudyPlan | None
+        Who and what was used, as :func:`check_study` gives it.
     failures : dict
         The cause of each subject that failed.
     peaks, validation : pandas.DataFrame
@@ -97,6 +100,7 @@ class Study(Result):
     quality: pd.DataFrame = field(default_factory=pd.DataFrame)
     erps: CohortERPs | None = None
     skipped: dict[str, str] = field(default_factory=dict)
+    plan: StudyPlan | None = None
 
     def _state(self) -> dict[str, Any]:
         return super()._state() | {"erps": self.erps and vars(self.erps)}

@@ -3,75 +3,32 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import joblib
 from mne.utils import logger, verbose
 
-from .._inputs import Bands, Interval, resolve_bands
+from .._inputs import Bands, Interval
 from .._io import read_result
-from .._runtime import (
-    InputError,
-    Seed,
-    as_seed,
-    check_number,
-    check_option,
-    recorded_warnings,
-    warn,
-)
+from .._runtime import Seed, recorded_warnings, warn
 from .._runtime.progress import announce
-from ..cohort import Groups, Subjects, find_subjects, has_groups, read_groups
-from ..connectivity import BANDS, NAMED_BANDS, check_windows
-from ..effects import Components, read_components
-from ..recordings import Conditions, FoundSubjects, ReadingOptions, reference_channels
-from ..report import PeakSite
-from ..trials import Averaging
+from ..cohort import Groups, Subjects
+from ..effects import Components
+from ..recordings import Conditions, FoundSubjects
+from ._arguments import prepare_study
 from ._outputs import write_outputs
 from ._result import Study
 from .analyses import analyse_group
-from .reporting import (
-    describe_methods,
-    describe_reading,
-    gather_notes,
-    warn_without_baseline,
-)
+from .reporting import describe_methods, describe_reading
 from .running import (
-    GroupSettings,
+    PreparedSubjects,
     ProcessedSubjects,
-    Settings,
     StudyFolder,
-    SubjectSettings,
     claim_folder,
     join_subject_tables,
     process_subjects,
-    resolve_settings,
 )
-
-
-def _absolute(source: Any) -> Any:
-    """Make paths absolute, as a worker may have another working directory."""
-    if isinstance(source, str | os.PathLike):
-        return os.path.abspath(os.path.expanduser(source))
-    if type(source) in (list, tuple):
-        return [_absolute(item) for item in source]
-    return source
-
-
-def _find_groups(
-    found: FoundSubjects, groups: Groups | None, column: str | None
-) -> dict[str, str]:
-    """Read the groups that were given, or else those of the data set's own table."""
-    table = found.participants
-    if groups is None and table is not None:
-        if column is not None or (found.is_bids and has_groups(table)):
-            groups = table
-            found.notes.append(f"The groups are those of '{table}'.")
-        elif found.is_bids:
-            found.notes.append(
-                "participants.tsv has no groups in a column 'group'; --group-column "
-                "names another."
-            )
-    return {} if groups is None else read_groups(groups, list(found.files), column)
 
 
 def _make_study(
@@ -81,17 +38,17 @@ def _make_study(
     n_jobs: int | None,
 ) -> Study:
     """Make the study; ``warnings`` grows while its analyses run."""
-    warn_without_baseline(processed)
     validations = {
         name: record.validation.to_data_frame()
         for name, record in processed.records.items()
         if record.validation is not None
     }
     study = Study(
+        plan=processed.plan,
         subjects=processed.subject_table(),
         failures=processed.failures,
         validation=join_subject_tables(validations),
-        notes=list(dict.fromkeys([*found.notes, *gather_notes(processed)])),
+        notes=list(processed.plan.guesses),
         warnings=warnings,
         **analyse_group(processed, n_jobs),
     )
@@ -99,35 +56,32 @@ def _make_study(
     return study
 
 
-def _fingerprint(
-    processed: ProcessedSubjects, found: FoundSubjects, warnings: list[str]
-) -> str:
-    """Hash all that the group's results depend on."""
+def _fingerprint(processed: ProcessedSubjects, warnings: list[str]) -> str:
+    """Hash all that the group's results and their report depend on."""
     subjects = [(name, each.fingerprint) for name, each in processed.records.items()]
-    messages = found.notes, warnings, processed.failures
+    plan = processed.plan
+    shown = plan.table.to_csv(), plan.ignored, plan.guesses, plan.failures, warnings
     return joblib.hash(
-        repr([subjects, processed.groups, processed.settings, messages]), "sha1"
+        repr([subjects, processed.groups, processed.settings, shown]), "sha1"
     )
 
 
 def _run(
-    found: FoundSubjects,
-    groups: dict[str, str],
-    settings: Settings,
+    prepared: PreparedSubjects,
     folder: StudyFolder,
     warnings: list[str],
     n_jobs: int | None,
 ) -> Study:
     """Compute whatever the folder does not hold yet, and return the study."""
-    processed = process_subjects(found.files, groups, settings, folder.path, n_jobs)
-    fingerprint = _fingerprint(processed, found, warnings)
+    processed = process_subjects(prepared, warnings, n_jobs)
+    fingerprint = _fingerprint(processed, warnings)
     if folder.is_up_to_date(fingerprint):
         announce("Nothing has changed, so the results are kept")
         study = read_result(folder.path / "study.h5")
         for message in study.warnings:
             warn(message)
         return study
-    study = _make_study(processed, found, warnings, n_jobs)
+    study = _make_study(processed, prepared.found, warnings, n_jobs)
     with folder.new_results(fingerprint, list(processed.failures)) as staging:
         write_outputs(study, staging)
     return study
@@ -174,6 +128,7 @@ def run_study(
     (:func:`find_effects`), and any components are measured and tested
     (:func:`measure_erps`). The group also gets a quality table, a cross-validated BNA
     classifier and, from single trials, a wPLI network (:func:`compute_group_network`).
+    :func:`check_study` shows beforehand who and what will be used.
 
     Parameters
     ----------
@@ -187,8 +142,9 @@ def run_study(
         :func:`read_recording`.
     out : path-like
         The folder. A later run computes only the subjects whose recording or settings
-        have changed, and replaces the results once the new ones are whole. A second
-        run at the same time is refused.
+        have changed, and replaces the results once the new ones are whole. A result
+        that you have edited is kept under another name. A second run at the same time
+        is refused.
     groups : path-like | dict | list | None
         A ``participants.tsv`` or CSV, or each subject's group. Two groups are tested
         for a difference, and for an interaction with the conditions. None takes a BIDS
@@ -205,7 +161,7 @@ def run_study(
     tmin, tmax : float | None
         The window for peaks, in seconds. Its mean amplitude is tested as a component.
     polarity, reference, method, min_degree
-        As in :func:`make_report`. ``"auto"`` is decided once, on the first subject.
+        As in :func:`make_report`. ``"auto"`` is decided once, as suits most subjects.
     montage, epoch, events, trigger_mask, filter, baseline, reject, reader_options
         As in :func:`read_recording`.
     task, session : str | None
@@ -232,59 +188,12 @@ def run_study(
     Study
         Subjects that fail are in its ``failures``, and the others still finish.
     """
-    folder = Path(out).expanduser().absolute()
-    if isinstance(conditions, str) or not len(conditions) == len(set(conditions)) == 2:
-        raise InputError(f"conditions must be two different names, got {conditions!r}.")
-    check_option("polarity", polarity, ("abs", "pos", "neg"))
-    averaging = Averaging.from_options(method, min_degree)
-    check_number("alpha", alpha, 0, 1, strict=True)
-    if components is not None:
-        read_components(components)
-    check_windows(windows)
-    check_option("templates", templates, ("effects", "clusters"))
-    reading = ReadingOptions(
-        conditions=dict(conditions)
-        if isinstance(conditions, Mapping)
-        else list(conditions),
-        events=events,
-        trigger_mask=trigger_mask,
-        epoch=epoch,
-        montage=montage and os.fspath(montage),
-        filter=filter,
-        baseline=baseline,
-        reference=reference,
-        reject=reject,
-        reader_options=reader_options and dict(reader_options),
-    )
-    site = None
-    if averaging.selects or (pick, tmin, tmax) != (None, None, None):
-        site = PeakSite(pick or "", tmin, tmax, polarity)
-    subject_settings = SubjectSettings(
-        reading=reading,
-        reference="recorded" if reference_channels(reference) else str(reference),
-        averaging=averaging,
-        site=site,
-        seed=as_seed(rng),
-    )
-    group_settings = GroupSettings(
-        polarity=polarity,
-        components={},
-        bands=resolve_bands(BANDS if bands is None else bands, NAMED_BANDS),
-        windows=windows,
-        alpha=alpha,
-        templates=templates,
-        task=task,
-        session=session,
-    )
+    arguments = SimpleNamespace(**locals())
     with recorded_warnings() as warnings:
-        found = find_subjects(subjects, task=task, session=session)
-        found.files = {name: _absolute(each) for name, each in found.files.items()}
-        group_of = _find_groups(found, groups, group_column)
-        settings = resolve_settings(
-            found.files, subject_settings, group_settings, components
-        )
+        folder = Path(out).expanduser().absolute()
+        prepared = prepare_study(arguments, folder)
         with claim_folder(folder, overwrite) as claimed:
-            study = _run(found, group_of, settings, claimed, warnings, n_jobs)
+            study = _run(prepared, claimed, warnings, n_jobs)
     for cause in study.failures.values():
         logger.warning(cause)
     return study

@@ -98,15 +98,13 @@ def test_a_subject_without_a_components_channel_is_left_out_of_it(run):
     assert study.effects.table.channel[0] == "Pz"
 
 
-def test_a_short_or_sparse_subject_is_named_and_stops_nothing(run):
+def test_a_sparse_subject_costs_the_others_no_channel(run):
     subjects = averages([4] * 7)
     for evoked in subjects["sub-05"]:
-        evoked.pick(["Fz", "Cz", "Pz"]).crop(None, 0.2)
-    with pytest.warns(RuntimeWarning):
-        study = run(subjects, components=P3, reference="recorded")
-    said = " ".join(study.warnings)
-    assert "'sub-05' lacks channels that most have" in said
-    assert "'sub-05' has shorter epochs" in said
+        evoked.pick(["Fz", "Cz", "Pz"])
+    study = run(subjects, components=P3, reference="recorded")
+    assert "It has 3 of the 19 channels" in study.failures["sub-05"]
+    assert len(study.effects.info["ch_names"]) == 19
     assert "in 6 subjects" in study.findings[1]
 
 

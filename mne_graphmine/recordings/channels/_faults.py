@@ -57,7 +57,7 @@ def mark_missing_values(inst: Any) -> None:
 
 
 def share_bad_channels(evokeds: Sequence[mne.Evoked]) -> None:
-    """Make a channel bad in all conditions if it is in one, so all get one reference."""
+    """Make a channel bad in all conditions if it is in one, for one reference."""
     bads = [name for evoked in evokeds for name in evoked.info["bads"]]
     for evoked in evokeds:
         _add_bads(evoked, [name for name in bads if name in evoked.ch_names])

@@ -14,7 +14,7 @@ def _key(label: str) -> str:
 
 
 def common_spelling(caps: Iterable[Sequence[str]]) -> dict[str, str]:
-    """Map each label that most recordings spell otherwise, such as ``PZ``, to theirs."""
+    """Map labels such as ``PZ`` to the spelling that most recordings have."""
     spellings: dict[str, Counter[str]] = defaultdict(Counter)
     ambiguous = set()  # one recording has both T3 and T7, so they are two channels
     for names in caps:
@@ -22,7 +22,7 @@ def common_spelling(caps: Iterable[Sequence[str]]) -> dict[str, str]:
         ambiguous |= {key for key, count in Counter(keys).items() if count > 1}
         for key, name in zip(keys, names, strict=True):
             spellings[key][name] += 1
-    renamed = {}
+    renamed: dict[str, str] = {}
     for key, counts in spellings.items():
         if len(counts) > 1 and key not in ambiguous:
             # A tie goes to the standard spelling, whatever the recordings' order.

@@ -17,6 +17,8 @@ from ..events import Condition, find_labels, tags_of
 from ..runs import Run
 from ._joining import align_runs, refuse_copies
 
+_SAME_TIME = 0.011  # s; a sample at the lowest usual rate
+
 
 def _find(member: str, run: Run) -> list[mne.Evoked]:
     """Return a run's averages with that comment, or else those tags or that bin."""
@@ -116,7 +118,11 @@ def gather_averages(
         )
     parts = [evoked for found in members.values() for evoked, _ in found]
     intervals = np.array([e.baseline for e in parts if e.baseline is not None], float)
-    if keeps_baseline and intervals.size and np.ptp(intervals, axis=0).max() > 0.011:
+    if (
+        keeps_baseline
+        and intervals.size
+        and np.ptp(intervals, axis=0).max() > _SAME_TIME
+    ):
         warn(
             "The averages differ in baseline correction, which can pass for an effect. "
             "Give all one with --baseline."

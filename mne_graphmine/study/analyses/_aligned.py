@@ -21,10 +21,10 @@ from ...cohort import (
     shared_channels,
 )
 from ...signals import detect_reference
+from ..planning import FEWEST_TO_INTERPOLATE
 from ..running import SubjectRecord
 
 _MANY_INTERPOLATED = 0.2  # of the channels that most subjects have
-_FEWEST_SENSORS = 8  # to interpolate from
 _SPAN_SLACK = 0.02  # s; less is the rounding of different rates
 
 
@@ -34,10 +34,12 @@ def _channels_to_restore(
     """Return the most complete cap, and the channels to interpolate subjects to."""
     counts = Counter(name for names in good.values() for name in names)
     usual = {name for name, count in counts.items() if count > len(good) / 2}
-    fullest = max(
-        (record.info for record in records.values()),
-        key=lambda info: len(usual & set(info["ch_names"])),
-    )
+
+    def completeness(info: mne.Info) -> tuple[int, int]:
+        present = [name for name in info["ch_names"] if name in usual]
+        return len(present), has_position(info, present).sum() if present else 0
+
+    fullest = max((record.info for record in records.values()), key=completeness)
     names = [name for name in fullest["ch_names"] if name in usual]
     lacking = [subject for subject in good if not set(names) <= set(good[subject])]
     if not lacking or ch_type not in ("eeg", "mag"):
@@ -45,7 +47,8 @@ def _channels_to_restore(
     too_sparse = [
         subject
         for subject in lacking
-        if has_position(records[subject].info, good[subject]).sum() < _FEWEST_SENSORS
+        if has_position(records[subject].info, good[subject]).sum()
+        < FEWEST_TO_INTERPOLATE
     ]
     if too_sparse or not has_position(fullest, names).all():
         warn(

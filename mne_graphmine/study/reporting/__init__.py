@@ -2,4 +2,4 @@
 
 from ._findings import answer_questions
 from ._methods import describe_methods
-from ._reading import describe_reading, gather_notes, warn_without_baseline
+from ._reading import describe_reading

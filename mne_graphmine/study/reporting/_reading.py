@@ -1,34 +1,12 @@
 """Describe how a study's recordings were read, as notes and as methods text."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from typing import Any
 
-from ..._runtime import microvolts, milliseconds, name_list, warn
-from ...recordings import NO_BASELINE, FoundSubjects, describe_filter
+from ..._runtime import microvolts, milliseconds
+from ...recordings import FoundSubjects, describe_filter
 from ...recordings.options import reference_channels
 from ..running import ProcessedSubjects, ReadingFacts, SubjectSettings
-
-
-def gather_notes(processed: ProcessedSubjects) -> list[str]:
-    """List each note once, with the subjects to whom it applies."""
-    subjects_of = defaultdict(list)
-    for name, record in processed.records.items():
-        for note in record.notes:
-            subjects_of[note].append(name)
-    lines = list(processed.settings.notes)
-    for note, names in subjects_of.items():
-        if len(names) < len(processed.records):
-            lines.append(f"{', '.join(names)}: {note}")
-        elif note not in lines:
-            lines.append(f"All subjects: {note}")
-    return lines
-
-
-def warn_without_baseline(processed: ProcessedSubjects) -> None:
-    """Warn once for all the subjects whose epochs have no baseline interval."""
-    records = processed.records.items()
-    if names := [name for name, record in records if record.reading.lacks_baseline]:
-        warn(f"Subject {name_list(names, 3)}: {NO_BASELINE}")
 
 
 def _in_subjects(count: int, total: int) -> str:
@@ -50,7 +28,7 @@ def describe_reading(processed: ProcessedSubjects, found: FoundSubjects) -> list
     pools = [
         note
         for record in processed.records.values()
-        for note in record.notes
+        for note in record.facts.notes
         if note.startswith("Condition '") and "weighted" not in note
     ]
     sentences += list(dict.fromkeys(pools))[:4]

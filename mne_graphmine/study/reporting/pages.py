@@ -14,8 +14,10 @@ from ...report import (
     bullets,
     group_warnings,
     paragraphs,
+    table_html,
 )
 from ...viz.study import plot_difference_maps, plot_error_ratios
+from ..planning import LEGEND, StudyPlan
 from ._findings import answer_questions
 from ._methods import describe_validation
 from ._subject_pages import add_subjects
@@ -36,6 +38,8 @@ def _cautions(study: "Study") -> list[str]:
     cautions = []
     if study.failures:
         cautions.append(f"{len(study.failures)} subject(s) could not be analysed.")
+    if study.plan is not None:
+        cautions += study.plan.differences
     if not study.quality.empty and study.quality.outlier.any():
         outliers = name_list(study.quality.subject[study.quality.outlier].unique(), 6)
         cautions.append(f"Outliers, which are still included: {outliers}.")
@@ -97,6 +101,13 @@ def _add_components(section: Section, study: "Study") -> None:
     )
 
 
+def _add_plan(section: Section, plan: StudyPlan) -> None:
+    parts = [table_html(plan.readable_table()), paragraphs([LEGEND], "text-muted mt-2")]
+    for heading, lines in plan.lists().items():
+        parts += [paragraphs([heading], "fw-bold mb-1"), bullets(lines)]
+    section.add_html("Who and what was used", "".join(parts))
+
+
 def _add_averaging(section: Section, study: "Study") -> None:
     figure = plot_error_ratios(study.validation)
     section.add_html(
@@ -150,6 +161,8 @@ def report_study(
     ):
         if effects is not None:
             add_result(section.next(name), effects)
+    if study.plan is not None:
+        _add_plan(section.next("Plan"), study.plan)
     add_subjects(section.next("Subjects"), study)
     if len(study.validation):
         _add_averaging(section.next("Averaging"), study)
@@ -157,7 +170,7 @@ def report_study(
     if add_more is not None:
         add_more(section)
     methods = section.next("Methods")
-    if study.notes:
+    if study.notes and study.plan is None:  # saved by an earlier release
         methods.add_html("Decisions in reading the data", bullets(study.notes))
     methods.add_text("Methods text", study.methods.split("\n\n"))
     return section.report

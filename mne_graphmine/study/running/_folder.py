@@ -10,8 +10,9 @@ from itertools import count
 from pathlib import Path
 
 import filelock
+from mne.utils import logger
 
-from ..._io import move_file, staging_folder
+from ..._io import atomic_path, move_file, staging_folder
 from ..._runtime import warn
 from ._file_names import FIRST_RELEASE_OUTPUTS, OUTPUTS
 from ._store import file_digest
@@ -83,9 +84,14 @@ class StudyFolder:
         )
 
     def restore_replaced(self) -> None:
-        """Put back the results that an unfinished swap had moved aside."""
+        """Undo an unfinished swap. Being killed in this does no harm either."""
         aside = self.path / _REPLACED
-        for name in _files_in(aside):
+        # The manifest is the first file to move in a swap, and the last one here. So
+        # with two of them, all that the newer one lists is of the unfinished swap.
+        if (aside / _MANIFEST).exists() and (self.path / _MANIFEST).exists():
+            for name in (*self._own_files(), _MANIFEST):
+                (self.path / name).unlink(missing_ok=True)
+        for name in sorted(_files_in(aside), key=lambda name: name == _MANIFEST):
             _move(name, aside, self.path)
         shutil.rmtree(aside, ignore_errors=True)
 
@@ -93,10 +99,15 @@ class StudyFolder:
     def new_results(self, fingerprint: str, failed: list[str]) -> Iterator[Path]:
         """Yield an empty folder, whose files then replace all earlier results.
 
-        If subjects have failed that had not before, those results are kept apart.
+        If subjects have failed that had not before, those results are kept apart. So
+        is any file that has been edited.
         """
         newly_failed = set(failed) - set(self._manifest().failed)
         has_lost_subjects = bool(newly_failed and self._own_files())
+        # Release 0.1.0 kept no digests, so any of its files may have been edited.
+        keeps_all = has_lost_subjects or bool(
+            self._own_files() and not self._manifest().digests
+        )
         with staging_folder(self.path) as staging:
             yield staging
             names = _files_in(staging)
@@ -106,16 +117,34 @@ class StudyFolder:
                 asdict(_Manifest(fingerprint, digests, failed)), indent=1
             )
             (staging / _MANIFEST).write_text(manifest, encoding="utf-8")
-            old_place = self._free_name() if has_lost_subjects else staging / _REPLACED
+            old_place = staging / _REPLACED
+            if keeps_all:
+                old_place = self._free_name("earlier_results")
+            else:
+                self._keep_edited()
             self._swap(staging, [_MANIFEST, *names], old_place)
         if has_lost_subjects:
             warn(
                 f"Subjects have failed. The earlier results are kept in '{old_place}'."
             )
 
-    def _free_name(self) -> Path:
-        places = (self.path / f"earlier_results_{number}" for number in count(1))
+    def _free_name(self, stem: str, ending: str = "") -> Path:
+        places = (self.path / f"{stem}_{number}{ending}" for number in count(1))
         return next(place for place in places if not place.exists())
+
+    def _keep_edited(self) -> None:
+        """Copy the results that differ from what the last run wrote."""
+        digests = self._manifest().digests
+        for name in sorted(self._own_files()):
+            path = self.path / name
+            if path.is_file() and file_digest(path) != digests[name]:
+                stem = name.removesuffix(path.suffix)
+                kept = self._free_name(f"{stem}_edited", path.suffix)
+                with atomic_path(kept, overwrite=False) as partial:
+                    shutil.copy2(path, partial)
+                logger.warning(
+                    f"'{path}' has been edited, and is kept as '{kept.name}'."
+                )
 
     def _swap(self, staging: Path, names: list[str], old_place: Path) -> None:
         """Move all old results aside and the new ones in, or else change nothing."""
@@ -124,7 +153,7 @@ class StudyFolder:
         aside.mkdir()
         moved_in = []
         try:
-            for name in sorted(outdated):
+            for name in sorted(outdated, key=lambda name: (name != _MANIFEST, name)):
                 if (self.path / name).is_file():
                     _move(name, self.path, aside)
             for name in names:
@@ -133,7 +162,7 @@ class StudyFolder:
             # This one step ends the swap: from now on there is nothing to restore.
             os.replace(aside, old_place)
         except BaseException:  # such as a table that is open in a spreadsheet
-            for name in moved_in:
+            for name in reversed(moved_in):
                 (self.path / name).unlink()
             self.restore_replaced()
             raise
@@ -163,8 +192,8 @@ def claim_folder(path: Path, overwrite: bool) -> Iterator[StudyFolder]:
     if path.exists() and not path.is_dir():
         raise FileExistsError(f"'{path}' is a file. Give a folder for the study.")
     folder = StudyFolder(path, overwrite)
-    if not (path / _LOCK).exists():  # no study has been here, so leave no trace
-        folder.refuse_others_files(OUTPUTS)
+    if not any((path / name).exists() for name in (_LOCK, _REPLACED)):
+        folder.refuse_others_files(OUTPUTS)  # no study has been here: leave no trace
     (path / "subjects").mkdir(parents=True, exist_ok=True)
     with _locked(path):
         folder.restore_replaced()

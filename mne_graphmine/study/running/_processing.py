@@ -1,22 +1,18 @@
 """Process all subjects, and keep each one's record or the cause of their failure."""
 
-import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
-from typing import Any
 
-import joblib
 import pandas as pd
-from mne.utils import logger
 
-from ..._runtime import InputError, SubjectError, warn
-from ..._runtime.progress import announce, progress
+from ..._runtime import warn
+from ..._runtime.progress import announce
 from ...cohort import LazyEpochs, two_groups
+from ..planning import StudyPlan
+from ._preparing import PreparedSubjects, for_each_subject
 from ._record import SubjectRecord
 from ._settings import Settings
-from ._store import SubjectStore
 from ._subject import Subject
 
 
@@ -28,7 +24,12 @@ class ProcessedSubjects:
     subjects: dict[str, Subject]
     groups: dict[str, str]
     records: dict[str, SubjectRecord]
-    failures: dict[str, str]
+    plan: StudyPlan
+
+    @property
+    def failures(self) -> dict[str, str]:
+        """Why each subject without a record is left out."""
+        return self.plan.failures
 
     @property
     def with_trials(self) -> list[str]:
@@ -57,10 +58,10 @@ class ProcessedSubjects:
     def subject_table(self) -> pd.DataFrame:
         """Return a row for each subject, with those who failed."""
         rows = []
-        for name in self.subjects:
+        for name in self.plan.table.subject:
             status, kind, notes = "failed", "", self.failures.get(name)
             if record := self.records.get(name):
-                status, notes = "done", " ".join(record.notes)
+                status, notes = "done", " ".join(record.facts.notes)
                 kind = "trials" if record.trials else "averages"
             rows.append((name, status, kind, self.groups.get(name, ""), notes))
         columns = ["subject", "status", "input", "group", "notes"]
@@ -68,34 +69,26 @@ class ProcessedSubjects:
 
 
 def process_subjects(
-    sources: dict[str, Any],
-    groups: dict[str, str],
-    settings: Settings,
-    folder: Path,
-    n_jobs: int | None,
+    prepared: PreparedSubjects, warnings: list[str], n_jobs: int | None
 ) -> ProcessedSubjects:
-    """Analyse the subjects whose stored results are missing or out of date."""
-    subjects = {
-        name: Subject(name, source, settings.subject, SubjectStore(folder, name))
-        for name, source in sources.items()
-    }
+    """Analyse the subjects whose stored results are missing or out of date.
+
+    The plan comes from the same reading, and says whose results are used.
+    """
+    subjects = prepared.subjects
     announce(f"Averaging {len(subjects)} subjects")
-    log_level = max(logger.level, logging.WARNING)
-    jobs = (joblib.delayed(subject.process)(log_level) for subject in subjects.values())
-    outcomes = joblib.Parallel(n_jobs, return_as="generator", batch_size=1)(jobs)
-    records, failures = {}, {}
-    for name, outcome in zip(
-        progress("Subjects")(list(subjects)), outcomes, strict=True
-    ):
-        if isinstance(outcome, SubjectError):
-            failures[name] = str(outcome)
-            continue
-        records[name] = outcome
-        for message in outcome.warnings:
+    records, failures = for_each_subject(
+        {name: subject.process for name, subject in subjects.items()}, n_jobs
+    )
+    facts = {name: record.facts for name, record in records.items()}
+    plan = prepared.plan(facts, failures, warnings)
+    records = {n: record for n, record in records.items() if n not in plan.failures}
+    for record in records.values():
+        for message in record.warnings:
             warn(message)
-    if not records:
-        raise InputError(f"No subject can be analysed. {next(iter(failures.values()))}")
-    return ProcessedSubjects(settings, subjects, groups, records, failures)
+    return ProcessedSubjects(
+        prepared.settings, subjects, prepared.groups, records, plan
+    )
 
 
 def join_subject_tables(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

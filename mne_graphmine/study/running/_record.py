@@ -1,6 +1,6 @@
 """What is kept of a subject after the trials are freed."""
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, Self
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..._inputs import pick_names
 from ...trials import SelectionValidation, TrialSelection
+from ..planning import Outline, SubjectFacts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,7 +20,6 @@ class ReadingFacts:
     n_runs: int
     was_continuous: bool
     was_projected: bool
-    lacks_baseline: bool
     kept_reference: str
     left_out: dict[str, int]  # epochs, by cause
 
@@ -44,14 +44,16 @@ class SubjectRecord:
     """One subject's averages of all channels, and how they were computed."""
 
     fingerprint: str
+    digest: str  # of the recording and the options that its outline depends on
+    outline: Outline
+    facts: SubjectFacts
     conditions: list[str]
     info: mne.Info
     times: np.ndarray
     averages: np.ndarray  # (condition, channel, time)
     nave: list[int]
     reading: ReadingFacts
-    notes: list[str]
-    warnings: list[str]
+    warnings: list[str]  # of averaging; the facts have those of reading
     trials: TrialFacts | None = None  # None for a subject who came as averages
     selection: TrialSelection | None = None
     validation: SelectionValidation | None = None
@@ -63,13 +65,16 @@ class SubjectRecord:
         """Return the fields as containers that a result file holds."""
         stored = {field.name: getattr(self, field.name) for field in fields(self)}
         trials = self.trials and vars(self.trials)
-        return stored | {"reading": asdict(self.reading), "trials": trials}
+        parts = {name: vars(stored[name]) for name in ("reading", "outline", "facts")}
+        return stored | parts | {"trials": trials}
 
     @classmethod
     def from_stored(cls, stored: dict[str, Any]) -> Self:
         """Invert ``to_stored``."""
         rebuilt: dict[str, Any] = {
             "reading": ReadingFacts(**stored["reading"]),
+            "outline": Outline(**stored["outline"]),
+            "facts": SubjectFacts(**stored["facts"]),
             "trials": stored["trials"] and TrialFacts(**stored["trials"]),
         }
         return cls(**stored | rebuilt)

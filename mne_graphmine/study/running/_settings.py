@@ -1,7 +1,7 @@
-"""A study's settings, and the choices that are made once, on the first subject."""
+"""A study's settings, with the channels that they name checked on a typical subject."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import mne
@@ -9,10 +9,11 @@ import mne
 from ..._inputs import channel_types, pick_names, pick_one, response_start, time_window
 from ..._runtime import InputError, InputTypeError, about_subject, recorded_warnings
 from ...effects import Components, measure_erps, read_components
-from ...recordings import Reading, find_channel, read_subject
+from ...recordings import GroupFit, Reading, find_channel, read_subject
 from ...recordings.options import ReadingOptions
 from ...report import PeakSite, decide_reference, group_warnings, strongest_channel
 from ...trials import Averaging
+from ..planning import Decisions
 
 _MIDLINE = ("Cz", "Pz", "Fz", "CPz", "FCz")
 
@@ -22,10 +23,26 @@ class SubjectSettings:
     """Everything but the recording that a subject's stored results depend on."""
 
     reading: ReadingOptions
-    reference: str  # applied after reading
     averaging: Averaging
     site: PeakSite | None  # None if the group's results are to say where
     seed: int
+    # These are decided once the subjects have been opened.
+    reference: str = ""  # applied after reading
+    ch_type: str = ""  # of the channels that the group's steps use
+    fit: GroupFit = field(default_factory=GroupFit)
+
+    def of_subject(self, name: str, decisions: Decisions) -> "SubjectSettings":
+        """Add what it takes for one subject to be read as the others are."""
+        events = decisions.events.get(name, self.reading.events)
+        reading = replace(self.reading, events=events)
+        return replace(self, reading=reading, fit=decisions.fits[name])
+
+    def check_measured(self, reading: Reading, channels: Sequence[str]) -> None:
+        """Refuse channels that are not prepared as the EEG is."""
+        is_prepared = self.reference != "recorded" or self.reading.filter is not None
+        reading.check_measured(
+            channels, is_prepared=is_prepared or bool(reading.reference)
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,8 +66,12 @@ class Settings:
     subject: SubjectSettings
     group: GroupSettings
     conditions: list[str]
-    ch_type: str  # of the channels that the group's steps use
     notes: list[str]  # on what was decided, the reference first
+
+    @property
+    def ch_type(self) -> str:
+        """The type of the channels that the group's steps use."""
+        return self.subject.ch_type
 
     def as_params(self, site: PeakSite) -> dict[str, Any]:
         """Return the flat dict that a study keeps."""
@@ -144,17 +165,22 @@ def _resolve_on_subject(
     subject: SubjectSettings,
     group: GroupSettings,
     components: Components | None,
+    decisions: Decisions,
 ) -> Settings:
-    reading = read_subject(source, subject.reading)
+    own = subject.of_subject(name, decisions)
+    reading = read_subject(source, own.reading, fit=own.fit)
     info = reading.instances[0].info
-    reference, note = decide_reference(info, reading.reference or subject.reference)
-    if not isinstance(reference, str):  # named channels, which reading has applied
-        reference = "recorded"
+    reference, note = decisions.reference
+    if reading.reference:  # named channels, which reading has applied
+        _, note = decide_reference(info, reading.reference)
+    subject = replace(subject, reference=reference)
     site, notes = subject.site, [note]
     if site is not None:
         site, choice = _resolve_site(site, reading, subject.averaging.selects)
         notes += choice
     named = _named_components(components, site, reading, name)
+    measured = [channel for channels, *_ in named.values() for channel in channels]
+    subject.check_measured(reading, [*measured, *([site.channel] if site else [])])
     # The group's steps use the named channel's type, or else EEG, or magnetometers.
     good = pick_names(info, None, minimum=int(site is None))
     types = channel_types(info, good)
@@ -169,12 +195,19 @@ def _resolve_on_subject(
             "type that you want (--channel)."
         )
     return Settings(
-        subject=replace(subject, reference=reference, site=site),
+        subject=replace(subject, site=site, ch_type=ch_type),
         group=replace(group, components=named),
         conditions=reading.conditions,
-        ch_type=ch_type,
         notes=notes,
     )
+
+
+def nobody_left(errors: Iterable[str]) -> InputError:
+    """Return the error of a study that no subject passes, with the commonest causes."""
+    # A damaged first file must not hide what is wrong for all the others.
+    kinds = sorted(group_warnings(errors), key=lambda kind: -len(kind.messages))
+    causes = " ".join(kind.messages[0] for kind in kinds[:2])
+    return InputError(f"No subject can be analysed. {causes}")
 
 
 def resolve_settings(
@@ -182,16 +215,16 @@ def resolve_settings(
     subject: SubjectSettings,
     group: GroupSettings,
     components: Components | None,
+    decisions: Decisions,
 ) -> Settings:
-    """Resolve channel names and the reference on the first subject that can be read."""
-    errors = []
-    for name, source in sources.items():
+    """Resolve channel names on the first typical subject that can be read."""
+    errors = list(decisions.failures.values())
+    for name in decisions.typical:
         try:
             with recorded_warnings(silent=True), about_subject(name):
-                return _resolve_on_subject(name, source, subject, group, components)
+                return _resolve_on_subject(
+                    name, sources[name], subject, group, components, decisions
+                )
         except (InputError, InputTypeError, OSError) as error:
             errors.append(str(error))
-    # A damaged first file must not hide what is wrong for all the others.
-    kinds = sorted(group_warnings(errors), key=lambda kind: -len(kind.messages))
-    causes = " ".join(kind.messages[0] for kind in kinds[:2])
-    raise InputError(f"No subject can be analysed. {causes}")
+    raise nobody_left(errors)

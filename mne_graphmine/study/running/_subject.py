@@ -10,21 +10,26 @@ import numpy as np
 from ..._inputs import pick_names, split_conditions
 from ..._runtime import (
     InputError,
-    InputTypeError,
-    SubjectError,
-    about_subject,
+    name_list,
     recorded_warnings,
     single_threaded_blas,
     subject_rng,
     warn,
 )
-from ...recordings import Reading, describe_kept_reference, read_subject, refuse_bipolar
+from ...recordings import (
+    Reading,
+    ReadingOptions,
+    describe_kept_reference,
+    read_subject,
+    refuse_bipolar,
+)
 from ...reference import apply_reference
 from ...report import analyze_recording, decide_reference, validate_averaging
 from ...trials import WeightedTrials, measure_subject
+from ..planning import Outline, SubjectFacts, gather_facts, outline_subject
 from ._record import ReadingFacts, SubjectRecord, TrialFacts
 from ._settings import SubjectSettings
-from ._store import SubjectStore, fingerprint
+from ._store import SubjectStore, fingerprint, recording_digest
 
 
 def compared_references(info: mne.Info, channel: str) -> tuple[str, ...]:
@@ -44,30 +49,54 @@ def _count_earlier_rejections(reading: Reading) -> int:
     return max(n_logged - sum(reading.losses.totals().values()), 0)
 
 
+def outline_of(
+    store: SubjectStore, source: Any, options: ReadingOptions
+) -> tuple[str, Outline]:
+    """Return the digest of a subject's recording, and its stored or new outline."""
+    digest = recording_digest(store.name, source, options)
+    with recorded_warnings(silent=True):  # reading will give them again
+        return digest, store.read_outline(digest) or outline_subject(source, options)
+
+
+def _align_averages(evokeds: list[mne.Evoked]) -> None:
+    """Bring a subject's averages to one order of channels, if they have the same."""
+    first, *others = evokeds
+    for evoked in others:
+        same_channels = set(first.ch_names) == set(evoked.ch_names)
+        if not (same_channels and np.array_equal(first.times, evoked.times)):
+            raise InputError(
+                "The conditions' averages differ in their channels or times. Make "
+                "them alike."
+            )
+        if evoked.ch_names != first.ch_names:
+            evoked.reorder_channels(first.ch_names)
+
+
 @dataclass(frozen=True)
 class Subject:
     """A subject's recording, with the settings and the store of its analysis."""
 
     name: str
     source: Any
-    settings: SubjectSettings
+    settings: SubjectSettings  # this subject's, with what makes them fit the others
     store: SubjectStore
+    options: ReadingOptions  # as the user gave them, and as the digest has them
+    digest: str
+    outline: Outline
 
-    def process(self, log_level: int) -> SubjectRecord | SubjectError:
-        """Return the stored or new results, or the cause of their failure."""
-        with mne.use_log_level(log_level), about_subject(self.name):
-            try:
-                expected = fingerprint(self.name, self.source, self.settings)
-                record = self.store.read_record(expected)
-                if record is None:
-                    self.store.remove_trials()
-                    record = self._compute(expected)
-                    self.store.write_record(record)
-            except (InputError, InputTypeError, OSError, MemoryError) as error:
-                cause = " ".join(str(error).split())
-                if not isinstance(error, InputError):
-                    cause = f"{type(error).__name__}: {cause}"
-                return SubjectError(f"Subject '{self.name}': {cause}", self.name)
+    def survey(self) -> SubjectFacts:
+        """Return the stored facts, or read the subject; nothing is written."""
+        record = self.store.read_record(fingerprint(self.digest, self.settings))
+        return self._read()[2] if record is None else record.facts
+
+    def process(self) -> SubjectRecord:
+        """Return the stored or new results."""
+        expected = fingerprint(self.digest, self.settings)
+        record = self.store.read_record(expected)
+        if record is None:
+            self.store.remove_trials()
+            record = self._compute(expected)
+            self.store.write_record(record)
         return replace(record, selection=None)  # it is large, and stays on disk
 
     def prepared_trials(self, record: SubjectRecord) -> mne.BaseEpochs:
@@ -75,35 +104,74 @@ class Subject:
         epochs = self.store.read_trials(record.fingerprint)
         if epochs is not None:
             return epochs
-        if fingerprint(self.name, self.source, self.settings) != record.fingerprint:
+        if recording_digest(self.name, self.source, self.options) != self.digest:
             raise OSError(
                 f"The recording of subject '{self.name}' changed during the study. "
                 "Run it again."
             )
+        settings = self.settings
         # The record already holds the notes and warnings of reading.
         with recorded_warnings(silent=True), mne.use_log_level("error"):
-            epochs = read_subject(self.source, self.settings.reading).recording
-            return apply_reference(epochs, self.settings.reference)
+            reading = read_subject(self.source, settings.reading, fit=settings.fit)
+            return apply_reference(reading.recording, settings.reference)
+
+    def _read(self) -> tuple[Reading, list[Any], SubjectFacts]:
+        """Return the data as read and as re-referenced, and what the plan shows."""
+        settings, site = self.settings, self.settings.site
+        with recorded_warnings(silent=True) as warnings, single_threaded_blas():
+            reading = read_subject(self.source, settings.reading, fit=settings.fit)
+            info = reading.instances[0].info
+            if not pick_names(info, settings.ch_type, minimum=0):
+                held = name_list(self.outline.data_types) or "none"
+                raise InputError(
+                    f"It has no good channel of the study's type '{settings.ch_type}'; "
+                    f"its types of data are {held}. Leave it out."
+                )
+            if isinstance(reading.recording, list):
+                _align_averages(reading.recording)
+            if settings.reference != "recorded":
+                refuse_bipolar(info)
+            referenced = [
+                apply_reference(inst, settings.reference) for inst in reading.instances
+            ]
+            if site is not None:
+                settings.check_measured(reading, [site.channel])
+                if site.channel not in set(info["ch_names"]) - set(info["bads"]):
+                    warn(
+                        f"Channel '{site.channel}' is bad or absent, so there are no "
+                        "peaks."
+                    )
+            facts = gather_facts(
+                reading, settings.ch_type, settings.reference, warnings
+            )
+        return reading, referenced, facts
 
     def _compute(self, fingerprint: str) -> SubjectRecord:
+        reading, evokeds, facts = self._read()
+        measured: dict[str, Any] = {}
         with recorded_warnings(silent=True) as warnings, single_threaded_blas():
-            reading = read_subject(self.source, self.settings.reading)
-            if self.settings.reference != "recorded":
-                refuse_bipolar(reading.instances[0].info)
-            referenced = [
-                apply_reference(inst, self.settings.reference)
-                for inst in reading.instances
-            ]
-            if isinstance(reading.recording, list):
-                record = _record_of(referenced, reading, fingerprint)
-            else:
-                record = self._from_trials(referenced[0], reading, fingerprint)
-            site = self.settings.site
-            if site is not None and record.row_of(site.channel) is None:
-                warn(
-                    f"Channel '{site.channel}' is bad or absent, so there are no peaks."
-                )
-        return replace(record, warnings=warnings)
+            if not isinstance(reading.recording, list):
+                evokeds, measured = self._from_trials(evokeds[0], reading, fingerprint)
+        return SubjectRecord(
+            fingerprint=fingerprint,
+            digest=self.digest,
+            outline=self.outline,
+            facts=facts,
+            conditions=reading.conditions,
+            info=evokeds[0].info,
+            times=evokeds[0].times.copy(),
+            averages=np.array([evoked.data for evoked in evokeds]),
+            nave=[int(evoked.nave) for evoked in evokeds],
+            reading=ReadingFacts(
+                n_runs=reading.n_runs,
+                was_continuous=reading.was_continuous,
+                was_projected=reading.was_projected,
+                kept_reference=describe_kept_reference(reading.instances[0].info),
+                left_out=reading.losses.totals(),
+            ),
+            warnings=warnings,
+            **measured,
+        )
 
     def _weigh_and_measure(
         self, epochs: mne.BaseEpochs, as_read: mne.BaseEpochs
@@ -143,7 +211,8 @@ class Subject:
 
     def _from_trials(
         self, epochs: mne.BaseEpochs, reading: Reading, fingerprint: str
-    ) -> SubjectRecord:
+    ) -> tuple[list[mne.Evoked], dict[str, Any]]:
+        """Return each condition's average, and the record's fields that need trials."""
         trials, measured = self._weigh_and_measure(epochs, reading.recording)
         conditions = reading.conditions
         kept = trials.kept_indices()
@@ -176,38 +245,4 @@ class Subject:
             matched=np.array([evoked.data for evoked in matched]),
             matched_nave=[int(evoked.nave) for evoked in matched],
         )
-        record = _record_of(evokeds, reading, fingerprint)
-        return replace(record, trials=facts, **measured)
-
-
-def _record_of(
-    evokeds: list[mne.Evoked], reading: Reading, fingerprint: str
-) -> SubjectRecord:
-    """Keep the two conditions' averages, on the channels and times of both."""
-    first, second = evokeds
-    same_channels = first.ch_names == second.ch_names
-    if not (same_channels and np.array_equal(first.times, second.times)):
-        raise InputError(
-            "The two conditions' averages differ in their channels or times. Make "
-            "them alike."
-        )
-    info = first.info.copy()
-    info["bads"] = list(dict.fromkeys([*info["bads"], *second.info["bads"]]))
-    return SubjectRecord(
-        fingerprint=fingerprint,
-        conditions=reading.conditions,
-        info=info,
-        times=first.times.copy(),
-        averages=np.array([first.data, second.data]),
-        nave=[int(first.nave), int(second.nave)],
-        reading=ReadingFacts(
-            n_runs=reading.n_runs,
-            was_continuous=reading.was_continuous,
-            was_projected=reading.was_projected,
-            lacks_baseline=reading.lacks_baseline,
-            kept_reference=describe_kept_reference(reading.instances[0].info),
-            left_out=reading.losses.totals(),
-        ),
-        notes=reading.notes,
-        warnings=[],
-    )
+        return evokeds, measured | {"trials": facts}

@@ -1,0 +1,110 @@
+"""What reading one subject shows, for the plan."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import mne
+import numpy as np
+from scipy.spatial import KDTree
+
+from ..._inputs import channel_indices, has_position, names_of_type, pick_names
+from ..._runtime import InputError
+from ...cohort import Average
+from ...recordings import Reading
+from ...signals import detect_reference
+
+_FEWEST_CHANNELS = 4  # for a mean of zero not to be chance
+_MOST_CHANNELS = 16  # that are looked at
+_ZERO = 1e-4  # of a typical sample's size
+
+
+@dataclass(frozen=True, kw_only=True)
+class SubjectFacts:
+    """One subject's data as they were read. Channels are those of the study's type."""
+
+    kind: str  # "continuous", "epochs" or "averages"
+    event_source: str
+    n_trials: list[int]  # by condition
+    channels: list[str]
+    good: list[str]
+    n_placed: int  # good channels with a position
+    sfreq: float
+    passband: tuple[float, float]
+    times: np.ndarray
+    baseline: tuple[float, float] | None
+    lacks_baseline: bool  # whether there is no time before the event, and no other
+    reference: str  # empty if bad channels hide it
+    first_average: np.ndarray  # (good channel, time); it shows the unit, and copies
+    notes: list[str]
+    warnings: list[str]
+
+
+def _find_baseline(data: np.ndarray, times: np.ndarray) -> tuple[float, float] | None:
+    """Return the interval whose mean is zero in all channels; few formats state it."""
+    if len(data) < _FEWEST_CHANNELS:
+        return None
+    samples = data[:: len(data) // _MOST_CHANNELS + 1].T  # (time, channel)
+    sizes = np.linalg.norm(samples, axis=1)
+    zero = _ZERO * np.median(sizes)
+    if sizes.min() <= zero:  # where there is no signal, any interval would do
+        return None
+    # The running sum returns to where it was before such an interval.
+    sums = np.cumsum(np.vstack([0 * samples[0], samples]), axis=0)
+    pairs = KDTree(sums).query_pairs(zero, output_type="ndarray")
+    if not len(pairs):
+        return None
+    start, stop = pairs[np.diff(pairs).argmax()]
+    return float(times[start]), float(times[stop - 1])
+
+
+def _name_reference(evoked: mne.Evoked, reading: Reading, applied: str) -> str:
+    """Name the reference that the study gives the EEG, or else that the data show."""
+    if reading.reference:
+        return " and ".join(reading.reference)
+    if applied != "recorded":
+        return "REST" if applied == "rest" else applied
+    with suppress(InputError):  # without positions it cannot be told
+        if found := detect_reference(Average.of_whole_cap(evoked, "eeg")):
+            return str(found)
+        if not set(evoked.info["bads"]) & set(names_of_type(evoked.info, ["eeg"])):
+            return "as recorded"
+    return ""
+
+
+def gather_facts(
+    reading: Reading, ch_type: str, reference: str, warnings: list[str]
+) -> SubjectFacts:
+    """Describe a subject who has been read, and is to get this ``reference``."""
+    inst = reading.instances[0]
+    if isinstance(reading.recording, list):
+        kind, first = "averages", inst
+        n_trials = [round(evoked.nave) for evoked in reading.recording]
+    else:
+        kind = "continuous" if reading.was_continuous else "epochs"
+        masks = [inst.events[:, 2] == inst.event_id[x] for x in reading.conditions]
+        n_trials = [int(mask.sum()) for mask in masks]
+        with np.errstate(invalid="ignore"):  # bad channels may hold inf
+            mean = inst.get_data(copy=False).mean(axis=0, where=masks[0][:, None, None])
+        first = mne.EvokedArray(mean, inst.info, inst.tmin, verbose="error")
+    good = pick_names(inst.info, ch_type)
+    data = first.data[channel_indices(inst.info, good)].real
+    stated = inst.baseline and (float(inst.baseline[0]), float(inst.baseline[1]))
+    return SubjectFacts(
+        kind=kind,
+        event_source=reading.event_source,
+        n_trials=n_trials,
+        channels=names_of_type(inst.info, [ch_type]),
+        good=good,
+        n_placed=int(has_position(inst.info, good).sum()),
+        sfreq=inst.info["sfreq"],
+        passband=(inst.info["highpass"], inst.info["lowpass"]),
+        times=inst.times.copy(),
+        baseline=stated or _find_baseline(data, inst.times),
+        lacks_baseline=reading.lacks_baseline,
+        reference=_name_reference(first, reading, reference)
+        if ch_type == "eeg"
+        else "",
+        first_average=data.astype(np.float32),
+        notes=reading.notes,
+        warnings=list(warnings),
+    )
