@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import mne
 import numpy as np
+from mne.utils import logger
 
 from .._inputs import (
     Picks,
@@ -16,6 +17,7 @@ from .._inputs import (
     pick_names,
 )
 from .._runtime import InputError
+from ..recordings import common_spelling, respell
 from ._alignment import at_times
 from ._sensors import Sensors, pick_map_channels
 from ._subjects import averages_by_condition, subject_recording
@@ -78,3 +80,17 @@ def condition_averages(subject: Any, conditions: Sequence[str]) -> list[mne.Evok
         recording[codes == recording.event_id[condition]].average(picks="all")
         for condition in conditions
     ]
+
+
+def spelled_alike(averages: dict[str, list[mne.Evoked]]) -> dict[str, list[mne.Evoked]]:
+    """Give all subjects one spelling of each label, on copies where it changes."""
+    spelling = common_spelling(evokeds[0].ch_names for evokeds in averages.values())
+    alike = dict(averages)
+    for subject, evokeds in averages.items():
+        if spelling.keys() & set(evokeds[0].ch_names):
+            alike[subject] = [evoked.copy() for evoked in evokeds]
+            notes = [
+                note for each in alike[subject] for note in respell(each, spelling)
+            ]
+            logger.info(f"Subject '{subject}': {notes[0]}")
+    return alike

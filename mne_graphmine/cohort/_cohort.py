@@ -13,7 +13,7 @@ from .._inputs import Picks, channel_indices, load_average
 from .._runtime import InputError, about_subject, check_memory, name_list, warn
 from .._runtime.progress import progress
 from ._alignment import at_times, common_channels, common_times
-from ._averages import condition_averages
+from ._averages import condition_averages, spelled_alike
 from ._sensors import pick_map_channels
 
 Averages: TypeAlias = dict[str, list[mne.Evoked]]  # by subject, one for each condition
@@ -146,6 +146,9 @@ def load_cohort(named: dict[str, Any], conditions: list[str], picks: Picks) -> C
     for subject in progress("Subjects")(list(named)):
         with about_subject(subject):
             averages[subject] = condition_averages(named[subject], conditions)
+    averages = spelled_alike(averages)
+    for subject in averages:
+        with about_subject(subject):
             first, *others = (pick(evoked.info) for evoked in averages[subject])
             good[subject] = [n for n in first if all(n in other for other in others)]
     _check_known(picks, averages)

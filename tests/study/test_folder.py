@@ -100,6 +100,51 @@ def test_a_swap_that_was_killed_is_undone(run, subjects, tmp_path):
         assert contents(out) == before
 
 
+@pytest.mark.parametrize("n_moves", [1, 5, -4, -1])
+def test_a_kill_between_two_moves_leaves_a_folder_that_resumes(
+    run, subjects, tmp_path, monkeypatch, n_moves
+):
+    out, move, snapshots = tmp_path / "out", _folder._move, []
+    run(subjects)
+    before = contents(out)
+
+    def move_and_copy(*arguments):
+        move(*arguments)
+        snapshots.append(shutil.copytree(out, tmp_path / str(len(snapshots))))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(_folder, "_move", move_and_copy)
+        expected = run(subjects, components=P3)
+    killed = snapshots[n_moves]
+    with _folder.claim_folder(killed, overwrite=False):
+        assert contents(killed) == before
+    assert run(subjects, killed, components=P3).findings == expected.findings
+
+
+def test_an_edited_result_is_kept_each_time(run, subjects, tmp_path):
+    out = tmp_path / "out"
+    run(subjects)
+    for number, options in enumerate([{}, {"components": P3, "overwrite": True}], 1):
+        (out / "methods.txt").write_text(f"draft {number}")
+        run(subjects, **options)
+    kept = [path.read_text() for path in sorted(out.glob("*_edited_*"))]
+    assert kept == ["draft 1", "draft 2"]
+
+
+@pytest.mark.parametrize("given", ["*-ave.fif", ""])
+def test_files_behind_a_pattern_or_folder_are_hashed(run, subjects, tmp_path, given):
+    sources = {name: [tmp_path / name / given] for name in subjects}
+    peaks = []
+    for factor in (1, 2):
+        for name, evokeds in subjects.items():
+            (tmp_path / name).mkdir(exist_ok=True)
+            for evoked in evokeds:
+                evoked.data *= factor
+            mne.write_evokeds(tmp_path / name / "run1-ave.fif", evokeds, overwrite=True)
+        peaks.append(run(sources).grand_averages[0].data.max())
+    assert peaks[1] == pytest.approx(2 * peaks[0])
+
+
 def test_outdated_results_go_and_the_users_files_stay(run, subjects, tmp_path):
     out = tmp_path / "out"
     run(subjects, components=P3)

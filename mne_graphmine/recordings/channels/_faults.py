@@ -51,9 +51,7 @@ def mark_missing_values(inst: Any) -> None:
     if inst.info["bads"] and not all(each["active"] for each in inst.info["projs"]):
         # A projector would spread them to every channel, even with a weight of 0.
         bads = channel_indices(inst.info, inst.info["bads"])
-        inst.apply_function(
-            np.nan_to_num, picks=bads, posinf=0, neginf=0, verbose="error"
-        )
+        data[..., bads, :] = np.nan_to_num(data[..., bads, :], posinf=0, neginf=0)
 
 
 def share_bad_channels(evokeds: Sequence[mne.Evoked]) -> None:

@@ -20,7 +20,8 @@ _NOT_DATA = (*_SIDECARS, ".txt", ".h5", "")  # not worth a line among the ignore
 # By the reason for leaving such a file out.
 _NO_SUBJECT = {
     "an empty room": r"(?<![^\W_])sub-emptyroom(?![^\W_]|\+)",
-    "a grand average": r"grand[-_ ]?(av|mean)|(?<![^\W_])sub-average(?![^\W_]|\+)",
+    "a grand average": r"(?<![a-z])grand[-_ ]?(av|mean)"
+    r"|(?<![^\W_])sub-average(?![^\W_]|\+)",
     "a measurement of the system": r"_markers\.|acq-(crosstalk|calibration)_",
 }
 
@@ -70,8 +71,14 @@ def list_recordings(names: Sequence[str | os.PathLike]) -> Listing:
     listing.ignored = {
         path: reason
         for path, reason in listing.ignored.items()
-        if reason != _UNKNOWN or path.with_suffix("") not in used
+        if path not in listing.paths
+        and (reason != _UNKNOWN or path.with_suffix("") not in used)
     }
+    listing.notes += [
+        f"Passed over '{path.name}', which is {reason}."
+        for path, reason in listing.ignored.items()
+        if reason.endswith("grand average") and path.name != STUDY_AVERAGES
+    ]
     return listing
 
 

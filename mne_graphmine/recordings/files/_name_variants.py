@@ -66,7 +66,7 @@ def _without_conditions(texts: list[str], words: Collection[str]) -> list[str]:
         return texts
     # S01_novel is the same subject's file, of a condition that was not asked for.
     for before, after in frames:
-        other = re.compile(rf"{re.escape(before)}([^\W_]+){re.escape(after)}")
+        other = re.compile(rf"{re.escape(before)}([^\W\d_][^\W_]*){re.escape(after)}")
         for text in texts if label_key(before + after) else ():
             if (word := other.fullmatch(text)) and not could_be_subject(word[1]):
                 frame_of.setdefault(text, (before, after))

@@ -8,7 +8,7 @@ from typing import Any
 import mne
 import numpy as np
 
-from ..._inputs import channel_indices, has_position
+from ..._inputs import channel_indices, has_position, pick_names
 from ..._runtime import milliseconds, name_list, warn
 from ...cohort import (
     Average,
@@ -35,11 +35,10 @@ def _channels_to_restore(
     counts = Counter(name for names in good.values() for name in names)
     usual = {name for name, count in counts.items() if count > len(good) / 2}
 
-    def completeness(info: mne.Info) -> tuple[int, int]:
-        present = [name for name in info["ch_names"] if name in usual]
-        return len(present), has_position(info, present).sum() if present else 0
+    def completeness(record: SubjectRecord) -> tuple[int, int]:
+        return len(usual & set(record.info["ch_names"])), record.facts.n_placed
 
-    fullest = max((record.info for record in records.values()), key=completeness)
+    fullest = max(records.values(), key=completeness).info
     names = [name for name in fullest["ch_names"] if name in usual]
     lacking = [subject for subject in good if not set(names) <= set(good[subject])]
     if not lacking or ch_type not in ("eeg", "mag"):
@@ -47,8 +46,7 @@ def _channels_to_restore(
     too_sparse = [
         subject
         for subject in lacking
-        if has_position(records[subject].info, good[subject]).sum()
-        < FEWEST_TO_INTERPOLATE
+        if records[subject].facts.n_placed < FEWEST_TO_INTERPOLATE
     ]
     if too_sparse or not has_position(fullest, names).all():
         warn(
@@ -93,6 +91,8 @@ def _interpolated(
     sensors: Sensors, evoked: mne.Evoked, names: list[str], times: np.ndarray
 ) -> np.ndarray:
     """Interpolate, and rebuild a reference that was made from other channels."""
+    if set(pick_names(evoked.info, sensors.ch_type)) == set(names):
+        return _as_recorded(evoked, names, times)
     average = Average.of_whole_cap(evoked, sensors.ch_type)
     missing = sensors.missing_in(average.sensors)
     if len(missing) > _MANY_INTERPOLATED * len(names):
@@ -128,7 +128,10 @@ class AlignedAverages:
         _warn_if_cropped(records, cohort.times)
         sfreq = min(each.info["sfreq"] for each in records.values())
         info = _group_info(fullest, cohort.ch_names, sfreq)
-        if restored:  # the reference and positions are now those of the common cap
+        is_placed = all(r.facts.n_placed == len(good[n]) for n, r in records.items())
+        if (
+            restored or not is_placed
+        ):  # all get the common cap's reference and positions
             firsts = [
                 mne.EvokedArray(data[0], info, cohort.times[0], verbose=False)
                 for data in cohort.data

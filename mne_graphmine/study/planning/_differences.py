@@ -33,7 +33,7 @@ def baseline_words(facts: Facts) -> dict[str, str]:
     """Word each subject's baseline, alike for those that differ by a sample."""
     slack = 1.5 / min(each.sfreq for each in facts.values())
     counts = Counter(sorted(each.baseline for each in facts.values() if each.baseline))
-    words = dict.fromkeys(facts, "none")
+    words = dict.fromkeys(facts, "none found")
     for interval, _ in reversed(counts.most_common()):
         for name, each in facts.items():
             if _has_baseline(each, interval, slack):

@@ -7,7 +7,13 @@ import mne
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..._inputs import channel_indices, has_position, names_of_type, pick_names
+from ..._inputs import (
+    channel_indices,
+    has_position,
+    names_of_type,
+    pick_names,
+    sensor_positions,
+)
 from ..._runtime import InputError
 from ...cohort import Average
 from ...recordings import Reading
@@ -27,7 +33,7 @@ class SubjectFacts:
     n_trials: list[int]  # by condition
     channels: list[str]
     good: list[str]
-    n_placed: int  # good channels with a position
+    n_placed: int  # good channels with a position; 0 if two share one
     sfreq: float
     passband: tuple[float, float]
     times: np.ndarray
@@ -55,6 +61,13 @@ def _find_baseline(data: np.ndarray, times: np.ndarray) -> tuple[float, float] |
         return None
     start, stop = pairs[np.diff(pairs).argmax()]
     return float(times[start]), float(times[stop - 1])
+
+
+def _count_placed(info: mne.Info, names: list[str]) -> int:
+    placed = np.array(names)[has_position(info, names)].tolist()
+    with suppress(InputError):
+        return len(sensor_positions(info, placed)) if placed else 0
+    return 0
 
 
 def _name_reference(evoked: mne.Evoked, reading: Reading, applied: str) -> str:
@@ -87,7 +100,9 @@ def gather_facts(
             mean = inst.get_data(copy=False).mean(axis=0, where=masks[0][:, None, None])
         first = mne.EvokedArray(mean, inst.info, inst.tmin, verbose="error")
     good = pick_names(inst.info, ch_type)
-    data = first.data[channel_indices(inst.info, good)].real
+    data = first.data[channel_indices(inst.info, good)]
+    if np.iscomplexobj(data):
+        raise InputError("The data are complex. Pass the voltages or fields.")
     stated = inst.baseline and (float(inst.baseline[0]), float(inst.baseline[1]))
     return SubjectFacts(
         kind=kind,
@@ -95,7 +110,7 @@ def gather_facts(
         n_trials=n_trials,
         channels=names_of_type(inst.info, [ch_type]),
         good=good,
-        n_placed=int(has_position(inst.info, good).sum()),
+        n_placed=_count_placed(inst.info, good),
         sfreq=inst.info["sfreq"],
         passband=(inst.info["highpass"], inst.info["lowpass"]),
         times=inst.times.copy(),

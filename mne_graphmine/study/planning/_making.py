@@ -36,7 +36,7 @@ def _name_files(found: FoundSubjects) -> tuple[dict[str, list[str]], dict[str, s
     for name, source in found.files.items():
         try:
             files[name] = subject_files(source)
-        except InputError:  # which is this subject's failure
+        except (InputError, OSError):  # which is this subject's failure
             files[name] = []
     everything = [*found.ignored, *(path for each in files.values() for path in each)]
     levels = zip(*(path.parent.parts for path in everything), strict=False)

@@ -14,9 +14,10 @@ Facts: TypeAlias = dict[str, SubjectFacts]  # by subject
 FEWEST_TO_INTERPOLATE = 8  # good channels with a position
 _OTHER_UNIT = 100.0  # times the usual amplitude; units differ by 1000 or more
 _EXACT = 1e-4  # of the data's size; above the rounding of single precision
-_SAME_NOISE = 0.8  # the correlation of a processed copy with its original, at least
-_OWN_NOISE = 0.3  # that of two subjects is typically less
-_FEWEST_VALUES = 150, 10  # in all and in time, for a correlation not to be chance
+_SAME_NOISE = 0.75  # a correlation; those of different subjects reach about 0.5
+_OWN_NOISE = 0.3  # and are typically far less than this
+_FEWEST_TO_CORRELATE = 3, 8, 10  # subjects, channels and samples
+_N_SHARED_MAPS = 2  # the largest, such as those of the eyes, are alike in everyone
 
 
 def _other_caps(facts: Facts) -> dict[str, str]:
@@ -113,14 +114,15 @@ def _derived(names: list[str], data: np.ndarray) -> dict[str, str]:
 
 def _warn_of_shared_noise(names: list[str], before: np.ndarray) -> None:
     """Warn of subjects whose (subject, channel, time) data before the event agree."""
-    if (
-        len(names) < 3
-        or before[0].size < _FEWEST_VALUES[0]
-        or before.shape[2] < _FEWEST_VALUES[1]
-    ):
+    if np.less(before.shape, _FEWEST_TO_CORRELATE).any():
         return
     before = before - before.mean(axis=1, keepdims=True)  # whatever the reference
-    vectors = (before - before.mean(axis=2, keepdims=True)).reshape(len(names), -1)
+    before -= before.mean(axis=2, keepdims=True)
+    before /= np.maximum(np.linalg.norm(before, axis=(1, 2), keepdims=True), 1e-300)
+    maps = np.linalg.svd(np.hstack(list(before)), full_matrices=False)[0][
+        :, :_N_SHARED_MAPS
+    ]
+    vectors = (before - maps @ (maps.T @ before)).reshape(len(names), -1)
     vectors /= np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-300)
     pairs = np.triu_indices(len(names), 1)
     correlations = (vectors @ vectors.T)[pairs]
