@@ -158,8 +158,12 @@ def _read_averages(
     if options.reject is not None:
         raise InputError("Averages have no epochs to reject. Leave out --reject.")
     comments = [{str(evoked.comment) for evoked in run.instances} for run in runs]
-    refuse_versions(source, comments)
     conditions = parse_conditions(options.conditions, set.union(*comments))
+    if conditions:
+        comments = [
+            {e.comment for e in wanted_averages(run, conditions)} for run in runs
+        ]
+    refuse_versions(source, comments)
     for run in runs:
         # NaN in an average that nobody asked for must not cost a channel.
         for evoked in wanted_averages(run, conditions) if marks_nan else ():

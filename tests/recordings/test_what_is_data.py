@@ -52,6 +52,10 @@ def test_only_the_files_names_may_tell_the_conditions(tmp_path, are_averages):
         part = epochs[name]
         part.event_id = {"stimulus": part.event_id[name]}
         saved([part.average()] if are_averages else part, tmp_path / f"S1_{name}.fif")
+    for seed, name in enumerate(["diff", "novel"] if are_averages else []):
+        other = cut(make_raw(seed=seed + 1)).average()
+        other.comment = "stimulus"
+        saved([other], tmp_path / f"S1_{name}.fif")
     found, notes = read(tmp_path, BOTH)
     standard = found[1] if are_averages else found["standard"].average()
     assert_allclose(standard.data, epochs["standard"].average().data, atol=1e-12)

@@ -2,6 +2,7 @@
 
 import html
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import mne
@@ -16,6 +17,7 @@ from study.cohort import CONDITIONS, P3, averages, stamps
 
 import mne_graphmine as gm
 from mne_graphmine.cli import main
+from mne_graphmine.study import _arguments
 from mne_graphmine.study.running import _subject
 
 pytestmark = pytest.mark.usefixtures("only_erps")
@@ -272,6 +274,24 @@ def test_grand_averages_and_copies_are_no_subjects(tmp_path):
     ]
     with pytest.warns(RuntimeWarning, match="'sub-01', 'ann' have the same noise"):
         check(subjects)
+
+
+def test_a_plan_has_any_number_of_conditions(monkeypatch):
+    cells, subject_settings = ["a/x", "a/y", "b"], _arguments._subject_settings
+
+    def with_three(given):
+        two = subject_settings(given)
+        return replace(two, reading=replace(two.reading, conditions=cells))
+
+    monkeypatch.setattr(_arguments, "_subject_settings", with_three)
+    subjects = trials(3)
+    for epochs in subjects.values():
+        epochs.events[:4, 2] = 3
+        epochs.event_id = dict(zip(cells, (1, 2, 3), strict=True))
+    subjects["s2"].drop([0, 1, 2])
+    plan = check(subjects)
+    assert plan.table.filter(like="n_trials").to_numpy()[2].tolist() == [4, 4, 1]
+    assert plan.marks == {"s2": ["n_trials_b"]}
 
 
 def numbers(study):

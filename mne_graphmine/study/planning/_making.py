@@ -1,5 +1,6 @@
 """Make a study's plan from what reading showed of each subject."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import takewhile
@@ -65,7 +66,10 @@ def _tabulate(
             "group": groups.get(name, ""),
         }
         if (each := facts.get(name)) is not None:
-            counts = zip(conditions, each.n_trials, strict=True)
+            # Averages whose file states no count have 1.
+            is_known = each.kind != "averages" or max(each.n_trials) > 1
+            n_trials = each.n_trials if is_known else [math.nan] * len(conditions)
+            counts = zip(conditions, n_trials, strict=True)
             row |= {
                 "input": each.kind,
                 "events": each.event_source,

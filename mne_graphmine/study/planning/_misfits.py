@@ -61,8 +61,11 @@ def _other_units(facts: Facts, ch_type: str) -> dict[str, str]:
         return {}
     typical = np.median(sizes[alike[usual]])
     return {
-        subject: f"Its amplitudes are {size / typical:.2g} times those of most "
-        "subjects, so it has another unit or no signal. Rescale it."
+        subject: f"Its amplitudes are {max(size / typical, typical / size):,.0f} times "
+        f"{'larger' if size > typical else 'smaller'} than those of most subjects, so "
+        "it probably has another unit. Rescale it."
+        if size
+        else "Most of its channels are flat. Leave it out."
         for subject, size, fits in zip(facts, sizes, alike[usual], strict=True)
         if not fits
     }

@@ -10,6 +10,7 @@ from ..._runtime import name_list, printable
 from ...report import group_warnings
 
 _HEADINGS = {"n_channels": "channels", "bad_channels": "bad", "sfreq": "rate (Hz)"}
+_OPTIONAL = ("files", "group", "events", "reference")  # not shown if nobody has one
 _MOST_FILES = 2  # named in a cell
 LEGEND = "A condition's column counts its trials. * marks what differs from the rest."
 
@@ -67,8 +68,8 @@ class StudyPlan(Result):
         """Return the table as text, with a star on what differs from the rest."""
         cells = self.table.drop(columns="used").map(_as_text)
         cells["files"] = cells.files.map(_shortened)
-        cells = cells.loc[:, cells.ne("").any() | (cells.columns == "bad_channels")]
-        cells = cells.replace("", "-")
+        unused = [name for name in _OPTIONAL if cells[name].eq("").all()]
+        cells = cells.drop(columns=unused).replace("", "-")
         for row, name in enumerate(self.table.subject):
             for column in set(self.marks.get(name, ())) & set(cells):
                 cells.loc[row, column] += "*"
