@@ -4,7 +4,7 @@ import html
 import itertools
 import os
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -303,3 +303,11 @@ def kept_design(design: Design, subjects: Sequence[str]) -> AppliedDesign:
     if design.participants is None:
         return design._on(design._rows_of(subjects))
     return design._on(design.participants.drop(columns=_ID).set_axis(list(subjects)))
+
+
+def names_in(conditions: Any) -> list[str]:
+    """Return the names of a design's cells or of conditions, as files may have them."""
+    if isinstance(conditions, Design | str):
+        return conditions.cells if isinstance(conditions, Design) else [conditions]
+    names = conditions if isinstance(conditions, Collection) else []
+    return [name for name in names if isinstance(name, str)]

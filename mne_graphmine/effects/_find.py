@@ -7,7 +7,7 @@ from mne.utils import verbose
 
 from .._inputs import Picks
 from .._runtime import Seed, as_seed, check_number, count_jobs
-from ..cohort import Conditions, Design, Groups, Subjects, name_subjects
+from ..cohort import Conditions, Design, Groups, Subjects, name_subjects, names_in
 from ..signals import Selection, Signal, as_signal, load_signal
 from ._gather import search_signal
 from ._question import FEWEST, read_question
@@ -121,7 +121,7 @@ def find_effects(
     check_number("n_permutations", n_permutations, 1, whole=True)
     count_jobs(n_jobs)
     described = as_signal(signal)
-    named = name_subjects(subjects, minimum=FEWEST)
+    named = name_subjects(subjects, minimum=FEWEST, words=names_in(conditions))
     question = read_question(list(named), conditions, terms, groups, covariate)
     seed = as_seed(rng)
     selection = Selection(

@@ -372,7 +372,7 @@ class Effects(EffectExports, Result):
         applied = self.asked.applied
         scores, n_trials, rows = self.held_out_scores, self.n_trials, applied.table
         if subjects is not None:
-            named = name_subjects(subjects, minimum=1)
+            named = name_subjects(subjects, minimum=1, words=self.conditions)
             scores, n_trials = score_new_subjects(self, named)
             rows = pd.DataFrame(index=list(named))
         applied = replace(applied, table=rows)

@@ -37,7 +37,7 @@ from ._data import (
 from ._descriptions import Connectivity, Power, Spectral, to_settings
 from ._estimator import Estimator, eog_trials
 from ._layout import Layout
-from ._nodes import Nodes
+from ._nodes import Nodes, placed_info
 from ._rivals import measure_rivals
 from ._selection import Selection
 from ._transform import Transform
@@ -111,7 +111,10 @@ class _TrialSignal:
             n_places = n_channels * (n_channels - 1) // 2
         shape = n_places, len(self.freqs), len(self.times)
         precision_for(len(named), len(selection.conditions), shape)
-        self.nodes = Nodes.from_info(cohort.info, cohort.ch_names, selection)
+        self.info = placed_info(
+            [s.info for s in cohort.surveys.values()], cohort.ch_names
+        )
+        self.nodes = Nodes.from_info(self.info, cohort.ch_names, selection)
         self.checksums: list[int] = []
         self.averages: list[Average] = []
         self.eog: list[list[np.ndarray]] = []
@@ -159,7 +162,7 @@ def signal_of_trials(
 ) -> SignalData:
     """Estimate each subject's values, with one subject's trials in memory at a time."""
     source = _TrialSignal(named, signal, selection)
-    transform, info = source.transform, source.cohort.info
+    transform, info = source.transform, source.info
     stacked = stack(collect(named, source.read), are_links=source.are_links)
     nodes = source.nodes.select(stacked.names)
     if signal.quantity == "power" and selection.compares_subjects:

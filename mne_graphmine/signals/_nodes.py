@@ -113,3 +113,8 @@ class Nodes:
             neighbours = upper + upper.T
         distances = None if sensors is None else sensors.angles()
         return Axis.of_nodes(self.names, neighbours, distances, sd)
+
+
+def placed_info(infos: list[mne.Info], names: list[str]) -> mne.Info:
+    """Return the first subject's info that has positions, or else the first of all."""
+    return next((info for info in infos if has_position(info, names).any()), infos[0])

@@ -7,8 +7,6 @@ from typing import Any, Self
 import numpy as np
 
 from .._inputs import (
-    Interval,
-    baseline_window,
     resolve_bands,
     sampling_interval,
     time_window,
@@ -18,8 +16,13 @@ from ..connectivity import NAMED_BANDS
 from ..connectivity.phase import (
     FilterBank,
     band_frequencies,
+    between,
     checked_wavelets,
+    clear_baseline,
+    clear_span,
+    longest_sd,
     make_bank,
+    widest_sd,
 )
 from ._descriptions import Connectivity, Spectral
 from ._layout import SPECTRAL_TIME_SD, stride_of
@@ -31,43 +34,11 @@ _BANDS = ("theta", "alpha", "beta")
 _HIGHEST_SHARE = 0.4  # of the sampling rate
 _FEWEST_CYCLES = 2
 _OFFSET = 3  # SDs of a trial; a larger mean would leak in at the epoch's edges
-# Distances in SDs of the longest wavelet. An edge's leakage cancels between conditions,
-# but not against a baseline, which therefore keeps further from it.
-_FROM_EDGE = 2.0
-_FROM_EDGE_WITH_BASELINE = 2.5
-_FROM_EVENT = 2.0
-_WAVELET_LENGTH = 10.0
 
 
 def time_step(signal: Spectral) -> float:
     """Return the seconds between the values that a search needs."""
     return SPECTRAL_TIME_SD / (1 if isinstance(signal, Connectivity) else 2)
-
-
-def _baseline_limits(times: np.ndarray, baseline: Interval) -> tuple[float, float]:
-    """Return the baseline that was asked for, which must start before the event."""
-    start, stop = baseline[0], 0.0 if baseline[1] is None else baseline[1]
-    if times[0] >= 0 or (start is not None and start >= 0):
-        raise InputError(
-            f"A baseline must precede the event, but baseline={baseline!r} in epochs "
-            f"from {times[0]:g} s does not. Cut longer epochs, or compare conditions."
-        )
-    inside = times[baseline_window(times, (start, stop), minimum=1)]
-    return float(inside[0]), float(inside[-1])
-
-
-def _widest_sd(times: np.ndarray, baseline: Interval | None) -> float:
-    """Return the SD in seconds of the longest wavelet that the epoch has room for."""
-    step = sampling_interval(times)
-    limits = [np.ptp(times) / _WAVELET_LENGTH]
-    if baseline is not None:  # one sample of it must be clear of the edge and the event
-        start, stop = _baseline_limits(times, baseline)
-        limits += [
-            (-times[0] - step) / (_FROM_EDGE_WITH_BASELINE + _FROM_EVENT),
-            (stop - times[0]) / _FROM_EDGE_WITH_BASELINE,
-            -start / _FROM_EVENT,
-        ]
-    return max(min(limits), 1e-6)
 
 
 def _frequencies(
@@ -94,7 +65,7 @@ def _wavelets(
 ) -> tuple[np.ndarray, np.ndarray, dict | None]:
     """Return the frequencies, their cycles and any bands, as they fit the epoch."""
     sfreq = round(1 / sampling_interval(times), 6)
-    widest = _widest_sd(times, signal.baseline)
+    widest = widest_sd(times, signal.baseline)
     # A wavelet of n cycles has an SD of n / 2πf.
     cycles = _FEWEST_CYCLES if signal.n_cycles is None else np.min(signal.n_cycles)
     lowest = float(cycles / (2 * np.pi * widest))
@@ -128,27 +99,6 @@ def _wavelets(
     return freqs, n_cycles, bands
 
 
-def _between(times: np.ndarray, start: float, stop: float) -> np.ndarray:
-    return times[(times >= start - 1e-9) & (times <= stop + 1e-9)]
-
-
-def _baseline_times(times: np.ndarray, baseline: Interval, sd: float) -> np.ndarray:
-    """Return the baseline's samples at which no wavelet reaches the edge or event."""
-    start, stop = _baseline_limits(times, baseline)
-    first, last = times[0] + _FROM_EDGE_WITH_BASELINE * sd, -_FROM_EVENT * sd
-    clear = _between(times, max(start, first), min(stop, last))
-    # Limits at the epoch's start or at the event mean "as far as possible".
-    step = 1.5 * sampling_interval(times)
-    cut_start = times[0] + step < start < first - step
-    cut_stop = stop > last + step and abs(stop) > step
-    if cut_start or cut_stop:
-        warn(
-            f"The baseline was shortened to {milliseconds(clear[0], clear[-1])}, where "
-            "the wavelets reach neither the epoch's start nor the event."
-        )
-    return clear
-
-
 @dataclass(frozen=True, eq=False)
 class Transform:
     """The wavelets and the times at which every subject's trials are convolved."""
@@ -166,20 +116,19 @@ class Transform:
     ) -> Self:
         """Fit the signal's description to the times that all subjects cover."""
         freqs, n_cycles, bands = _wavelets(signal, epoch, lowpass)
-        sd = np.max(n_cycles / (2 * np.pi * freqs))
+        sd = longest_sd(freqs, n_cycles)
         stride = 1 if selection.every_sample else stride_of(epoch, time_step(signal))
-        baseline_times, margin, tmin = np.empty(0), _FROM_EDGE * sd, selection.tmin
+        baseline_times, tmin = np.empty(0), selection.tmin
         if signal.baseline is not None:
-            clear = _baseline_times(epoch, signal.baseline, sd)
+            clear = clear_baseline(epoch, signal.baseline, sd)
             n_kept = math.ceil((len(clear) - 1) / stride) + 1
             baseline_times = clear[np.linspace(0, len(clear) - 1, n_kept, dtype=int)]
-            margin = _FROM_EDGE_WITH_BASELINE * sd
             tmin = 0.0 if tmin is None and not signal.over_time else tmin
 
         asked = epoch[time_window(epoch, tmin, selection.tmax)]
-        first, last = epoch[0] + margin, epoch[-1] - margin
+        first, last = clear_span(epoch, sd, signal.baseline is not None)
         grid = epoch[np.abs(epoch).argmin() % stride :: stride]  # through time zero
-        times = _between(grid, max(asked[0], first), min(asked[-1], last))
+        times = between(grid, max(asked[0], first), min(asked[-1], last))
         if len(times) < (2 if signal.over_time else 1):
             raise InputError(
                 f"The window {milliseconds(asked[0], asked[-1])} is too short, or too "
@@ -213,7 +162,8 @@ class Transform:
         data = data[..., span]
         # (trial, channel). A wavelet sees a constant only at the edges, as a step.
         means = data.mean(axis=-1)
-        has_offset = np.median(np.abs(means), 0) > _OFFSET * data[0].std(axis=-1)
+        spreads = data[:: max(len(data) // 4, 1)].std(axis=-1).max(axis=0)
+        has_offset = np.median(np.abs(means), axis=0) > _OFFSET * spreads
         if has_offset.any():
             data = data - (means * has_offset)[..., None]
         return data, times[span]

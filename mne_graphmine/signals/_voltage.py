@@ -31,7 +31,7 @@ from ._computed import warn_of_counts
 from ._conventions import Conventions
 from ._data import SignalData
 from ._layout import Layout, unit_of
-from ._nodes import Nodes
+from ._nodes import Nodes, placed_info
 from ._selection import Selection
 
 _SAME_PLACE = 0.003  # metres between the two gradiometers of a pair
@@ -74,7 +74,8 @@ def signal_of_cohort(cohort: Cohort, selection: Selection) -> SignalData:
     if are_gradiometers:
         cohort = _pair_norms(cohort)
         warn_of_counts(cohort.n_trials, selection, "The norm of two gradiometers")
-    nodes = Nodes.from_info(cohort.info, cohort.ch_names, selection)
+    placed = placed_info([evoked.info for evoked in cohort.evokeds], cohort.ch_names)
+    nodes = Nodes.from_info(placed, cohort.ch_names, selection)
     conventions = {}
     if nodes.sensors and not are_gradiometers:
         learnt = _conventions(cohort, nodes.ch_type, selection.compares_subjects)

@@ -89,6 +89,7 @@ def test_a_subject_without_a_value_is_named_and_left_out():
     pd.testing.assert_frame_equal(some.anova(), without.anova())
 
 
+@pytest.mark.filterwarnings("ignore:.*the robust test does not")
 def test_rows_are_matched_by_name_not_by_place(tmp_path):
     subjects, design = study(noise(0, 8, 2), AB, group=GROUPS, age=AGES)
     design.participants[::-1].to_csv(tmp_path / "p.tsv", sep="\t", index=False)

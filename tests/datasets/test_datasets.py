@@ -78,3 +78,25 @@ def test_a_damaged_cache_without_a_connection_says_what_to_put_where(
         match=rf"{damaged} and {other} from https.* into .*graphmine-data",
     ):
         load(tmp_path)
+
+
+def test_motor_imagery_equals_the_published_epochs(data, tmp_path):
+    folder = tmp_path / "MNE-eegbci-data" / "files" / "eegmmidb" / "1.0.0" / "S001"
+    shutil.copytree(
+        data / "motor_imagery_source", folder, copy_function=shutil.copyfile
+    )
+    ((name, found),) = gm.datasets.load_motor_imagery(1, path=tmp_path).items()
+    expected = mne.read_epochs(data / "motor_imagery" / f"{name}-epo.fif.gz")
+    assert (found.ch_names, found.event_id) == (expected.ch_names, expected.event_id)
+    assert_array_equal(found.events[:, 2], expected.events[:, 2])
+    assert_array_equal(found.metadata, expected.metadata)
+    # The published values are rounded to steps of 2⁻²¹ V.
+    assert_allclose(found.get_data(), expected.get_data(), atol=2**-22 + 1e-10)
+
+
+def test_motor_imagery_explains_a_failure(tmp_path, monkeypatch):
+    monkeypatch.setattr(mne.datasets.eegbci, "load_data", pooch.retrieve)
+    with pytest.raises(ConnectionError, match="subject 2 are missing"):
+        gm.datasets.load_motor_imagery([2], path=tmp_path)
+    with pytest.raises(ValueError, match="Each subject must be .* 109"):
+        gm.datasets.load_motor_imagery([110])

@@ -287,7 +287,7 @@ def test_magnetometers(meg_eeg):
     peak = meg.copy().pick("mag").get_peak()[1]
     assert (found.table.latency - peak).abs().min() < 0.015
     assert " fT " in found.summary()
-    with pytest.raises(ValueError, match="gradiometers do not form a signed map"):
+    with pytest.raises(ValueError, match="differ from zero even in noise"):
         find(subjects, meg.comment, picks="grad")
 
 

@@ -30,12 +30,12 @@ def test_a_space_of_three_axes_is_a_lattice(seed):
     found = connected_part(mask, 37, line_graph(4, 5, 6))
     assert (found == (parts == parts.flat[37])).all()
 
-    space = Space(line(4), line(21, stride=2, sd=1.5), line(6))
-    data = rng.normal(size=(2, 4, 21, 6))
-    options = {"sigma": (0, 1, 1.5, 1), "mode": "constant", "truncate": 8}
+    space = Space(line(4), line(6), line(21, stride=2, sd=1.5))
+    data = rng.normal(size=(2, 4, 6, 21))
+    options = {"sigma": (0, 0, 0, 1.5), "mode": "constant", "truncate": 8}
     smooth = ndimage.gaussian_filter(data, **options)
     smooth /= ndimage.gaussian_filter(np.ones_like(data), **options)
-    assert_allclose(space.to_points(data), smooth[:, :, ::2], atol=1e-9)
+    assert_allclose(space.to_points(data), smooth[..., ::2], atol=1e-9)
     weights = rng.random(space.shape)
     assert space.to_samples(weights).sum() == pytest.approx(weights.sum())
 

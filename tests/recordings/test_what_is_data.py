@@ -137,7 +137,7 @@ def test_an_average_of_no_trials_is_none(take, tagged):
     left, right = (tagged[f"go/{side}"].average() for side in ("left", "right"))
     right.data *= np.nan
     assert_allclose(take([left, right], "go").data, left.data, atol=1e-12)
-    with pytest.raises(gm.InputError, match="'right' holds no trials"):
+    with pytest.raises(gm.InputError, match="'right' holds no trials|0 averages"):
         take([left, right], "right")
 
 

@@ -264,7 +264,7 @@ def test_grand_averages_and_copies_are_no_subjects(tmp_path):
         plan = check(written(subjects | others, tmp_path))
     assert set(plan.table.subject[plan.table.used]) == set(subjects)
     assert plan.ignored == {"GrandAvg-ave.fif": "named as a grand average"}
-    assert "This is a grand average" in plan.failures["everyone"]
+    assert "is a grand average" in plan.failures["everyone"]
     assert "average of 'sub-00', 'sub-01', 'sub-02'," in plan.failures["young"]
     assert "a copy of 'sub-04'" in plan.failures["sub-04+b"]
 

@@ -48,7 +48,7 @@ def test_the_results_are_those_of_the_single_functions(finished, referenced):
     effects = gm.find_effects(evokeds, CONDITIONS, rng=0)
     assert len(effects.table)
     for name, table in (("effects", effects.table), ("scores", effects.scores())):
-        written = pd.read_csv(folder / f"{name}.csv")
+        written = pd.read_csv(folder / f"{name}.csv", keep_default_na=False)
         pd.testing.assert_frame_equal(written, table, atol=1e-15)
     expected = gm.measure_erps(evokeds, CONDITIONS, P3).table
     components = pd.read_csv(folder / "components.csv")

@@ -32,6 +32,7 @@ from ..phase import (
     refuse_bare_trials,
     warn_degenerate,
 )
+from ._baseline import BASELINE
 from ._courses import LinkCourses
 from ._decoding import decoding_times
 from ._estimator import LinkEstimate, LinkEstimator, subject_accuracy
@@ -62,8 +63,8 @@ class CohortTrials(SubjectTrials):
     """Subjects whose networks are compared.
 
     The two sides of the comparison, or ``labels``, are the groups if there are any,
-    and otherwise the conditions. ``seed`` is that of the draw of trials, and
-    ``is_tested`` is False under the unsupervised rule.
+    and otherwise the conditions, or one and its baseline. ``seed`` is that of the draw
+    of trials, and ``is_tested`` is False under the unsupervised rule.
     """
 
     def __init__(
@@ -76,10 +77,11 @@ class CohortTrials(SubjectTrials):
         seed: int,
         is_tested: bool = True,
         match_trials: bool = True,
+        against_baseline: bool = False,
     ) -> None:
         named = name_subjects(subjects)
         warn_repeated_subjects(named)
-        self.labels = conditions
+        self.labels = [*conditions, BASELINE] if against_baseline else conditions
         self.paired = groups is None
         if groups is not None:
             self._group_of = read_groups(groups, list(named), required=True)
@@ -160,3 +162,20 @@ class CohortTrials(SubjectTrials):
             all_links = self.by_label(name, [each.links for each in estimates])
             for label, links in all_links.items():
                 yield LinkCourses(name, label, self.ch_names, times, links, erps[label])
+
+    def courses_and_baselines(
+        self,
+        estimator: LinkEstimator,
+        before: np.ndarray,
+        times: np.ndarray,
+        n_jobs: int | None,
+    ) -> Iterator[LinkCourses]:
+        """Yield every subject's one condition at some times, and then ``before``."""
+        both = np.concatenate([before, times])
+        for name, ((links, erp),) in self.estimates(estimator, both, n_jobs):
+            baseline, links = np.split(links, [len(before)], axis=1)
+            level = np.broadcast_to(baseline.mean(axis=1, keepdims=True), links.shape)
+            yield LinkCourses(
+                name, 0, self.ch_names, times, links, erp[:, len(before) :]
+            )
+            yield LinkCourses(name, 1, self.ch_names, times, level, baseline=baseline)

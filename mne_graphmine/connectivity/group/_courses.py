@@ -21,6 +21,8 @@ class LinkCourses:
     times: np.ndarray
     links: np.ndarray  # (n_bands, n_times, n_links)
     erp: np.ndarray | None = None  # (n_channels, n_times)
+    # (n_bands, n_baseline_times, n_links): the course of which ``links`` is the mean
+    baseline: np.ndarray | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,7 +1,7 @@
 """The piecewise group network, from each subject's trials."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from mne.utils import logger, verbose
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from ..._inputs import Bands, Interval, Picks, resolve_bands, time_window
 from ..._runtime import InputError, Seed, as_seed, check_number, check_option
 from ...cohort import Groups, Subjects
 from ..phase import BANDS, METHODS, NAMED_BANDS
+from ._baseline import baseline_and_response
 from ._cohort_trials import CohortTrials, condition_list
 from ._courses import CommonGrid
 from ._estimator import LinkEstimator
@@ -19,17 +20,22 @@ from ._pooling import pool_network
 from ._windows import Windows, check_windows, is_named
 
 
-def _check_conditions(conditions: list[str], rule: LinkRule) -> None:
+def _is_against_baseline(
+    conditions: list[str], rule: LinkRule, baseline: Interval | None
+) -> bool:
+    """Tell whether one condition is tested alone; refuse what cannot be compared."""
     has_groups = not rule.paired
-    if rule.supervised and len(conditions) == 1 and not has_groups:
+    is_alone = rule.supervised and len(conditions) == 1 and not has_groups
+    if is_alone and (baseline is None or rule.subject_fraction is not None):
         raise InputError(
             "The supervised rule compares two things. Give two conditions or groups, "
-            "or use rule='unsupervised'."
+            "or a baseline without subject_fraction, or use rule='unsupervised'."
         )
     if has_groups and not rule.supervised:
         raise InputError(
             "groups are compared by rule='supervised'. Pass one group alone."
         )
+    return is_alone
 
 
 @verbose
@@ -70,8 +76,8 @@ def compute_group_network(
         They are aligned on the channels that are good in all, and on common times.
         For source space, see :func:`make_label_epochs`.
     conditions : list of str | str
-        Two event names or tags. One is enough for ``groups`` and for the
-        unsupervised rule, which uses the first.
+        Two event names or tags. One is enough for ``groups``, for a test against its
+        ``baseline``, and for the unsupervised rule, which uses the first.
     bands : dict | list of str
         As in :func:`compute_phase_connectivity`.
     windows : float | list of float | "tuned" | "decoding" | "stationary"
@@ -105,7 +111,9 @@ def compute_group_network(
         Whether to draw equally many trials for all estimates that are compared.
         Without it, unequal counts alone make links significant.
     method, n_cycles, picks, tmin, tmax, decim, baseline
-        As in :func:`compute_phase_connectivity`; ``picks`` must be of one type.
+        As in :func:`compute_phase_connectivity`; ``picks`` must be of one type. One
+        condition alone is tested from the event on, each window against an equally
+        long end of the baseline. Both keep clear of the wavelets' reach.
     freqs : array | None
         In Hz. None covers each band in steps of 1 Hz.
     n_permutations : int
@@ -156,7 +164,7 @@ def compute_group_network(
         seed=as_seed(rng),
     )
     conditions = condition_list(conditions)
-    _check_conditions(conditions, link_rule)
+    against_baseline = _is_against_baseline(conditions, link_rule, baseline)
     check_option("method", method, METHODS)
     check_windows(windows)
     check_number("decim", decim, 1, whole=True)
@@ -169,9 +177,25 @@ def compute_group_network(
         seed=link_rule.seed,
         is_tested=link_rule.supervised,
         match_trials=match_trials,
+        against_baseline=against_baseline,
     )
 
-    times = cohort.times[time_window(cohort.times, tmin, tmax)][::decim]
+    estimator = LinkEstimator(
+        band_edges, method, freqs, n_cycles, baseline, cohort.span
+    )
+    params = asdict(estimator)
+    params.update(conditions=conditions, decim=decim, n_trials=cohort.trial_limits)
+    if against_baseline and baseline is not None:
+        estimator = replace(estimator, baseline=None)
+        before, times = baseline_and_response(
+            cohort.times, estimator, baseline, (tmin, tmax), decim
+        )
+        params["baseline"] = before[0], before[-1]
+        courses = cohort.courses_and_baselines(estimator, before, times, n_jobs)
+    else:
+        times = cohort.times[time_window(cohort.times, tmin, tmax)][::decim]
+        courses = cohort.link_courses(estimator, times, n_jobs)
+
     accuracy = None
     if is_named(windows, "decoding"):
         accuracy = cohort.decoding_accuracy(times)
@@ -185,14 +209,6 @@ def compute_group_network(
         ch_type=cohort.ch_type,
         accuracy=accuracy,
     )
-
-    estimator = LinkEstimator(
-        band_edges, method, freqs, n_cycles, baseline, cohort.span
-    )
-
-    params = asdict(estimator)
-    params.update(conditions=conditions, decim=decim, n_trials=cohort.trial_limits)
-    courses = cohort.link_courses(estimator, times, n_jobs)
     network = pool_network(courses, grid, windows, link_rule, params)
     logger.info(network.summary())
     return network

@@ -28,6 +28,7 @@ from ..._runtime import (
 from ...cohort import Groups, Subjects
 from ...stats import max_t_test
 from ..phase import BANDS, METHODS, NAMED_BANDS
+from ._baseline import baseline_and_response
 from ._cohort_trials import CohortTrials, condition_list
 from ._estimator import LinkEstimator
 from ._measures import MEASURES, network_measures
@@ -78,30 +79,27 @@ def _default_decim(times: np.ndarray) -> int:
 
 
 class _Measurer:
-    """Computes the network measures at the tested times, minus their baseline."""
+    """Computes the network measures at the tested times, and in any baseline."""
 
-    def __init__(
-        self, times: np.ndarray, window: slice, decim: int, baseline: Interval | None
-    ) -> None:
-        samples = np.arange(len(times))
-        tested = samples[window][::decim]
-        in_baseline = samples[:0]
-        if baseline is not None:
-            in_baseline = samples[baseline_window(times, baseline)][::decim]
+    def __init__(self, tested: np.ndarray, baseline: np.ndarray) -> None:
+        self.tested_times = tested
         # The baseline may lie outside the tested window.
-        computed = np.union1d(tested, in_baseline)
-        self.tested_times = times[tested]
-        self.computed_times = times[computed]
-        self._is_tested = np.isin(computed, tested)
-        self._is_baseline = np.isin(computed, in_baseline)
+        self.computed_times = np.union1d(tested, baseline)
+        self._is_tested = np.isin(self.computed_times, tested)
+        self._is_baseline = np.isin(self.computed_times, baseline)
 
-    def courses(self, links: np.ndarray, n_jobs: int | None) -> np.ndarray:
-        """Return (row, band, time) values: ``MEASURES``, then channels' strengths."""
+    def courses(self, links: np.ndarray, n_jobs: int | None) -> list[np.ndarray]:
+        """Return (row, band, time) values, and their baseline's mean or else 0.
+
+        The rows are ``MEASURES``, and then the channels' strengths.
+        """
         strengths, efficiency = network_measures(links, n_jobs)
         rows = np.concatenate([[strengths.mean(axis=0), efficiency], strengths])
+        tested = rows[..., self._is_tested]
+        level = np.zeros_like(tested)
         if self._is_baseline.any():
-            rows -= rows[..., self._is_baseline].mean(axis=-1, keepdims=True)
-        return rows[..., self._is_tested]
+            level += rows[..., self._is_baseline].mean(axis=-1, keepdims=True)
+        return [tested, level]
 
 
 @verbose
@@ -137,7 +135,7 @@ def compute_network_courses(
     subjects, bands, freqs, rng, n_jobs
         As in :func:`compute_group_network`.
     conditions : list of str | str
-        Two event names or tags. One is enough for ``groups``.
+        Two event names or tags. One is enough for ``groups``, or with a ``baseline``.
     groups : list | dict | path-like | None
         Each subject's group, of two, or a participants table. They are compared, in
         alphabetical order, on the one condition or on the difference of the two. They
@@ -151,7 +149,8 @@ def compute_network_courses(
     decim : int | None
         Compute only every ``decim``-th time. None takes steps of up to 10 ms.
     baseline : tuple of (float | None) | None
-        Subtract each course's mean in this interval, in seconds.
+        Subtract each course's mean in this interval, in seconds. One condition alone is
+        tested against that mean, from the event on and clear of the wavelets' reach.
     alpha : float
         The chance of any false alarm, over all measures, bands and times.
     n_permutations : int
@@ -189,8 +188,11 @@ def compute_network_courses(
     +0.2 at 0.4 s
     """
     conditions = condition_list(conditions)
-    if len(conditions) == 1 and groups is None:
-        raise InputError("Two things are compared. Give two conditions, or groups.")
+    is_alone = len(conditions) == 1 and groups is None
+    if is_alone and baseline is None:
+        raise InputError(
+            "Two things are compared. Give two conditions, or groups, or a baseline."
+        )
     check_option("method", method, METHODS)
     _check_test(alpha, n_permutations)
     if decim is not None:
@@ -199,13 +201,28 @@ def compute_network_courses(
     nodes = [nodes] if isinstance(nodes, str) else list(dict.fromkeys(nodes))
     seed = as_seed(rng)
 
-    cohort = CohortTrials(subjects, conditions, groups, picks, seed=seed)
+    cohort = CohortTrials(
+        subjects, conditions, groups, picks, seed=seed, against_baseline=is_alone
+    )
     node_rows = [len(MEASURES) + row for row in _node_rows(nodes, cohort.ch_names)]
     tested_rows = [*range(len(MEASURES)), *node_rows]
     decim = decim or _default_decim(cohort.times)
-    window = time_window(cohort.times, tmin, tmax)
-    measurer = _Measurer(cohort.times, window, decim, baseline)
     estimator = LinkEstimator(band_edges, method, freqs, n_cycles, span=cohort.span)
+    before, times = (
+        cohort.times[:0],
+        cohort.times[time_window(cohort.times, tmin, tmax)],
+    )
+    if baseline is None:
+        times = times[::decim]
+    elif is_alone:
+        before, times = baseline_and_response(
+            cohort.times, estimator, baseline, (tmin, tmax), decim
+        )
+        baseline = before[0], before[-1]
+    else:
+        before = cohort.times[baseline_window(cohort.times, baseline)][::decim]
+        times = times[::decim]
+    measurer = _Measurer(times, before)
 
     # Reduce each subject's links as they come. Each list has an entry for each label.
     names: list[list[str]] = [[], []]
@@ -213,7 +230,8 @@ def compute_network_courses(
     shape = (len(cohort.ch_names), len(band_edges), len(measurer.tested_times))
     summed_strengths = np.zeros((2, *shape))
     for name, estimates in cohort.estimates(estimator, measurer.computed_times, n_jobs):
-        by_condition = [measurer.courses(links, n_jobs) for links, _ in estimates]
+        pairs = [measurer.courses(links, n_jobs) for links, _ in estimates]
+        by_condition = pairs[0] if is_alone else [rows - level for rows, level in pairs]
         for label, courses in cohort.by_label(name, by_condition).items():
             names[label].append(name)
             tested[label].append(courses[tested_rows])

@@ -236,7 +236,10 @@ class GroupNetwork(Result):
                 f"subjects was cut at {rule.q:g} of the strongest link in {windows}, "
                 "with no test"
             )
-        return f"{opening}: {self._count_links()}."
+        advice = ""
+        if rule.supervised and not self.mask.any():
+            advice = " The search of find_effects with signal='wpli' has more power."
+        return f"{opening}: {self._count_links()}.{advice}"
 
     def _count_links(self) -> str:
         """Say how many pairs of each band are linked in any window."""

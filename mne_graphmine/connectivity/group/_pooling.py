@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..._runtime import InputError, check_memory
+from ..._runtime import InputError, check_memory, warn
 from ...graph import link_matrices
 from ..phase import SMALLER
 from ._courses import CommonGrid, LinkCourses
@@ -36,6 +36,24 @@ class _WindowMeans:
     def add(self, label: int, links: np.ndarray) -> None:
         """Reduce one subject's (band, time, link) values to (band, window, link)."""
         self._by_label[label].append(self._weights @ links)
+
+    def add_baseline(self, label: int, baseline: np.ndarray) -> None:
+        """Give each window the mean of equally many of the baseline's last samples.
+
+        Connectivity is skewed, and a mean over more samples less so. Only between equal
+        lengths is the difference symmetric, as the tests need far in their tails.
+        """
+        n_samples = baseline.shape[1]
+        lengths = np.count_nonzero(self._weights, axis=1)
+        if lengths.max() > n_samples + 1 and not self._by_label[label]:
+            warn(
+                f"A window of {lengths.max()} samples is longer than the usable "
+                f"baseline of {n_samples}, which can raise the rate of false alarms. "
+                "Use shorter windows, or a longer baseline."
+            )
+        is_used = np.arange(n_samples)[::-1] < lengths[:, None]  # (window, time)
+        weights = is_used / is_used.sum(axis=1, keepdims=True)
+        self._by_label[label].append(weights @ baseline)
 
     def samples(self) -> list[np.ndarray]:
         """Return each label's (subject, band, window, link) values."""
@@ -158,7 +176,10 @@ def pool_network(
         links = grid.align_links(courses)
         sums.add(courses, links)
         for cut in cuts:
-            cut.add(courses.label, links)
+            if courses.baseline is None:
+                cut.add(courses.label, links)
+            else:
+                cut.add_baseline(courses.label, courses.baseline)
 
     # Keep the cut with the lowest p-value. The rule has corrected for this search.
     decisions = [rule.decide(cut.samples()) for cut in cuts]

@@ -20,6 +20,7 @@ from ._containers import (
     trial_count,
     warn_unmatched,
 )
+from ._edges import between, clear_baseline, clear_span, longest_sd, widest_sd
 from ._engine import SMALLER
 from ._label_epochs import make_label_epochs
 from ._nodes import LABEL_TYPE, node_picks, refuse_bare_trials, warn_if_rectified

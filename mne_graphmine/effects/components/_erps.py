@@ -27,6 +27,7 @@ from ...cohort import (
     design_to_keep,
     linearly_at_times,
     name_subjects,
+    names_in,
     subject_recording,
     warn_repeated_subjects,
 )
@@ -205,7 +206,7 @@ def measure_erps(
     7.2 µV, t(7) = 10.4
     """
     described = as_signal(signal)
-    named = name_subjects(subjects, minimum=1)
+    named = name_subjects(subjects, minimum=1, words=names_in(conditions))
     requests = read_components(components)
     design = applied = None
     if isinstance(conditions, Design):
