@@ -70,7 +70,7 @@ def cut_at_random(rng, n_subjects, tmin=-0.7, tmax=0.8, n_trials=20):
     """Cut each subject's trials at random times; the recording is taken as a loop."""
     info, data = _continuous()
     offsets = np.arange(round(tmin * 80), round(tmax * 80) + 1)
-    starts = rng.integers(data.shape[1], size=(n_subjects, n_trials, 1))
+    starts = rng.choice(data.shape[1], (n_subjects, n_trials, 1), replace=False)
     like = mne.EpochsArray(
         np.zeros((n_trials, len(data), len(offsets))), info, tmin=tmin
     )

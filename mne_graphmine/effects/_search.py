@@ -37,13 +37,11 @@ class Search:
                 permutation_p_values(abs(height), null_maxima, SINGLE_PRECISION_TIE)
             )
 
-        steps = list(
-            itertools.takewhile(
-                lambda step: p_value(step.height) <= alpha, group_map.steps()
-            )
-        )
-        p_values = [p_value(step.height) for step in steps]
         smallest_p = p_value(np.abs(group_map.values).max())
+        # A large map is slow to segment, so that is done only if a peak passes.
+        peaks = group_map.steps() if smallest_p <= alpha else iter(())
+        steps = list(itertools.takewhile(lambda s: p_value(s.height) <= alpha, peaks))
+        p_values = [p_value(step.height) for step in steps]
         n_allowed = math.floor(alpha * (1 + len(flips)) + 1e-9)  # maxima at the bar
         bars = [np.inf, *np.sort(null_maxima)[::-1], 0.0]
         return cls(group_map, steps, p_values, smallest_p, float(bars[n_allowed]))

@@ -1,7 +1,7 @@
 """Choose wavelets and times that suit the epochs, once for the whole group."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -109,6 +109,7 @@ class Transform:
     epoch: np.ndarray  # the times that all subjects cover, at the lowest rate
     times: np.ndarray
     baseline_times: np.ndarray  # empty without a baseline
+    _banks: dict[float, FilterBank] = field(default_factory=dict, init=False)
 
     @classmethod
     def plan(
@@ -152,7 +153,10 @@ class Transform:
     def bank(self, times: np.ndarray) -> FilterBank:
         """Make the wavelets for a subject's own times."""
         sfreq = round(1 / sampling_interval(times), 6)
-        return make_bank(self.freqs, self.n_cycles, self.bands, sfreq, len(times) + 1)
+        if sfreq not in self._banks:
+            arguments = self.freqs, self.n_cycles, self.bands
+            self._banks[sfreq] = make_bank(*arguments, sfreq, len(times) + 1)
+        return self._banks[sfreq]
 
     def cropped(
         self, data: np.ndarray, times: np.ndarray

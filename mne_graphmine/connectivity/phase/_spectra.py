@@ -6,12 +6,47 @@ import numpy as np
 
 from ..._inputs import is_flat
 from ..._runtime import count_jobs, map_in_threads
+from ..._runtime.jit import kernel
 from ._layout import IMAG, REAL, WIDTH, aligned_zeros
 from ._request import even_slices, kernels
 from ._wavelets import FilterBank
 
 _BYTES_IN_BATCH = 500e3  # of coefficients; few enough to stay in the cache
 _LEAST_POWER = 1e-24  # of a signal's largest square; less is rounding error
+
+
+@kernel()
+def _power_products(coefficients: np.ndarray, products: np.ndarray) -> None:
+    """Fill (group, time, channel) products of power, which spare most logarithms."""
+    n_times, n_channels, n_groups = coefficients.shape[:3]
+    for time in range(n_times):
+        for channel in range(n_channels):
+            for group in range(n_groups):
+                product = 1.0
+                for lane in range(WIDTH):
+                    real = coefficients[time, channel, group, REAL, lane]
+                    imag = coefficients[time, channel, group, IMAG, lane]
+                    power = real * real + imag * imag
+                    # A flat trial, or one that fills the last group, is exactly 0.
+                    product *= max(power, _LEAST_POWER) if power > 0 else 1.0
+                products[group, time, channel] = product
+
+
+@kernel()
+def _phasor_sum_lengths(coefficients: np.ndarray, lengths: np.ndarray) -> None:
+    """Fill the (time, channel) lengths of the sums of the trials' unit phasors."""
+    n_times, n_channels, n_groups = coefficients.shape[:3]
+    for time in range(n_times):
+        for channel in range(n_channels):
+            real_sum = imag_sum = 0.0
+            for group in range(n_groups):
+                for lane in range(WIDTH):
+                    real = coefficients[time, channel, group, REAL, lane]
+                    imag = coefficients[time, channel, group, IMAG, lane]
+                    scale = 1 / math.sqrt(real * real + imag * imag + _LEAST_POWER)
+                    real_sum += real * scale
+                    imag_sum += imag * scale
+            lengths[time, channel] = math.hypot(real_sum, imag_sum)
 
 
 def channel_spectra(
@@ -32,34 +67,28 @@ def channel_spectra(
 
     def fill(channels: slice) -> None:
         part = data[:, channels]
-        is_live = ~is_flat(part)  # (trial, channel)
-        sizes = np.where(is_live, np.abs(part).max(axis=-1), 1.0)
+        extremes = np.stack([part.max(axis=-1), part.min(axis=-1)], axis=-1)
+        is_live = ~is_flat(extremes)  # (trial, channel)
+        sizes = np.where(is_live, np.abs(extremes).max(axis=-1), 1.0)
         signals = aligned_zeros(n_groups, part.shape[1], n_samples, WIDTH)
         kernels.pack(part, np.zeros(sizes.shape), is_live / sizes, signals)
 
-        # (channel, lane of all groups, 1): each trial's share in the mean
-        shares = is_live / np.maximum(is_live.sum(axis=0), 1)
-        lane_shares = np.pad(shares.T, [(0, 0), (0, -n_trials % WIDTH)])[..., None]
-        size_in_db = 20 * np.sum(shares * np.log10(sizes), axis=0)
+        counts = np.maximum(is_live.sum(axis=0), 1)
+        size_in_db = 20 * np.log10(sizes).sum(axis=0) / counts
 
-        def trial_mean(values: np.ndarray) -> np.ndarray:
-            by_channel = values.reshape(*values.shape[:2], -1).swapaxes(0, 1)
-            return (by_channel @ lane_shares)[..., 0]  # (channel, time)
-
-        coefficients = aligned_zeros(len(samples), part.shape[1], n_groups, 2, WIDTH)
-        real, imag = coefficients[..., REAL, :], coefficients[..., IMAG, :]
+        n_times, n_in_batch = len(samples), part.shape[1]
+        coefficients = aligned_zeros(n_times, n_in_batch, n_groups, 2, WIDTH)
+        products = np.empty((n_groups, n_times, n_in_batch))
+        lengths = np.empty((n_times, n_in_batch))
         for index, wavelet in enumerate(bank.wavelets):
             kernels.transform(signals, wavelet, samples, coefficients)
-            power = np.einsum("tcgpl,tcgpl->tcgl", coefficients, coefficients)
-            power += _LEAST_POWER
             if measure == "power":
-                values = 10 * trial_mean(np.log10(power)) + size_in_db[:, None]
+                _power_products(coefficients, products)
+                values = 10 * np.log10(products).sum(axis=0) / counts + size_in_db
             else:
-                modulus = np.sqrt(power)
-                values = np.hypot(
-                    trial_mean(real / modulus), trial_mean(imag / modulus)
-                )
-            by_wavelet[channels, index] = values
+                _phasor_sum_lengths(coefficients, lengths)
+                values = lengths / counts
+            by_wavelet[channels, index] = values.T
 
     channel_bytes = 16 * WIDTH * n_groups * len(samples)
     most_channels = max(int(_BYTES_IN_BATCH / channel_bytes), 1)
