@@ -110,7 +110,7 @@ def coupling(n_sets=30):
 
 
 def _with_coupling(rng, epochs, patterns, gain):
-    """Add two 10 Hz sources to all trials; only in condition a does one lag the other."""
+    """Add two 10 Hz sources to all trials; only in a does one lag the other."""
     epochs = relabelled(rng, epochs, len(epochs) // 2).copy()
     data, times = epochs.get_data(copy=False), epochs.times
     phases = rng.uniform(0, 2 * np.pi, (len(epochs), 2))
@@ -123,8 +123,8 @@ def _with_coupling(rng, epochs, patterns, gain):
 
 
 def _needed(sizes, power):
-    """Return the number of subjects at which power reaches 80%; NaN if it never does."""
-    rising = np.maximum.accumulate(power)
+    """Return the number of subjects for 80% power; NaN if it is never reached."""
+    rising = np.maximum.accumulate(power.to_numpy())
     return np.interp(0.8, rising, sizes) if rising[-1] >= 0.8 else np.nan
 
 
@@ -276,7 +276,8 @@ def estimate(seed, size):
     data = np.random.default_rng(seed).normal(size=(20484, 251))
     data[:300, 100:150] += size
     return mne.SourceEstimate(data, [np.arange(10242)] * 2, -0.2, 0.004)
-subjects = [lambda k=k: dict(a=estimate(k, 1), b=estimate(k + 99, 0)) for k in range(30)]
+subjects = [lambda k=k: dict(a=estimate(k, 1), b=estimate(k + 99, 0))
+            for k in range(30)]
 mesh = sum(sparse.eye_array(20484, k=k) for k in (1, 100, 101))
 assert len(gm.find_effects(subjects, ["a", "b"], adjacency=mesh, n_jobs=2).table)
 """

@@ -13,7 +13,9 @@ from ._space import Axis, LinkAxis, Space
 
 TIME_SD = 0.011  # seconds; it halves the power at 12 Hz
 SPACE_SD = 0.3  # radians; about 3 cm of scalp
-LINK_SD = 0.2  # radians, at each end of a link
+# Radians, at each end of a link. Neighbouring links share most of their noise, so wider
+# smoothing dilutes the coupling of one pair and gains nothing for that of many.
+LINK_SD = 0.12
 SPECTRAL_TIME_SD = 0.05  # seconds; also the step between the map's points
 LOWEST_RATE = 100.0  # Hz; a smoothed evoked response needs no more
 

@@ -133,7 +133,7 @@ def test_links_touch_and_are_smoothed_by_their_definition(quantity):
     nodes = Nodes.from_info(cap(), CHANNELS, Selection())
     links = np.column_stack(np.triu_indices(len(CHANNELS), 1))
     layout = Layout(quantity, nodes, TIMES[:2], (1, ""), np.ones(1), links=links)
-    axis, ends = layout.space(slice(None)).axes[0], nodes.axis(0.2)
+    axis, ends = layout.space(slice(None)).axes[0], nodes.axis(0.12)
     near = ends.neighbours.toarray()
     differing = [[list(set(a) ^ set(b)) for b in links] for a in links]
     touching = [[len(d) == 2 and near[d[0], d[1]] for d in row] for row in differing]
