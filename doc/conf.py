@@ -1,5 +1,6 @@
 """Sphinx configuration. The build opens the network only for missing samples."""
 
+import functools
 import os
 import shutil
 import warnings
@@ -12,6 +13,9 @@ from docutils.utils.math.latex2mathml import tex2mathml
 import mne_graphmine
 
 HERE = Path(__file__).parent
+TEST_DATA = os.environ.get(
+    "MNE_GRAPHMINE_TEST_DATA", HERE.parents[1] / "shared" / "data"
+)
 
 project = "mne-graphmine"
 copyright = "2026, the mne-graphmine developers"
@@ -78,12 +82,9 @@ sphinx_gallery_conf = {
 
 def fill_sample_cache() -> None:
     """Give the tutorials their recordings from the test data, where those exist."""
-    data = os.environ.get(
-        "MNE_GRAPHMINE_TEST_DATA", HERE.parents[1] / "shared" / "data"
-    )
     files = [
-        *Path(data, "visual_attention").glob("eeglab_data.*"),
-        *Path(data, "novelty_oddball_source").glob("*.set"),
+        *Path(TEST_DATA, "visual_attention").glob("eeglab_data.*"),
+        *Path(TEST_DATA, "novelty_oddball_source").glob("*.set"),
     ]
     if files:
         os.environ["MNE_DATA"] = str(HERE / "_build" / "data")
@@ -91,6 +92,18 @@ def fill_sample_cache() -> None:
         cache.mkdir(parents=True, exist_ok=True)
         for file in files:
             shutil.copyfile(file, cache / file.name)
+
+
+def use_local_motor_imagery() -> None:
+    """Spare the download of 310 MB, where the test data hold the same epochs."""
+    files = sorted(Path(TEST_DATA, "motor_imagery").glob("sub-*-epo.fif.gz"))
+
+    @functools.wraps(mne_graphmine.datasets.load_motor_imagery)
+    def read(subjects):
+        return {files[n - 1].name[:7]: mne.read_epochs(files[n - 1]) for n in subjects}
+
+    if files:
+        mne_graphmine.datasets.load_motor_imagery = read
 
 
 def link_into_mne(app, env, node, text):
@@ -120,5 +133,6 @@ def setup(app):
 
 
 fill_sample_cache()
+use_local_motor_imagery()
 warnings.formatwarning = format_warning
 mne.set_log_level("warning")

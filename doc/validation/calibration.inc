@@ -46,6 +46,11 @@ SME is the standardised measurement error, and PPC the pairwise phase consistenc
    :header-rows: 1
    :widths: 10 38 27 13 12
 
+.. csv-table:: Oscillations and coupling
+   :file: calibration/signals.csv
+   :header-rows: 1
+   :widths: 22 33 20 13 12
+
 .. csv-table:: BNA and norms
    :file: calibration/bna.csv
    :header-rows: 1

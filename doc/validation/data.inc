@@ -58,6 +58,24 @@ All are other people's work: credit them if you use them.
      - 60
      - H. Begleiter, SUNY Health Center at Brooklyn; Zhang et al. (1995)
      - `UCI EEG Database <https://archive.ics.uci.edu/ml/datasets/EEG+Database>`__
+   * - ``masked_faces``
+     - Averages to faces, in a 2 × 2 × 2 design
+     - 15
+     - 1
+     - Tipura et al., in Frossard & Renaud (2021)
+     - The R package permuco
+   * - ``stop_signal``
+     - Averages to successful and failed stops, in two groups
+     - 24
+     - 3
+     - Shen, Lee & Chen (2014)
+     - The R package ERP
+   * - ``motor_imagery``
+     - About 22 trials of imagining each fist, not cleaned
+     - 40
+     - 64
+     - Schalk et al. (2004); Goldberger et al. (2000)
+     - :func:`datasets.load_motor_imagery`
    * - ``visual_attention``
      - 80 targets with reaction times, and the continuous recording
      - 1
