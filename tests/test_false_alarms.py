@@ -166,7 +166,7 @@ def test_the_comparison_of_components():
             table=rows.assign(mean_amplitude=values.ravel()),
             subjects=subjects,
             conditions=["a", "b"],
-            components={name: {} for name in names},
+            components={name: {"ch_type": "eeg"} for name in names},
             from_averages=subjects,
             times=TIMES,
             waveforms=np.empty(0),

@@ -24,9 +24,15 @@ def _as_text(value: object) -> object:
 
 
 def write_csv(
-    table: pd.DataFrame, fname: str | os.PathLike, *, overwrite: bool
+    table: pd.DataFrame,
+    fname: str | os.PathLike,
+    *,
+    overwrite: bool,
+    for_excel: bool = True,
 ) -> None:
-    """Write UTF-8 with the byte-order mark that Excel needs, and escape formulas."""
+    """Write UTF-8, and escape formulas. Excel needs a byte-order mark, and R none."""
     safe = table.map(_as_text).rename(columns=_as_text)
     with atomic_path(fname, overwrite) as temporary:
-        safe.to_csv(temporary, index=False, encoding="utf-8-sig")
+        safe.to_csv(
+            temporary, index=False, encoding="utf-8-sig" if for_excel else "utf-8"
+        )

@@ -71,8 +71,11 @@ class Result(Saveable):
     def __repr__(self) -> str:
         return printable(f"<{type(self).__name__} | {self.summary()}>")
 
+    def _shown_table(self) -> pd.DataFrame:
+        return self.to_data_frame()
+
     def _repr_html_(self) -> str:
-        table = self.to_data_frame().to_html(index=False, max_rows=12, border=0)
+        table = self._shown_table().to_html(index=False, max_rows=12, border=0)
         return (
             f"<p><b>{type(self).__name__}</b>: {html.escape(self.summary())}</p>{table}"
         )

@@ -6,6 +6,7 @@
 from ._console import make_console_lenient, printable
 from ._errors import InputError, InputTypeError, SubjectError
 from ._formatting import (
+    counted,
     display_unit,
     hertz,
     measure_unit,
@@ -14,6 +15,7 @@ from ._formatting import (
     number,
     p_number,
     p_phrase,
+    with_brackets,
     with_interval,
 )
 from ._memory import check_memory

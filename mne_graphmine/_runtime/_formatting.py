@@ -74,14 +74,36 @@ def hertz(low: float, high: float) -> str:
     return f"{low:g}-{high:g} Hz"
 
 
+def _decimals(low: float, high: float, factor: float) -> int:
+    """Return two decimals, or as many more as show an interval's width."""
+    width = (high - low) * factor
+    return int(np.clip(1 - np.floor(np.log10(width)), 2, 6)) if width > 0 else 2
+
+
 def with_interval(
     value: float, low: float, high: float, factor: float, unit: str
 ) -> str:
     """Write a signed size and its 95% interval, which ``factor`` takes to the unit."""
-    # Two decimals, or as many more as show the interval's width.
-    width = (high - low) * factor
-    decimals = int(np.clip(1 - np.floor(np.log10(width)), 2, 6)) if width > 0 else 2
     size, low_end, high_end = (
-        f"{each * factor:+.{decimals}f}" for each in (value, low, high)
+        f"{each * factor:+.{_decimals(low, high, factor)}f}"
+        for each in (value, low, high)
     )
     return f"{size} {unit} (95% interval {low_end} to {high_end})"
+
+
+def with_brackets(
+    value: float, low: float, high: float, factor: float, unit: str, label: str = ""
+) -> str:
+    """Write ``-3.59 µV [-4.45, -2.73]``, without what is unknown."""
+    size, low_end, high_end = (
+        f"{each * factor:z.{_decimals(low, high, factor)}f}"
+        for each in (value, low, high)
+    )
+    if np.isnan(low):
+        return "" if np.isnan(value) else f"{size} {unit}"
+    return f"{size} {unit}{label} [{low_end}, {high_end}]"
+
+
+def counted(count: int, noun: str) -> str:
+    """Write ``1 subject`` or ``2 subjects``."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import mne
 
 from .._io import atomic_path, check_writable, save_report
-from .._runtime import InputError, check_number, recorded_warnings
+from .._runtime import InputError, recorded_warnings
 from ..recordings import ReadingOptions, read_files, with_ascii_names
 from ..report import (
     RecordingAnalysis,
@@ -22,6 +22,7 @@ from ..report import (
     readable_peaks,
     report_recording,
 )
+from ._options import analysis_options, reading_options, study_options
 
 if TYPE_CHECKING:
     from ..study import Study
@@ -48,29 +49,6 @@ def _check_outputs(arguments: Namespace) -> None:
         taken.append(check_writable(fname, arguments.overwrite).resolve())
 
 
-def _analysis_options(arguments: Namespace) -> dict[str, Any]:
-    names = ("polarity", "method", "min_degree")
-    options = {name: getattr(arguments, name) for name in names}
-    tmin, tmax = arguments.window
-    return options | {"tmin": tmin, "tmax": tmax, "rng": arguments.seed}
-
-
-def _reading_options(arguments: Namespace) -> dict[str, Any]:
-    names = ("conditions", "events", "trigger_mask", "montage", "reference")
-    options = {name: getattr(arguments, name) for name in names}
-    options["epoch"] = tuple(arguments.epoch)
-    if arguments.filter is not None:
-        options["filter"] = tuple(arguments.filter)
-    if arguments.baseline is not None:
-        options["baseline"] = tuple(arguments.baseline)
-    if arguments.reject is not None:
-        check_number("--reject, in microvolts,", arguments.reject, 0.1, 1e5)
-        options["reject"] = arguments.reject / 1e6
-    if arguments.reader_option is not None:
-        options["reader_options"] = dict(arguments.reader_option)
-    return options
-
-
 def _print_analysis(analysis: RecordingAnalysis, printed: Sequence[str] = ()) -> None:
     print(*(note for note in analysis.notes if note not in printed), "", sep="\n")
     print(readable_peaks(analysis).to_string(index=False), end="\n\n")
@@ -95,7 +73,7 @@ def _write_selected(analysis: RecordingAnalysis, arguments: Namespace) -> None:
 def report(arguments: Namespace) -> int:
     """Analyse one recording."""
     _check_outputs(arguments)
-    options = ReadingOptions(**_reading_options(arguments))
+    options = ReadingOptions(**reading_options(arguments))
     with recorded_warnings() as warnings:
         reading = read_files(
             arguments.file, options, task=arguments.task, session=arguments.session
@@ -115,7 +93,7 @@ def report(arguments: Namespace) -> int:
         reading.recording,
         channel,
         reference=reference,
-        **_analysis_options(arguments),
+        **analysis_options(arguments),
     )
     _print_analysis(analysis, reading.notes)
     title = ", ".join(Path(fname).name for fname in arguments.file[:3])
@@ -127,16 +105,7 @@ def report(arguments: Namespace) -> int:
 
 
 def _print_study(result: "Study") -> None:
-    results = (
-        result.bna_evaluation,
-        result.network,
-        result.group_evaluation,
-        result.group_network,
-    )
-    print("", result.summary(), *result.notes, "", *result.findings, "", sep="\n")
-    for found in results:
-        if found is not None:
-            print(found.summary())
+    print("", result.summary(), *result.notes, "", result.results, "", sep="\n")
 
 
 @contextmanager
@@ -150,31 +119,21 @@ def _warnings_by_kind() -> Iterator[list[str]]:
                 print(f"warning: {' '.join(kind.summary().split())}", file=sys.stderr)
 
 
-def _study_options(arguments: Namespace) -> dict[str, Any]:
-    names = ["out", "task", "session", "groups", "group_column", "bands", "windows"]
-    names += ["alpha", "templates", "n_jobs", "overwrite"]
-    return {
-        **{name: getattr(arguments, name) for name in names},
-        "components": arguments.component,
-        "pick": arguments.channel,
-        **_reading_options(arguments),
-        **_analysis_options(arguments),
-    }
-
-
-def _unanswered(result: "Study", arguments: Namespace) -> list[str]:
+def _unanswered(result: "Study", options: dict[str, Any]) -> list[str]:
     """Say why each analysis that the command asked for has no result."""
-    from ..study.analyses import COMPONENTS, GROUP_COMPONENTS, GROUP_SEARCH, SEARCH
+    from ..study import analyses
 
-    asked = [SEARCH, COMPONENTS]
-    if arguments.groups or arguments.group_column:
-        asked += [GROUP_SEARCH, GROUP_COMPONENTS]
-    if arguments.channel:
+    asked = [analyses.SEARCH, analyses.COMPONENTS, analyses.COMPONENT_TESTS]
+    if options["groups"] or options["group_column"]:
+        asked += [analyses.GROUP_SEARCH, analyses.GROUP_COMPONENTS]
+    if options["pick"]:
         asked.append("table of peaks")
-    if arguments.templates != "effects":
+    if options["templates"] != "effects":
         asked.append("BNA")
     reasons = dict(result.skipped)
-    if (arguments.bands or arguments.windows != 0.1) and result.network is None:
+    if options["analyses"]:
+        asked = list(reasons)
+    elif (options["bands"] or options["windows"] != 0.1) and result.network is None:
         asked.append("network")
         reasons.setdefault("network", "It needs single trials.")
     lines = [
@@ -183,7 +142,8 @@ def _unanswered(result: "Study", arguments: Namespace) -> list[str]:
     return lines + [
         f"Component '{row.component}' could not be tested in {row.n_subjects} subjects."
         for row in result.component_tests.itertuples()
-        if row.test == "conditions" and math.isnan(row.p_value)
+        if getattr(row, "test", "conditions") == "conditions"
+        and math.isnan(row.p_value)
     ]
 
 
@@ -192,11 +152,12 @@ def study(arguments: Namespace) -> int:
     """Analyse many subjects; the exit status is 1 if one, or an analysis, failed."""
     from ..study import run_study
 
-    print(f"Analysing the recordings into {arguments.out} ...", flush=True)
-    result = run_study(arguments.files, **_study_options(arguments))
+    options = study_options(arguments)
+    print(f"Analysing the recordings into {options['out']} ...", flush=True)
+    result = run_study(**options)
     _print_study(result)
-    print(f"Wrote {Path(arguments.out) / 'report.html'}")
-    errors = [*result.failures.values(), *_unanswered(result, arguments)]
+    print(f"Wrote {Path(options['out']) / 'report.html'}")
+    errors = [*result.failures.values(), *_unanswered(result, options)]
     for cause in errors:
         print(f"error: {cause}", file=sys.stderr)
     return int(bool(errors))
@@ -207,7 +168,7 @@ def check(arguments: Namespace) -> int:
     from ..study import check_study
 
     with _warnings_by_kind() as warnings:
-        plan = check_study(arguments.files, **_study_options(arguments))
+        plan = check_study(**study_options(arguments))
         warnings.clear()  # the plan has them
     print("", plan, sep="\n")
     return int(bool(plan.failures))

@@ -9,6 +9,7 @@ from ._values import (
     REFERENCE_WORDS,
     AddComponent,
     StoreReference,
+    factor,
     mask,
     number_or_none,
     number_or_word,
@@ -27,6 +28,9 @@ _STUDY_ABBREVIATIONS = _REPORT_ABBREVIATIONS | {
     "--co": "--conditions",
     "--b": "--bands",
     "--ba": "--bands",
+    # And those that were unique in 0.2.0
+    "--con": "--conditions",
+    "--a": "--alpha",
 }
 
 
@@ -57,7 +61,28 @@ class _Parser(argparse.ArgumentParser):
                 words[-1] = f"{option}={word}"
             else:
                 words.append(word)
-        return super().parse_known_args(words, namespace)
+        parsed, rest = super().parse_known_args(words, namespace)
+        if hasattr(parsed, "config") and not hasattr(parsed, "given"):
+            # A second pass without defaults shows which options override the file's.
+            bare = argparse.Namespace(**dict.fromkeys(vars(parsed)))
+            super().parse_known_args(words, bare)
+            parsed.given = {
+                name for name, x in vars(bare).items() if x not in (None, [])
+            }
+            self._check_study(parsed)
+        return parsed, rest
+
+    def _check_study(self, parsed: argparse.Namespace) -> None:
+        has_design = parsed.within or parsed.cells or parsed.between or parsed.covariate
+        if parsed.conditions and (parsed.within or parsed.cells):
+            self.error("--conditions and --within both name conditions. Keep one")
+        needed = {
+            "files": parsed.files,
+            "--conditions or --within": parsed.conditions or has_design,
+            "--out": parsed.out or self.prog.endswith("check"),
+        }
+        if not parsed.config and (missing := [n for n, x in needed.items() if not x]):
+            self.error(f"the following arguments are required: {', '.join(missing)}")
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"error: {message}. See '{self.prog} --help'.\n")
@@ -170,33 +195,82 @@ def _add_common_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_study_options(parser: argparse.ArgumentParser, *, needs_out: bool) -> None:
-    add = parser.add_argument
-    add(
-        "files",
-        nargs="+",
-        help="epochs, averages or continuous data; their folder; or a BIDS root",
-    )
+def _add_design_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("design").add_argument
     add(
         "--conditions",
         nargs=2,
-        required=True,
         metavar=("A", "B"),
-        help="to compare; target=11,12 names and pools codes",
+        help="two to compare; target=11,12 names and pools codes",
     )
     add(
-        "--out",
-        required=needs_out,
-        metavar="DIR",
-        help="the folder; a rerun resumes in it",
+        "--within",
+        type=factor,
+        nargs="+",
+        action="extend",
+        metavar="NAME=A,B",
+        help="a factor and its levels, in place of --conditions; repeatable",
     )
+    add(
+        "--cells",
+        nargs="+",
+        metavar="NAME",
+        help="each cell's condition; the last factor changes fastest (default: the "
+        "levels, as tags)",
+    )
+    for flag, holds in (("--between", "groups"), ("--covariate", "numbers")):
+        add(
+            flag,
+            action="append",
+            metavar="NAME",
+            help=f"a column of {holds} in the participants table; repeatable",
+        )
     add(
         "--groups",
         "--participants",
         metavar="TABLE",
-        help="a participants.tsv or CSV (default: a BIDS root's, if it has groups)",
+        help="a participants.tsv or CSV (default: a BIDS root's; with --between or "
+        "--covariate, the folder's)",
     )
     add("--group-column", metavar="NAME", help="its column of groups (default: group)")
+
+
+def _add_signal_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("power, itc and wpli").add_argument
+    add(
+        "--signal-baseline",
+        nargs=2,
+        type=number_or_none,
+        metavar=("TMIN", "TMAX"),
+        help="their baseline, in s, such as none 0 (default: no baseline)",
+    )
+    add("--induced", action="store_true", help="subtract the evoked response first")
+    add("--signed", action="store_true", help="take wPLI before its modulus")
+
+
+def _add_study_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    files = add(
+        "files",
+        nargs="+",
+        help="epochs, averages or continuous data; their folder; or a BIDS root",
+    )
+    files.required = False  # --config may name them
+    add("--out", metavar="DIR", help="the folder; a rerun resumes in it")
+    add(
+        "--config",
+        metavar="FILE",
+        help="a study.toml with the settings; other options override it",
+    )
+    add(
+        "--analyses",
+        nargs="+",
+        metavar="NAME",
+        help="components effects power itc wpli network classifier averaging (default: "
+        "the first two, and with --conditions also the last three)",
+    )
+    _add_design_options(parser)
+    _add_signal_options(parser)
     _add_analysis_options(parser, "that of the clearest effect; with --window, Cz")
     add(
         "--component",
@@ -204,13 +278,13 @@ def _add_study_options(parser: argparse.ArgumentParser, *, needs_out: bool) -> N
         action=AddComponent,
         metavar=("NAME", "CHANNELS", "TMIN", "TMAX", "POLARITY"),
         help="a measure named in advance, with its test, such as N170 PO7,PO8 0.11 "
-        "0.15 neg; repeatable",
+        "0.2 neg; left=PO7,right=PO8 makes regions; repeatable",
     )
     add(
         "--bands",
         nargs="+",
         metavar="NAME",
-        help="of the network: delta theta alpha beta (the default), and gamma",
+        help="of the network or wpli: delta theta alpha beta (the default), and gamma",
     )
     add(
         "--windows",
@@ -269,7 +343,7 @@ def make_parser() -> argparse.ArgumentParser:
         command = commands.add_parser(
             name, help=purpose, abbreviations=_STUDY_ABBREVIATIONS
         )
-        _add_study_options(command, needs_out=name == "study")
+        _add_study_options(command)
 
     demo = commands.add_parser("demo", help="show every method on a simulated cohort")
     demo.add_argument(

@@ -27,6 +27,24 @@ def number_or_none(text: str) -> float | None:
         raise argparse.ArgumentTypeError(f"'{text}' is not a number or none") from None
 
 
+def factor(text: str) -> tuple[str, list[str]]:
+    name, equals, levels = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"'{text}' is not like object=face,car")
+    return name.strip(), [level.strip() for level in levels.split(",")]
+
+
+def _channels(text: str) -> list[str] | dict[str, list[str]]:
+    """Read ``PO7,PO8``, or regions such as ``left=PO7,P7,right=PO8,P8``."""
+    regions: dict[str, list[str]] = {}
+    region = ""
+    for part in filter(None, map(str.strip, text.split(","))):
+        if "=" in part:
+            region, part = part.split("=", 1)
+        regions.setdefault(region, []).append(part)
+    return regions.get("", []) if set(regions) <= {""} else regions
+
+
 def mask(text: str) -> int:
     try:
         return int(text, 0)
@@ -75,6 +93,5 @@ class AddComponent(argparse.Action):
             parser.error(
                 f"--component {name} ends in '{polarity}'. Use pos, neg or abs"
             )
-        names = [label.strip() for label in channels.split(",") if label.strip()]
-        described = (names, *window, _POLARITIES[polarity.lower()])
+        described = (_channels(channels), *window, _POLARITIES[polarity.lower()])
         setattr(namespace, self.dest, components | {name: described})

@@ -10,7 +10,15 @@ from ._alignment import (
 from ._averages import Average, condition_averages
 from ._cohort import Cohort, checksum, load_cohort, shared_channels
 from ._contrasts import Conditions, contrast_weights, contrast_words
-from ._design import Design, apply_design, design_to_keep, kept_design, names_in
+from ._design import (
+    Design,
+    apply_design,
+    design_of_groups,
+    design_to_keep,
+    kept_design,
+    names_in,
+    with_cells,
+)
 from ._design_checks import check_design, level_words
 from ._groups import Groups, has_groups, read_groups, two_groups
 from ._means import Mean, marginal_means, means_table, pairs_table

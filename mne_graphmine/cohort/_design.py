@@ -5,7 +5,7 @@ import itertools
 import os
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -143,6 +143,8 @@ class Design(Saveable):
         As given, with every cell named.
     participants : pandas.DataFrame | None
         The columns that are used. A result's design has only the subjects analysed.
+    table_file : str | None
+        The file that they were read from.
 
     Examples
     --------
@@ -174,6 +176,11 @@ class Design(Saveable):
                     f"without a colon or outer spaces, other than {name_list(_TAKEN)}."
                 )
         self.participants = _read_columns(participants, self.between, self.covariates)
+        # For a study's settings, which name the file in place of its values.
+        is_file = isinstance(participants, str | os.PathLike)
+        self.table_file = (
+            os.path.abspath(os.path.expanduser(str(participants))) if is_file else None
+        )
 
     @property
     def _columns(self) -> list[str]:
@@ -185,10 +192,21 @@ class Design(Saveable):
         return term_names(self.within, self.between, self.covariates)
 
     def _state(self) -> dict[str, Any]:
-        return dict(vars(self))
+        return {name: x for name, x in vars(self).items() if name != "table_file"}
 
-    def _rows_of(self, subjects: Sequence[str]) -> pd.DataFrame:
-        """Return each subject's values, which are missing if they have no row."""
+    def values_of(self, subjects: Sequence[str]) -> pd.DataFrame:
+        """Return some subjects' groups and covariates.
+
+        Parameters
+        ----------
+        subjects : list of str
+            Their names.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each, whose values are missing if the table lacks them.
+        """
         table = pd.DataFrame(index=pd.Index(subjects, dtype=object))
         if self.participants is None:
             return table
@@ -280,7 +298,7 @@ class Design(Saveable):
 
 def apply_design(design: Design, subjects: Sequence[str], fewest: int) -> AppliedDesign:
     """Find the subjects in the design's table, and check that it can be fitted."""
-    table = design._rows_of(subjects)
+    table = design.values_of(subjects)
     for name, is_missing in table.isna().items():
         if is_missing.any():
             warn(
@@ -301,7 +319,7 @@ def design_to_keep(design: Design, applied: AppliedDesign) -> Design:
 def kept_design(design: Design, subjects: Sequence[str]) -> AppliedDesign:
     """Apply what ``design_to_keep`` gave to the result's subjects again."""
     if design.participants is None:
-        return design._on(design._rows_of(subjects))
+        return design._on(design.values_of(subjects))
     return design._on(design.participants.drop(columns=_ID).set_axis(list(subjects)))
 
 
@@ -311,3 +329,19 @@ def names_in(conditions: Any) -> list[str]:
         return conditions.cells if isinstance(conditions, Design) else [conditions]
     names = conditions if isinstance(conditions, Collection) else []
     return [name for name in names if isinstance(name, str)]
+
+
+def with_cells(design: Design, cells: Sequence[str]) -> Design:
+    """Return the design with other names for its cells."""
+    return Design(**design._state() | {"cells": cast(Any, cells)})
+
+
+def design_of_groups(conditions: Sequence[str], groups: Mapping[str, str]) -> Design:
+    """Return conditions and any groups as the factors ``condition`` and ``group``."""
+    table = pd.DataFrame({_ID: list(groups), "group": list(groups.values())})
+    return Design(
+        {"condition": conditions},
+        cells=conditions,
+        between=["group"] if groups else [],
+        participants=table,
+    )

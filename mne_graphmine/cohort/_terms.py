@@ -197,6 +197,16 @@ class AppliedDesign:
         weights = {each: level_contrasts(len(self.levels[each])) for each in factors}
         return self.contrast(weights, covariate)
 
+    def words(self, term: Term) -> str:
+        """Say what a term is, such as ``face minus car, in old minus young``."""
+        levels = self.levels
+        within_first = sorted(term.factors, key=lambda name: name in self.between)
+        parts = [" minus ".join(levels[name]) for name in within_first]
+        words = ", in ".join(parts) or "the mean of all cells"
+        if term.df > 1:
+            words = f"{term.df} degrees of freedom"
+        return f"{words}, per unit of {term.covariate}" if term.covariate else words
+
     def _marks(self, levels: Levels) -> dict[str, np.ndarray]:
         """Return the weights that pick one level of each of some factors."""
         return {

@@ -133,15 +133,7 @@ class Question:
         """Say what a term is, such as ``face minus car, in old minus young``."""
         if self.design is None:
             return term.name
-        levels = self.applied.levels
-        within_first = sorted(
-            term.factors, key=lambda name: name in self.applied.between
-        )
-        parts = [" minus ".join(levels[name]) for name in within_first]
-        words = ", in ".join(parts) or "the mean of all cells"
-        if term.df > 1:
-            words = f"{term.df} degrees of freedom"
-        return f"{words}, per unit of {term.covariate}" if term.covariate else words
+        return self.applied.words(term)
 
 
 def read_question(

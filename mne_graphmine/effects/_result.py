@@ -268,6 +268,12 @@ class Effects(EffectExports, Result):
         """
         return self.table.copy()
 
+    def _shown_table(self) -> pd.DataFrame:
+        factor, unit = self.layout.unit
+        sizes = ["amplitude", "low", "high"]
+        shown = self.table.drop(columns="channels").assign(**self.table[sizes] * factor)
+        return shown.rename(columns={name: f"{name} ({unit})" for name in sizes})
+
     def _for_each_effect(self, tabulate: Any, columns: list[str]) -> pd.DataFrame:
         """Join the tables of each effect's held-out scores."""
         tables = []

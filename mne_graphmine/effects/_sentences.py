@@ -59,7 +59,7 @@ def _place(row: pd.Series, layout: Layout) -> str:
     return f"{where}, from about {' and '.join(extent)}" if extent else where
 
 
-def _cautions(row: pd.Series, factor: float) -> str:
+def cautions(row: pd.Series, factor: float) -> str:
     """Word what else an effect could be."""
     parts = []
     if np.isfinite(row.get("p_power", np.nan)):
@@ -86,11 +86,11 @@ def _finding(effects: "Effects", index: int) -> str:
     """Word an effect's size, place and test."""
     row, term = effects.table.iloc[index], effects.term_of(index)
     factor, unit = _unit(effects, term)
-    place, cautions = _place(row, effects.layout), _cautions(row, factor)
+    place, doubts = _place(row, effects.layout), cautions(row, factor)
     test = f"{row.effect_size:.2f}, corrected {p_phrase(row.p_value)}"
     if term.df == 1:
         size = with_interval(row.amplitude, row.low, row.high, factor, unit)
-        return f"{size} {place}; {term.model.effect_size_name} = {test}{cautions}"
+        return f"{size} {place}; {term.model.effect_size_name} = {test}{doubts}"
     scores = effects.held_out_scores[:, :, [index]] * factor
     means = ", ".join(
         f"{'/'.join(each.levels.values())} {number(each.mean.item())}"
@@ -100,7 +100,7 @@ def _finding(effects: "Effects", index: int) -> str:
     )
     return (
         f"a difference {place}; partial η² = {test}; the means there, which describe "
-        f"and do not test, are {means} {unit}{cautions}"
+        f"and do not test, are {means} {unit}{doubts}"
     )
 
 

@@ -18,9 +18,11 @@ from .._inputs import (
     surrounds_head,
 )
 from .._runtime import InputError, name_list, warn
-from ._weights import sphere_weights
+from ._weights import lead_field_error, sphere_error, sphere_weights
 
 _MIN_ELECTRODES = 16
+# Caps of 16 to 66 electrodes around the head have 0.03 to 0.16, and central ones 0.3.
+_LARGEST_ERROR = 0.2
 
 
 class _CannotRereference(InputError, RuntimeError):
@@ -40,16 +42,28 @@ def rest_coverage_problem(info: mne.Info) -> str | None:
     str | None
         The reason, or None if there are enough electrodes, all around the head.
     """
-    xyz = sensor_positions(info, pick_names(info, "eeg"))
+    names = pick_names(info, "eeg")
+    xyz = sensor_positions(info, names)
     if len(xyz) < _MIN_ELECTRODES:
-        return f"there are {len(xyz)} good electrodes, and it needs {_MIN_ELECTRODES}"
+        return f"it needs {_MIN_ELECTRODES} good electrodes, and has {len(xyz)}"
     if not surrounds_head(xyz):
         return "the electrodes cover only one side or strip of the head"
-    return None
+    return _error_problem(sphere_error(sensor_directions(info, names)))
 
 
-def _forward_weights(forward: mne.Forward, names: list[str]) -> np.ndarray:
-    """Return the weights of the named electrodes in the user's head model."""
+def _error_problem(error: float) -> str | None:
+    if error <= _LARGEST_ERROR:
+        return None
+    return (
+        "the cap does not reach far enough around the head, so that its error in its "
+        f"own head model is {error:.0%} (ordinary caps have under {_LARGEST_ERROR:.0%})"
+    )
+
+
+def _forward_weights(
+    forward: mne.Forward, names: list[str]
+) -> tuple[np.ndarray, float]:
+    """Return the named electrodes' weights in the user's head model, and the error."""
     check_type("forward", forward, mne.Forward)
     rows = list(forward["sol"]["row_names"])
     missing = [name for name in names if name not in rows]
@@ -61,7 +75,8 @@ def _forward_weights(forward: mne.Forward, names: list[str]) -> np.ndarray:
     # MNE's own inverse and cut-off, in the Forward's precision, give MNE's result.
     gain = forward["sol"]["data"][[rows.index(name) for name in names]]
     inverse = pinv(gain - gain.mean(axis=0), rtol=1e-6)
-    return (gain @ inverse).mean(axis=0, dtype=float)
+    weights = (gain @ inverse).mean(axis=0, dtype=float)
+    return weights, lead_field_error(gain.astype(float), weights)
 
 
 def shift_eeg(
@@ -109,6 +124,10 @@ def set_rest_reference(
     verbose: bool | str | int | None = None,
 ) -> Instance:
     """Re-reference EEG to infinity (REST).
+
+    It warns if REST cannot restore the fields of its own head model on this cap. Even a
+    good REST moves a component from where the literature names it for another
+    reference.
 
     Parameters
     ----------
@@ -161,12 +180,14 @@ def set_rest_reference(
             )
         weights = sphere_weights(sensor_directions(inst.info, good))
     else:
-        weights = _forward_weights(forward, good)
+        weights, error = _forward_weights(forward, good)
         if len(good) < _MIN_ELECTRODES:
             warn(
                 f"REST is unreliable with {len(good)} electrodes; it needs "
                 f"{_MIN_ELECTRODES}. Keep the recorded reference."
             )
+        elif problem := _error_problem(error):
+            warn(f"REST is unreliable here: {problem}. Keep the recorded reference.")
 
     out = shift_eeg(inst, good, weights, copy=copy)
     logger.info(f"Applied the REST reference, from {len(good)} electrodes.")

@@ -11,12 +11,32 @@ _SMALLEST_SINGULAR_VALUE = 0.05
 
 def sphere_weights(electrodes: np.ndarray) -> np.ndarray:
     """Return the weights of ``(n, 3)`` electrodes on the unit sphere, cached."""
-    # An array cannot be the key of a cache, but its bytes can.
-    return _cached_weights(np.ascontiguousarray(electrodes, dtype=float).tobytes())
+    return _solve_sphere(_as_key(electrodes))[0]
+
+
+def sphere_error(electrodes: np.ndarray) -> float:
+    """Return the :func:`lead_field_error` of these electrodes in the sphere."""
+    return _solve_sphere(_as_key(electrodes))[1]
+
+
+def lead_field_error(gain: np.ndarray, weights: np.ndarray) -> float:
+    """Apply REST to each source's average-referenced field, and return its error.
+
+    ``gain`` is ``(n_electrodes, n_sources)``, and the error is relative to its norm.
+    """
+    mean_gain = gain.mean(axis=0)
+    # (source,): what REST fails to restore is the same at every electrode.
+    missed = weights @ (gain - mean_gain) - mean_gain
+    return float(np.sqrt(len(gain)) * np.linalg.norm(missed) / np.linalg.norm(gain))
+
+
+def _as_key(electrodes: np.ndarray) -> bytes:
+    """Return an array's bytes, which unlike the array can be the key of a cache."""
+    return np.ascontiguousarray(electrodes, dtype=float).tobytes()
 
 
 @lru_cache(maxsize=64)
-def _cached_weights(electrode_bytes: bytes) -> np.ndarray:
+def _solve_sphere(electrode_bytes: bytes) -> tuple[np.ndarray, float]:
     electrodes = np.frombuffer(electrode_bytes).reshape(-1, 3)
     positions, moments = dipole_layer()
 
@@ -34,4 +54,4 @@ def _cached_weights(electrode_bytes: bytes) -> np.ndarray:
     coefficients = vectors.T @ (gain @ mean_gain) / squares[kept]
     weights = vectors @ coefficients
     weights.flags.writeable = False  # every caller gets this same array
-    return weights
+    return weights, lead_field_error(gain + mean_gain, weights)

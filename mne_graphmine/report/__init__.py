@@ -1,5 +1,6 @@
 """Put results into mne.Report."""
 
+from ._group_sections import add_anova, add_effect_tables, with_types
 from ._html import FigureFolder, Section, bullets, folded, paragraphs, table_html
 from ._recording import (
     PeakSite,

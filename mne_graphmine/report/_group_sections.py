@@ -28,35 +28,50 @@ def add_design(design: Design, section: Section, options: dict[str, Any]) -> Non
     section.add_table("Cells", design.to_data_frame())
 
 
-def add_components(
-    measures: ERPMeasures, section: Section, options: dict[str, Any]
-) -> None:
-    """Show the figure, the tests of any design, and each subject's measures."""
+def with_types(table: pd.DataFrame, measures: ERPMeasures) -> pd.DataFrame:
+    """Add the column that gives each component's rows their unit."""
     quantity = measures.params.get("quantity")  # which sets the unit, as a type does
     ch_types = {
         name: quantity or each["ch_type"] for name, each in measures.components.items()
     }
+    return table.assign(ch_type=table.component.map(ch_types))
 
-    def typed(table: pd.DataFrame) -> pd.DataFrame:
-        return table.assign(ch_type=table.component.map(ch_types))
 
+def add_anova(
+    measures: ERPMeasures, section: Section, anova: pd.DataFrame | None = None
+) -> None:
+    """Show the tests of a design's terms, and its cell means."""
+    try:
+        anova = measures.anova() if anova is None else anova
+        means = with_types(measures.cell_means(), measures)
+    except InputError as error:  # too few subjects have a component's channels
+        section.add_text("No analysis of variance", [str(error)])
+        return
+    shown = with_types(anova.drop(columns="p_uncorrected"), measures)
+    section.add_table(
+        "Analysis of variance", shown, _ANOVA_NOTE, amplitudes=["detectable"]
+    )
+    section.add_table("Cell means", means, _MEANS_NOTE, amplitudes=_MEANS)
+
+
+def add_components(
+    measures: ERPMeasures, section: Section, options: dict[str, Any]
+) -> None:
+    """Show the figure, the tests of any design, and each subject's measures."""
     section.add_figure("Figure", measures.plot(show=False, **options))
     if measures.design is not None:
-        try:
-            anova, means = typed(measures.anova()), typed(measures.cell_means())
-        except InputError as error:  # too few subjects have a component's channels
-            section.add_text("No analysis of variance", [str(error)])
-        else:
-            title = "Analysis of variance"
-            shown = anova.drop(columns="p_uncorrected")
-            section.add_table(title, shown, _ANOVA_NOTE, amplitudes=["detectable"])
-            section.add_table("Cell means", means, _MEANS_NOTE, amplitudes=_MEANS)
-    section.add_table("Table", typed(measures.to_data_frame()))
+        add_anova(measures, section)
+    section.add_table("Table", with_types(measures.to_data_frame(), measures))
 
 
 def add_effects(effects: Effects, section: Section, options: dict[str, Any]) -> None:
     """Show the figure, a sentence for each effect, and each subject's scores."""
     section.add_figure("Figure", effects.plot(show=False, **options))
+    add_effect_tables(effects, section)
+
+
+def add_effect_tables(effects: Effects, section: Section) -> None:
+    """Show a sentence for each effect, and each subject's scores."""
     if effects.table.empty:
         return
     names = distinct([peak_words(row) for _, row in effects.table.iterrows()])

@@ -4,7 +4,9 @@ import base64
 import html
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -18,9 +20,19 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MAX_ROWS = 100
-_LONG_CELL = 24  # characters; longer ones may wrap
+_LONG_CELL = 30  # characters; longer ones may wrap
 # Text stays text, for editing; and the same figure gives the same file.
-_SVG_STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "mne-graphmine"}
+_VECTOR_STYLE: Any = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "mne-graphmine",
+    "pdf.fonttype": 42,
+}
+# A folded entry has its own heading, which takes the place of the report's.
+_FOLDED_STYLE = """
+.accordion-item:has(> * > * > .graphmine-folded) > .accordion-header { display: none }
+.accordion-body:has(> .graphmine-folded) { padding: 0.2rem 1rem 0 }
+"""
+_METADATA = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
 
 
 def paragraphs(texts: Iterable[str], style: str = "mb-2") -> str:
@@ -61,33 +73,35 @@ def table_html(table: pd.DataFrame) -> str:
     )
 
 
-def _render(figure: "Figure", kind: str) -> bytes:
-    """Draw a figure as PNG or SVG, and close it."""
+def _render(figure: "Figure", kinds: list[str], dpi: int) -> dict[str, bytes]:
+    """Draw a figure in some formats, and close it."""
     import matplotlib.pyplot as plt
 
-    image = io.BytesIO()
+    images = {kind: io.BytesIO() for kind in kinds}
     try:
         # Laying it out here spares savefig a whole trial drawing.
         if (engine := figure.get_layout_engine()) is not None:
             engine.execute(figure)
             figure.set_layout_engine(None)
-        with plt.rc_context(_SVG_STYLE):
-            metadata = {"Date": None, "Creator": None} if kind == "svg" else None
-            figure.savefig(image, format=kind, dpi=100, metadata=metadata)
+        with plt.rc_context(_VECTOR_STYLE):
+            for kind, image in images.items():
+                figure.savefig(
+                    image, format=kind, dpi=dpi, metadata=_METADATA.get(kind)
+                )
     finally:
         plt.close(figure)
-    return image.getvalue()
+    return {kind: image.getvalue() for kind, image in images.items()}
 
 
 @dataclass
 class FigureFolder:
-    """Keeps a report's figures as SVG files, each under a safe name of its own."""
+    """Keeps a report's figures as files, each under a safe name of its own."""
 
     path: Path
     _names: set[str] = field(default_factory=set)
 
-    def keep(self, title: str, svg: bytes) -> None:
-        """Write one figure."""
+    def keep(self, title: str, files: dict[str, bytes]) -> None:
+        """Write one figure's files, by their endings."""
         stem = re.sub(r"[^a-z0-9-]+", "_", title.lower()).strip("_-")[:80] or "figure"
         name, count = stem, 1
         while name in self._names:
@@ -95,7 +109,8 @@ class FigureFolder:
             name = f"{stem}_{count}"
         self._names.add(name)
         self.path.mkdir(exist_ok=True)
-        (self.path / f"{name}.svg").write_bytes(svg)
+        for ending, content in files.items():
+            (self.path / f"{name}.{ending}").write_bytes(content)
 
 
 @dataclass(frozen=True)
@@ -106,6 +121,18 @@ class Section:
     title: str
     tags: Sequence[str] = ("graphmine",)
     figures: FigureFolder | None = None
+    held: dict[str, list[str]] | None = None  # by section, what ``folding`` collects
+
+    @contextmanager
+    def folding(self) -> Iterator[Self]:
+        """Yield a section whose followers become entries of this one, each folded."""
+        held: dict[str, list[str]] = defaultdict(list)
+        yield replace(self, held=held)
+        if held and _FOLDED_STYLE not in self.report.include:
+            self.report.add_custom_css(_FOLDED_STYLE)
+        for title, parts in held.items():
+            body = folded(title, "".join(parts))
+            self.add_html(title, f'<div class="graphmine-folded">{body}</div>')
 
     def next(self, title: str) -> Self:
         """Return another section of the same report."""
@@ -113,6 +140,12 @@ class Section:
 
     def add_html(self, title: str, body: str) -> None:
         """Add HTML whose text is escaped already."""
+        if self.held is not None:
+            headings = [] if title == self.title else [title]
+            self.held[self.title].append(
+                paragraphs(headings, "fw-bold mt-3 mb-1") + body
+            )
+            return
         tags = [self.tags] if isinstance(self.tags, str) else self.tags
         safe = tuple(re.sub(r"[^\w-]+", "-", tag) or "-" for tag in tags)
         self.report.add_html(body, title, section=self.title, tags=safe)
@@ -140,16 +173,28 @@ class Section:
         shown = readable_table(table[:max_rows], ch_type, amplitudes)
         self.add_html(title, table_html(shown) + paragraphs([note], "text-muted mt-2"))
 
-    def figure_html(self, title: str, figure: "Figure", caption: str = "") -> str:
-        """Return a figure as HTML, and close it."""
+    def figure_html(
+        self,
+        title: str,
+        figure: "Figure",
+        caption: str = "",
+        *,
+        for_print: bool = False,
+    ) -> str:
+        """Return a figure as HTML and close it; one for print is kept as PDF too."""
         kind = "png" if self.figures is None else "svg"
-        image = _render(figure, kind)
-        if self.figures is not None:
-            self.figures.keep(f"{self.title} {title}", image)
+        kinds = [kind, "pdf"] if for_print and self.figures else [kind]
+        files = _render(figure, kinds, 300 if for_print else 100)
+        image = files[kind]
+        if self.figures is not None and for_print:
+            self.figures.keep(title, files | {"txt": f"{caption}\n".encode()})
+        elif self.figures is not None:
+            self.figures.keep(f"{self.title} {title}", files)
         media = "image/png" if kind == "png" else "image/svg+xml"
+        width = ' style="width: 100%; max-width: 56em"' if for_print else ""
         return (
             '<figure class="figure mx-auto d-block mb-1">'
-            f'<img class="img-fluid mx-auto d-block" alt="{html.escape(title)}" '
+            f'<img class="img-fluid mx-auto d-block"{width} alt="{html.escape(title)}" '
             f'src="data:{media};base64,{base64.b64encode(image).decode()}">'
             '<figcaption class="figure-caption text-center">'
             f"{html.escape(caption)}</figcaption></figure>"

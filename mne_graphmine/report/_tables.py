@@ -67,7 +67,7 @@ def readable_table(
     A column ``ch_type`` gives each row's channel type, and is not shown.
     """
     ch_types = list(table.get("ch_type", [ch_type] * len(table)))
-    hidden = ["ch_type"]
+    hidden = ["ch_type", "estimate"]
     if {"step", "kind"} <= set(table):  # a feature's name only repeats them
         hidden.append("name")
     # An ICC or AUC has no unit, whatever it is of.

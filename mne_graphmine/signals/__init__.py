@@ -15,8 +15,9 @@ from ._descriptions import (
     Spectral,
     as_signal,
     from_settings,
+    to_settings,
 )
-from ._layout import Layout, voltage_space
+from ._layout import LINK_SD, SPACE_SD, SPECTRAL_TIME_SD, TIME_SD, Layout, voltage_space
 from ._load import holds_trials, load_signal
 from ._nodes import Nodes
 from ._selection import Selection

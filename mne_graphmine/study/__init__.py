@@ -2,6 +2,7 @@
 
 from ..cohort import CohortERPs
 from ._check import check_study
+from ._config import read_settings
 from ._result import Study
 from ._run import run_study
 from .planning import StudyPlan

@@ -10,7 +10,7 @@ from mne.utils import verbose
 
 from .._runtime import recorded_warnings
 from .._runtime.progress import announce
-from ..cohort import Subjects
+from ..cohort import Design, Subjects
 from ..recordings import Conditions
 from ._arguments import prepare_study
 from ._run import run_study
@@ -21,7 +21,7 @@ from .running import for_each_subject
 @verbose
 def check_study(
     subjects: Subjects | str | os.PathLike,
-    conditions: Conditions,
+    conditions: Conditions | Design,
     out: str | os.PathLike | None = None,
     *,
     verbose: bool | str | int | None = None,

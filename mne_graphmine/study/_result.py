@@ -7,7 +7,6 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._inputs import response_start
 from .._io import Result
 from ..cohort import CohortERPs
 from ..connectivity import GroupNetwork
@@ -15,7 +14,7 @@ from ..effects import Effects, ERPMeasures
 from ..step import BNAClassifier, BNAEvaluation
 from ..trials import Reliability
 from .planning import StudyPlan
-from .reporting import answer_questions
+from .reporting import list_findings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +27,9 @@ class Study(Result):
     Attributes
     ----------
     effects : Effects | None
-        Where and when the conditions differ.
+        Where and when the conditions differ, or the design's terms have an effect.
+    power, itc, wpli : Effects | None
+        The same in those signals.
     group_effects, interaction_effects : Effects | None
         Where and when two groups differ: in the mean of the conditions, and in their
         difference.
@@ -36,7 +37,13 @@ class Study(Result):
         Each subject's measures of the components that were named. A window that was
         given is the component ``"Named window"``.
     component_tests : pandas.DataFrame
-        Their tests; see :meth:`ERPMeasures.compare`.
+        Their tests: of :meth:`ERPMeasures.anova` with a design, and else of
+        :meth:`ERPMeasures.compare`.
+    reference_check : pandas.DataFrame
+        If the reference was changed: each ``component`` and ``term`` with its
+        ``difference`` and ``p_value``, and the same as recorded. Rows without a
+        component have a search's smallest p-value. A conclusion ``differs`` if only one
+        test passes, or if a size that passes is halved or doubled.
     quality : pandas.DataFrame
         For each ``subject`` and ``condition``: the trials found, dropped and kept
         (``n_found``, ``n_dropped``, ``n_kept``), their effective number after
@@ -63,7 +70,7 @@ class Study(Result):
         Between the conditions, and between the groups in the conditions' difference.
     times : array, shape (n_times,)
         In seconds.
-    waveforms : array, shape (n_subjects, 2, n_times)
+    waveforms : array, shape (n_subjects, n_conditions, n_times)
         The averages that BNA used, at the study's channel, in SI units.
     erps : object | None
         The waveforms behind the figures and :attr:`grand_averages`.
@@ -71,8 +78,8 @@ class Study(Result):
         For each step that could not be done, the reason.
     notes, warnings : list of str
         What was decided for you, and what to check.
-    methods : str
-        What was done, with parameters, versions and citations, and what was found.
+    methods, results, settings : str
+        The texts of ``methods.txt``, ``results.txt`` and ``study.toml``.
     params : dict
         The settings used.
     """
@@ -101,6 +108,12 @@ class Study(Result):
     erps: CohortERPs | None = None
     skipped: dict[str, str] = field(default_factory=dict)
     plan: StudyPlan | None = None
+    power: Effects | None = None
+    itc: Effects | None = None
+    wpli: Effects | None = None
+    reference_check: pd.DataFrame = field(default_factory=pd.DataFrame)
+    results: str = ""
+    settings: str = ""
 
     def _state(self) -> dict[str, Any]:
         return super()._state() | {"erps": self.erps and vars(self.erps)}
@@ -113,13 +126,15 @@ class Study(Result):
 
     @property
     def findings(self) -> list[str]:
-        """The sentences of the report's first screen, in µV and ms."""
-        answers = answer_questions(self)
-        return [text for each in answers for text in (each.statement, *each.findings)]
+        """A sentence in APA style for each test, and for what could not be tested."""
+        unanswered = [
+            f"There was no {step}. {why}" for step, why in self.skipped.items()
+        ]
+        return [finding.sentence for finding in list_findings(self)] + unanswered
 
     @property
     def grand_averages(self) -> list[mne.Evoked]:
-        """Both conditions and their difference; then the same for each group."""
+        """The conditions, and the difference of two; then the same for each group."""
         if self.erps is None:
             return []
         return self.erps.to_evokeds(self.params["conditions"])
@@ -128,6 +143,8 @@ class Study(Result):
         """Count the subjects."""
         total, failed = len(self.subjects), len(self.failures)
         conditions = " against ".join(self.params["conditions"])
+        if (design := self.params.get("design")) is not None:
+            conditions = " × ".join([*design.between, *design.within]) or conditions
         analysed = f"{total - failed} of {total} subjects analysed"
         return f"{conditions}: {analysed}, {failed} failed"
 
@@ -136,12 +153,13 @@ class Study(Result):
         return self.peaks.copy()
 
     def plot(self, *, axes: Any = None, show: bool = True) -> "Figure":
-        """Plot the grand averages at the study's channel, and their difference.
+        """Plot the main finding, as the report's first screen does.
 
         Parameters
         ----------
         axes : list of matplotlib.axes.Axes | None
-            Two axes. None makes a new figure.
+            Two axes, for the grand averages at the study's one channel and for their
+            difference. None makes a new figure.
         show : bool
             Whether to show the figure.
 
@@ -150,21 +168,9 @@ class Study(Result):
         matplotlib.figure.Figure
             The figure.
         """
-        from ..viz.study import plot_grand_averages
+        from .reporting.figures import plot_study
 
-        if self.erps is None:  # saved by release 0.1.0
-            waveforms, window = self.waveforms, None
-        else:
-            waveforms = self.erps.at_channel
-            start = response_start(self.times, self.params["tmin"])
-            stop = self.params["tmax"]
-            window = (
-                self.times[0] if start is None else start,
-                self.times[-1] if stop is None else stop,
-            )
-        return plot_grand_averages(
-            self.times, waveforms, self.params, window, axes, show
-        )
+        return plot_study(self, axes, show)
 
     def to_report(
         self, title: str = "Study", introduction: str | None = None

@@ -13,14 +13,16 @@ from .._inputs import Bands, Interval
 from .._io import read_result
 from .._runtime import Seed, recorded_warnings, warn
 from .._runtime.progress import announce
-from ..cohort import Groups, Subjects
+from ..cohort import Design, Groups, Subjects
 from ..effects import Components
 from ..recordings import Conditions, FoundSubjects
+from ..signals import Signal
 from ._arguments import prepare_study
+from ._config import settings_text
 from ._outputs import write_outputs
 from ._result import Study
 from .analyses import analyse_group
-from .reporting import describe_methods, describe_reading
+from .reporting import describe_methods, describe_reading, describe_results
 from .running import (
     PreparedSubjects,
     ProcessedSubjects,
@@ -34,6 +36,7 @@ from .running import (
 def _make_study(
     processed: ProcessedSubjects,
     found: FoundSubjects,
+    settings: str,
     warnings: list[str],
     n_jobs: int | None,
 ) -> Study:
@@ -50,38 +53,45 @@ def _make_study(
         validation=join_subject_tables(validations),
         notes=list(processed.plan.guesses),
         warnings=warnings,
+        settings=settings,
         **analyse_group(processed, n_jobs),
     )
     study.methods = describe_methods(study, describe_reading(processed, found))
+    study.results = describe_results(study)
     return study
 
 
-def _fingerprint(processed: ProcessedSubjects, warnings: list[str]) -> str:
+def _fingerprint(
+    processed: ProcessedSubjects, settings: str, warnings: list[str]
+) -> str:
     """Hash all that the group's results and their report depend on."""
     subjects = [(name, each.fingerprint) for name, each in processed.records.items()]
     plan = processed.plan
     shown = plan.table.to_csv(), plan.ignored, plan.guesses, plan.failures, warnings
+    values = processed.design.participants
+    table = None if values is None else values.to_csv()
     return joblib.hash(
-        repr([subjects, processed.groups, processed.settings, shown]), "sha1"
+        repr([subjects, table, processed.settings, settings, shown]), "sha1"
     )
 
 
 def _run(
     prepared: PreparedSubjects,
     folder: StudyFolder,
+    settings: str,
     warnings: list[str],
     n_jobs: int | None,
 ) -> Study:
     """Compute whatever the folder does not hold yet, and return the study."""
     processed = process_subjects(prepared, warnings, n_jobs)
-    fingerprint = _fingerprint(processed, warnings)
+    fingerprint = _fingerprint(processed, settings, warnings)
     if folder.is_up_to_date(fingerprint):
         announce("Nothing has changed, so the results are kept")
         study = read_result(folder.path / "study.h5")
         for message in study.warnings:
             warn(message)
         return study
-    study = _make_study(processed, prepared.found, warnings, n_jobs)
+    study = _make_study(processed, prepared.found, settings, warnings, n_jobs)
     with folder.new_results(fingerprint, list(processed.failures)) as staging:
         write_outputs(study, staging)
     return study
@@ -90,9 +100,10 @@ def _run(
 @verbose
 def run_study(
     subjects: Subjects | str | os.PathLike,
-    conditions: Conditions,
+    conditions: Conditions | Design,
     out: str | os.PathLike,
     *,
+    analyses: Sequence[Signal] | None = None,
     groups: Groups | None = None,
     group_column: str | None = None,
     components: Components | None = None,
@@ -122,13 +133,12 @@ def run_study(
     n_jobs: int | None = None,
     verbose: bool | str | int | None = None,
 ) -> Study:
-    """Find how two conditions differ in a group, and write a report and tables.
+    """Analyse a group, and write a report, figures, tables and a methods text.
 
     Each subject is re-referenced and averaged. The averages are searched for effects
     (:func:`find_effects`), and any components are measured and tested
-    (:func:`measure_erps`). The group also gets a quality table, a cross-validated BNA
-    classifier and, from single trials, a wPLI network (:func:`compute_group_network`).
-    :func:`check_study` shows beforehand who and what will be used.
+    (:func:`measure_erps`). If the reference is changed, the tests are given as recorded
+    too. :func:`check_study` shows beforehand who and what will be used.
 
     Parameters
     ----------
@@ -137,14 +147,21 @@ def run_study(
         folder, such as a BIDS root. In a list or folder, files whose names give the
         same subject are joined. With files, a worker holds one subject's trials at a
         time.
-    conditions : list of str | dict
+    conditions : list of str | dict | Design
         Two event names, tags, codes or comments of averages, as in
-        :func:`read_recording`.
+        :func:`read_recording`; or a design whose cells are such.
     out : path-like
         The folder. A later run computes only the subjects whose recording or settings
         have changed, and replaces the results once the new ones are whole. A result
         that you have edited is kept under another name. A second run at the same time
         is refused.
+    analyses : list | None
+        What to run: ``"components"``; the search in the averages (``"effects"``) or in
+        ``"power"``, ``"itc"`` or ``"wpli"``, for which a description such as
+        :class:`signals.Power` may stand; the published wPLI ``"network"``; the BNA
+        ``"classifier"``; and ``"averaging"``, which measures peaks and validates the
+        trials' weights. None is the first two with a design, and with two conditions
+        also the last three.
     groups : path-like | dict | list | None
         A ``participants.tsv`` or CSV, or each subject's group. Two groups are tested
         for a difference, and for an interaction with the conditions. None takes a BIDS
@@ -192,8 +209,9 @@ def run_study(
     with recorded_warnings() as warnings:
         folder = Path(out).expanduser().absolute()
         prepared = prepare_study(arguments, folder)
+        settings = settings_text(arguments, prepared)
         with claim_folder(folder, overwrite) as claimed:
-            study = _run(prepared, claimed, warnings, n_jobs)
+            study = _run(prepared, claimed, settings, warnings, n_jobs)
     for cause in study.failures.values():
         logger.warning(cause)
     return study

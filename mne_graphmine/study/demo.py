@@ -1,4 +1,4 @@
-"""Every method on a simulated cohort."""
+"""A study of a simulated cohort, with every other method folded under it."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -91,7 +91,12 @@ def run_demo(
 
     conditions = ["target", "standard"]
     study = run_study(
-        cohort, conditions, folder, pick="Pz", overwrite=overwrite, **options
+        cohort,
+        conditions,
+        folder,
+        components={"P3": ("Pz", 0.3, 0.4, "pos")},
+        overwrite=overwrite,
+        rng=seed,
     )
 
     def add_more(section: Section) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..cohort import AppliedDesign, Levels, Mean, marginal_means
+from ..cohort import AppliedDesign, Levels, Mean, Term, marginal_means
 from ._figure import GREY, condition_color, group_color, plain
 from ._waveforms import draw_band
 
@@ -143,3 +143,34 @@ def draw_scores(
             columnspacing=0.5,
             borderaxespad=0,
         )
+
+
+def halves(design: AppliedDesign, covariate: str) -> AppliedDesign:
+    """Make the subjects above and below a covariate's median two groups, to draw."""
+    ranks = design.table[covariate].rank(method="first")
+    levels = [f"higher {covariate}", f"lower {covariate}"]
+    halves = np.where(ranks > len(ranks) // 2, *levels)
+    table = design.table[[]].assign(**{covariate: halves})
+    return AppliedDesign(design.within, design.cells, {covariate: levels}, table)
+
+
+def draw_slopes(
+    ax: Axes, scores: np.ndarray, design: AppliedDesign, term: Term
+) -> None:
+    """Draw the contrast, or else each level, against the covariate, with its slope."""
+    covariate = design.table[term.covariate].to_numpy()
+    ends = np.array([covariate.min(), covariate.max()])
+    lines: list[tuple[dict[str, Any], Term]] = [({"color": GREY}, term)]
+    if term.df > 1:
+        lines = [
+            (level_style(design, levels), design.mean_at(levels, term.covariate))
+            for levels in design.combinations(term.factors)
+        ]
+    for style, line in lines:
+        values = line.contrasts(scores)[:, 0]
+        ax.scatter(covariate, values, s=10, color=style["color"], alpha=0.7)
+        slope = line.model.estimate(values).difference
+        ax.plot(ends, values.mean() + slope * (ends - covariate.mean()), **style)
+    ax.set_xlabel(
+        plain("Covariate" if term.covariate == "covariate" else term.covariate)
+    )

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -13,11 +14,22 @@ _MOST_LINKS = 40  # of an effect's, which are drawn
 _MOST_NAMED = 24  # nodes along an axis
 
 
+def _star_size() -> float:
+    return 3 * plt.rcParams["lines.markersize"] ** 2
+
+
 def effect_label(effects: Effects, index: int) -> str:
     """Name an effect's values, with their unit."""
     term, unit = effects.term_of(index), effects.layout.unit[1]
     unit += " per unit" if term.covariate else ""
     return f"{'Effect' if term.df == 1 else 'RMS difference'} ({unit})"
+
+
+def quantity_label(effects: Effects) -> str:
+    """Label an axis of the signal's own values."""
+    quantity, unit = effects.layout.quantity, effects.layout.unit[1]
+    names = {"evoked": "Amplitude", "power": "Power", "itc": "Phase locking"}
+    return f"{names.get(quantity, 'Coupling')} ({unit})"
 
 
 def _grand_effect(effects: Effects, index: int) -> np.ndarray:
@@ -40,10 +52,16 @@ def _by_place(effects: Effects, index: int) -> tuple[np.ndarray, np.ndarray]:
     return np.tensordot(values, weights, 2), region[:, weights > 0].any(axis=1)
 
 
-def _colour_bar(ax: Axes, image: Any, label: str) -> None:
-    bar = ax.inset_axes((0.15, -0.07, 0.7, 0.05))
-    ax.figure.colorbar(image, cax=bar, orientation="horizontal", label=label)
-    bar.locator_params(axis="x", nbins=3)
+def colour_bar(ax: Axes, image: Any, label: str) -> None:
+    """Put a bar under a head, with so few ticks that they cannot collide."""
+    bar = ax.inset_axes((0.08, -0.07, 0.84, 0.05))
+    low, high = image.get_clim()
+    # The outer ticks are the limits cut to two digits, and so lie far apart.
+    step = 10.0 ** (np.floor(np.log10(high)) - 1) if high > 0 else 1.0
+    outer = np.floor(high / step) * step
+    ticks = [-outer, 0, outer] if low < 0 else [0, outer]
+    scale = ax.figure.colorbar(image, cax=bar, orientation="horizontal", label=label)
+    scale.set_ticks(ticks, labels=[f"{tick:.3g}".replace("-", "−") for tick in ticks])
 
 
 def _draw_scalp(ax: Axes, effects: Effects, index: int) -> None:
@@ -54,12 +72,12 @@ def _draw_scalp(ax: Axes, effects: Effects, index: int) -> None:
     means = np.bincount(place_of.ravel(), values) / np.bincount(place_of.ravel())
     image = draw_topomap(ax, places, means, *_colours(effects, index, means))
     marks: dict[str, Any] = {"edgecolors": "k", "linewidths": 0.6, "zorder": 5}
-    size = np.clip(600 / len(values), 5, 14)
+    size = np.clip(600 / len(values), 5, 14) * (_star_size() / 108) ** 2
     x, y = positions[is_inside].T
     ax.scatter(x, y, s=size, c="w", **marks)
     peak = positions[effects.sensors.names.index(effects.table.channel[index])]
-    ax.scatter(peak[0], peak[1], s=110, c="y", marker="*", **marks)
-    _colour_bar(ax, image, effect_label(effects, index))
+    ax.scatter(peak[0], peak[1], s=_star_size(), c="y", marker="*", **marks)
+    colour_bar(ax, image, effect_label(effects, index))
 
 
 def _draw_links(ax: Axes, effects: Effects, index: int) -> None:
@@ -81,14 +99,20 @@ def _draw_links(ax: Axes, effects: Effects, index: int) -> None:
     for name in (row.channel, row.channel_2):
         place = xy[names.index(name)]
         ax.scatter(
-            place[0], place[1], s=110, c="y", edgecolors="k", marker="*", zorder=6
+            place[0],
+            place[1],
+            s=_star_size(),
+            c="y",
+            edgecolors="k",
+            marker="*",
+            zorder=6,
         )
         box = {"boxstyle": "round,pad=0.1", "fc": "w", "ec": "none", "alpha": 0.8}
         offset: dict[str, Any] = {"xytext": (0, 7), "textcoords": "offset points"}
         ax.annotate(
-            plain(name), place, ha="center", size=8, bbox=box, zorder=7, **offset
+            plain(name), place, ha="center", size="small", bbox=box, zorder=7, **offset
         )
-    _colour_bar(ax, lines, effect_label(effects, index))
+    colour_bar(ax, lines, effect_label(effects, index))
 
 
 def _draw_nodes(ax: Axes, effects: Effects, index: int) -> None:
@@ -149,7 +173,9 @@ def draw_time_frequency(ax: Axes, effects: Effects, index: int) -> None:
     ax.vlines(x[columns], y[rows], y[rows + 1], "k", linewidth=1)
     rows, columns = np.nonzero(np.diff(padded[:, 1:-1], axis=0))
     ax.hlines(y[rows], x[columns], x[columns + 1], "k", linewidth=1)
-    ax.scatter(row.latency * 1e3, row.frequency, 110, "y", marker="*", edgecolors="k")
+    ax.scatter(
+        row.latency * 1e3, row.frequency, _star_size(), "y", marker="*", edgecolors="k"
+    )
     time_axis(ax, effects.times)
     ax.set(ylabel="Frequency (Hz)", ylim=y[[0, -1]])
     ax.set_title(f"At {plain(name)}", fontsize="medium")

@@ -85,7 +85,7 @@ def legend_below(ax: Axes, n_columns: int = 2, **options: Any) -> None:
     ax.legend(
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        borderaxespad=4.2 if ax.axison else 0.3,
+        borderaxespad=4.7 if ax.axison else 0.3,
         ncols=n_columns,
         frameon=False,
         fontsize="small",

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import matplotlib.pyplot as plt
 import mne
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,6 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
 
 _FEWEST_FOR_A_MAP = 8  # sensors
+_PRINT_DPI = 200  # from which a map is drawn finely, which takes longer
 
 
 def draw_head(ax: Axes, reach: float = 1.0, *, outline: bool = True) -> None:
@@ -64,7 +66,7 @@ def draw_topomap(
         contours=0,
         sensors=False,
         extrapolate="local",
-        res=48,
+        res=48 if plt.rcParams["figure.dpi"] < _PRINT_DPI else 128,
         show=False,
     )
     reach = max(np.linalg.norm(positions, axis=1).max(), 1.0)

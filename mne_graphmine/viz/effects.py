@@ -10,10 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._runtime import milliseconds, p_number, p_phrase
-from ..cohort import AppliedDesign, Term
+from ..cohort import Term
 from ..effects import Effects, detectable_words, signal_words
-from ._cells import draw_scores, draw_waveforms, interval_words, level_style
-from ._effect_places import draw_place, draw_spectrum, draw_time_frequency, effect_label
+from ._cells import draw_scores, draw_slopes, draw_waveforms, halves, interval_words
+from ._effect_places import (
+    draw_place,
+    draw_spectrum,
+    draw_time_frequency,
+    effect_label,
+    quantity_label,
+)
 from ._figure import GREY, finish, get_axes, legend_below, plain, time_axis
 from ._waveforms import draw_band
 from .words import peak_words
@@ -32,15 +38,6 @@ def _units(effects: Effects, term: Term) -> tuple[float, str, str]:
 def _contrast_name(effects: Effects) -> str:
     is_short = effects.weights and len(effects.contrast) <= _LONG_NAME
     return plain(effects.contrast) if is_short else "Contrast"
-
-
-def _halves(design: AppliedDesign, covariate: str) -> AppliedDesign:
-    """Make the subjects above and below a covariate's median two groups, to draw."""
-    ranks = design.table[covariate].rank(method="first")
-    levels = [f"higher {covariate}", f"lower {covariate}"]
-    halves = np.where(ranks > len(ranks) // 2, *levels)
-    table = design.table[[]].assign(**{covariate: halves})
-    return AppliedDesign(design.within, design.cells, {covariate: levels}, table)
 
 
 def _frame_waveforms(ax: Axes, effects: Effects, index: int) -> None:
@@ -63,24 +60,17 @@ def _draw_map(ax: Axes, effects: Effects, index: int) -> None:
     ax.set_title(plain(title), fontsize=11)
 
 
-def _quantity(effects: Effects) -> str:
-    """Label an axis of the signal's own values."""
-    quantity, unit = effects.layout.quantity, effects.layout.unit[1]
-    names = {"evoked": "Amplitude", "power": "Power", "itc": "Phase locking"}
-    return f"{names.get(quantity, 'Coupling')} ({unit})"
-
-
 def _draw_conditions(ax: Axes, effects: Effects, index: int) -> None:
     """Draw each level of the effect's term, and each half of its covariate."""
     term, design = effects.term_of(index), effects.asked.applied
     factor = effects.layout.unit[0]
     factors = term.factors
     if term.covariate:
-        design, factors = _halves(design, term.covariate), (term.covariate, *factors)
+        design, factors = halves(design, term.covariate), (term.covariate, *factors)
     waveforms = effects.waveforms[:, :, index] * factor  # (subject, condition, time)
     draw_waveforms(ax, effects.times, waveforms, design, factors)
     _frame_waveforms(ax, effects, index)
-    ax.set_ylabel(_quantity(effects))
+    ax.set_ylabel(quantity_label(effects))
     where = "Over its region"
     if effects.layout.freqs is None:
         where = f"At {plain(effects.table.channel[index])}"
@@ -101,32 +91,13 @@ def _draw_difference(ax: Axes, effects: Effects, index: int) -> None:
     ax.set_title("Effect there", fontsize=10)
 
 
-def _draw_slopes(ax: Axes, effects: Effects, term: Term, scores: np.ndarray) -> None:
-    """Draw the contrast, or else each level, against the covariate, with its slope."""
-    design = effects.asked.applied
-    covariate = design.table[term.covariate].to_numpy()
-    ends = np.array([covariate.min(), covariate.max()])
-    lines: list[tuple[dict[str, Any], Term]] = [({"color": GREY}, term)]
-    if term.df > 1:
-        lines = [
-            (level_style(design, levels), design.mean_at(levels, term.covariate))
-            for levels in design.combinations(term.factors)
-        ]
-    for style, line in lines:
-        values = line.contrasts(scores)[:, 0]
-        ax.scatter(covariate, values, s=10, color=style["color"], alpha=0.7)
-        slope = line.model.estimate(values).difference
-        ax.plot(ends, values.mean() + slope * (ends - covariate.mean()), **style)
-    ax.set_xlabel(plain(term.covariate if effects.study_design else "Covariate"))
-
-
 def _draw_scores(ax: Axes, effects: Effects, index: int) -> None:
     term, row = effects.term_of(index), effects.table.iloc[index]
     factor, unit, effect_unit = _units(effects, term)
     scores = effects.held_out_scores[:, :, index] * factor  # (subject, condition)
     label = "Score"
     if term.covariate:
-        _draw_slopes(ax, effects, term, scores)
+        draw_slopes(ax, scores, effects.asked.applied, term)
         label = _contrast_name(effects) if term.factors and term.df == 1 else label
     else:
         is_within = not set(term.factors) & set(effects.asked.applied.between)

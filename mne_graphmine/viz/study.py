@@ -51,8 +51,9 @@ def plot_grand_averages(
     names = [plain(name) for name in params["conditions"]]
     for index, (name, values) in enumerate(zip(names, by_condition, strict=True)):
         draw_band(left, times, *_mean_and_margin(values), condition_color(index), name)
-    differences = by_condition[0] - by_condition[1]
-    draw_band(right, times, *_mean_and_margin(differences), "k", " minus ".join(names))
+    differences = by_condition[0] - (by_condition[1] if len(names) > 1 else 0)
+    contrast = " minus ".join(names[:2])
+    draw_band(right, times, *_mean_and_margin(differences), "k", contrast)
 
     label = amplitude_label(params["channel"], params["ch_type"])
     titles = (f"Grand averages of {len(waveforms)} subjects", "Their difference")

@@ -2,5 +2,5 @@
 
 from ._components import Components, read_components
 from ._erp_measures import ERPMeasures
-from ._erps import measure_erps
+from ._erps import measure_erps, missing_note
 from ._values import ComponentData

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..._runtime import name_list, warn
 from ...cohort import INTERCEPT, AppliedDesign, Term
-from ...stats import FTest, SignFlips, holm
+from ...stats import FTest, SignFlips, TTest, holm
 
 _COLUMNS = [
     "term",
@@ -75,3 +75,14 @@ def _warn_of_disagreement(name: str, table: pd.DataFrame) -> None:
             "and the robust test does not. The first gives too many false alarms if a "
             "small group is the more variable, so report p_robust."
         )
+
+
+def sizes_table(design: AppliedDesign, scores: np.ndarray) -> pd.DataFrame:
+    """Estimate every term in ``(n_subjects, n_cells)`` scores."""
+    rows = []
+    for term in map(design.term, design.term_names):
+        row = {"difference": term.effect(scores[:, :, None]).item()}
+        if term.df == 1:
+            row = term.model.estimate(term.contrasts(scores)[:, 0])._asdict()
+        rows.append({"term": term.name, "contrast": design.words(term)} | row)
+    return pd.DataFrame(rows, columns=["term", "contrast", *TTest._fields])

@@ -8,10 +8,18 @@ import numpy as np
 import pandas as pd
 
 from ..._io import Result
-from ..._runtime import InputError, Seed, as_seed, check_number, display_unit
+from ..._runtime import (
+    InputError,
+    Seed,
+    as_seed,
+    check_number,
+    counted,
+    display_unit,
+    with_brackets,
+)
 from ...cohort import INTERCEPT, Design, Groups, means_table, pairs_table
 from ...trials import unequal_counts_note
-from ._anova import anova_table
+from ._anova import anova_table, sizes_table
 from ._comparison import compare_components
 from ._latencies import LATENCIES
 from ._values import NO_ZERO, ComponentData, testable_scores
@@ -48,13 +56,6 @@ def _by_component(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """Join the components' tables, under a first column that names them."""
     joined = pd.concat(tables, names=["component"]).reset_index("component")
     return joined.reset_index(drop=True)
-
-
-def _with_milliseconds(tests: pd.DataFrame, measure: str) -> pd.DataFrame:
-    if measure not in LATENCIES:
-        return tests
-    sizes = tests[["difference", "low", "high"]]
-    return tests.join((sizes * 1e3).add_suffix("_ms"))
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -133,6 +134,11 @@ class ERPMeasures(Result):
         """
         return self.table.copy()
 
+    def _shown_table(self) -> pd.DataFrame:
+        factors, units = zip(*map(self.display_unit, self.table.component), strict=True)
+        sizes = self.table[["mean_amplitude", "peak_amplitude", "sme"]]
+        return self.table.assign(**sizes.mul(list(factors), axis=0), unit=units)
+
     def anova(
         self,
         measure: str = "mean_amplitude",
@@ -193,6 +199,38 @@ class ERPMeasures(Result):
             tables[name] = anova_table(name, design, scores, n_permutations, seed)
         return _by_component(tables)
 
+    def term_sizes(self, measure: str = "mean_amplitude") -> pd.DataFrame:
+        """Return the size of each term that :meth:`anova` tests, in its order.
+
+        Parameters
+        ----------
+        measure : str
+            As in :meth:`anova`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The ``component``, ``term`` and its ``contrast`` in words, with the test's
+            columns as in :meth:`compare`. Of a term with several degrees of freedom,
+            there is only the ``difference``: the root mean square of its contrasts.
+        """
+        tables = {
+            name: sizes_table(*testable_scores(self, name, measure))
+            for name in self.components
+        }
+        return self._readable(_by_component(tables), measure)
+
+    def _readable(self, tests: pd.DataFrame, measure: str) -> pd.DataFrame:
+        """Add ms to latencies, and each estimate as text in the unit that is shown."""
+        size = "difference" if "difference" in tests else "mean"
+        texts = []
+        for name, *values in tests[["component", size, "low", "high"]].to_numpy():
+            unit = (1e3, "ms") if measure in LATENCIES else self.display_unit(name)
+            texts.append(with_brackets(values[0], values[1], values[2], *unit))
+        if measure in LATENCIES and size == "difference":
+            tests = tests.join((tests[[size, "low", "high"]] * 1e3).add_suffix("_ms"))
+        return tests.assign(estimate=pd.Series(texts, dtype=str))
+
     def _components_with(self, term: str | None) -> list[str]:
         """Return the components that have a term, as some may have no regions."""
         names, refusal = [], None
@@ -238,7 +276,7 @@ class ERPMeasures(Result):
             )
         table = _by_component(tables)
         numbers = list(table.select_dtypes("number"))
-        return table[[*table.columns.drop(numbers), *numbers]]
+        return self._readable(table[[*table.columns.drop(numbers), *numbers]], measure)
 
     def pairwise(
         self, term: str | None = None, *, measure: str = "mean_amplitude"
@@ -277,7 +315,7 @@ class ERPMeasures(Result):
                 "There are no levels to compare. Name a term that has a factor, or use "
                 "cell_means for a covariate's slope."
             )
-        return _with_milliseconds(_by_component(tables), measure)
+        return self._readable(_by_component(tables), measure)
 
     def compare(
         self,
@@ -313,21 +351,23 @@ class ERPMeasures(Result):
             ``high`` in SI units or seconds, ``t``, ``df``, Cohen's dz or d as
             ``effect_size``, ``p_value``, and ``p_holm``, corrected over the rows of one
             kind of test. Latencies add ``difference_ms``, ``low_ms`` and ``high_ms``.
+            ``estimate`` is the difference and its interval as text, in µV or ms.
         """
         table = compare_components(self, conditions, groups, measure)
-        return _with_milliseconds(table, measure)
+        return self._readable(table, measure)
 
     def summary(self) -> str:
         """Count what was measured, and every value that is missing or doubtful."""
         parts = [
-            f"{len(self.subjects)} subject(s), {len(self.conditions)} condition(s), "
-            f"{len(self.components)} component(s)",
+            f"{counted(len(self.subjects), 'subject')}, "
+            f"{counted(len(self.conditions), 'condition')}, "
+            f"{counted(len(self.components), 'component')}",
             *count_flags(self.table, MISSING | _DOUBTFUL),
         ]
         if self.from_averages:
             parts.append(
-                f"the SME is missing for {len(self.from_averages)} subject(s) given "
-                "as averages, as it needs single trials"
+                f"the SME is missing for {counted(len(self.from_averages), 'subject')} "
+                "given as averages, as it needs single trials"
             )
         text = "; ".join(parts)
         counts_note = unequal_counts_note(self.table)

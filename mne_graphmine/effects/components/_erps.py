@@ -89,11 +89,16 @@ def _table(measured: dict[str, list[Measured]]) -> pd.DataFrame:
     return table if table[REGION].any() else table.drop(columns=REGION)
 
 
+def missing_note(table: pd.DataFrame) -> str:
+    """Say which of a table's measures are missing, if any."""
+    missing = "; ".join(count_flags(table, MISSING))
+    return missing and f"Some values are missing: {missing}. See the table's flag."
+
+
 def _warn_of_gaps(table: pd.DataFrame) -> None:
     """Warn of missing values and unequal counts, which would mislead a test."""
-    missing = count_flags(table, MISSING)
-    if missing:
-        warn(f"Some values are missing: {'; '.join(missing)}. See the table's flag.")
+    if missing := missing_note(table):
+        warn(missing)
     lacks_channel = table.flag.str.contains("bad channel")
     if lacks_channel.any():
         warn(

@@ -172,7 +172,9 @@ class AlignedAverages:
 
     def at_channel(self, channel: str, *, matched: bool = False) -> np.ndarray:
         """Return (subject, condition, time) averages, NaN where the channel is bad."""
-        waveforms = np.full((len(self.records), 2, len(self.cohort.times)), np.nan)
+        waveforms = np.full(
+            (*self.cohort.n_trials.shape, len(self.cohort.times)), np.nan
+        )
         for index, record in enumerate(self.records.values()):
             averages = record.averages
             if matched and record.trials:
@@ -183,8 +185,11 @@ class AlignedAverages:
                 )
         return waveforms
 
-    def summarise(self, channel: str, groups: dict[str, str]) -> CohortERPs:
+    def summarise(
+        self, channel: str, groups: dict[str, str], windows: dict[str, Any]
+    ) -> CohortERPs:
         """Return the waveforms that the study's figures and files need."""
+        times = self.cohort.times
         labels: Any = np.array([groups.get(name, "") for name in self.records])
         members = {str(group): labels == group for group in np.unique(labels) if group}
         return CohortERPs(
@@ -199,4 +204,9 @@ class AlignedAverages:
             channel=channel,
             at_channel=self.at_channel(channel),
             field_power=np.sqrt(np.mean(self.cohort.data**2, axis=2)),
+            window_means={
+                name: self.cohort.data[..., inside].mean(axis=-1)
+                for name, (start, stop) in windows.items()
+                if (inside := (times >= start) & (times <= stop)).any()
+            },
         )

@@ -15,7 +15,8 @@ _MOST_FAILED = 0.2  # of the subjects; if more fail, the analysis itself is at f
 class Attempts:
     """Runs analyses that others do not need, and keeps why any was skipped."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_announced: bool = True) -> None:
+        self._is_announced = is_announced
         self.skipped: dict[str, str] = {}
 
     def run(
@@ -25,7 +26,8 @@ class Attempts:
 
         Any other exception is a bug, and ends the study.
         """
-        announce(name[0].upper() + name[1:])
+        if self._is_announced:
+            announce(name[0].upper() + name[1:])
         try:
             return analysis(*arguments)
         except InputError as error:

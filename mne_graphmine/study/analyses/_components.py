@@ -5,8 +5,8 @@ from functools import partial
 import mne
 import pandas as pd
 
-from ..._runtime import recorded_warnings
-from ...effects import ERPMeasures, measure_erps
+from ..._runtime import recorded_warnings, warn
+from ...effects import ERPMeasures, measure_erps, missing_note
 from ...trials import WeightedTrials
 from ..running import ProcessedSubjects
 from ._attempts import retry_without_failed_subjects
@@ -29,10 +29,17 @@ def measure_components(processed: ProcessedSubjects) -> ERPMeasures:
     }
     measure = partial(
         measure_erps,
-        conditions=processed.settings.conditions,
+        conditions=processed.settings.group.design or processed.settings.conditions,
         components=processed.settings.group.components,
     )
-    return retry_without_failed_subjects("components", subjects, measure)
+    with recorded_warnings(silent=True) as messages:
+        measures = retry_without_failed_subjects("components", subjects, measure)
+    # A study tests mean amplitudes. The table's flags explain a missing latency.
+    lacks_only_latencies = not measures.table.flag.str.contains("no channel|flat").any()
+    for message in messages:
+        if not (lacks_only_latencies and message == missing_note(measures.table)):
+            warn(message)
+    return measures
 
 
 def compare_groups(processed: ProcessedSubjects, measures: ERPMeasures) -> pd.DataFrame:
@@ -40,3 +47,12 @@ def compare_groups(processed: ProcessedSubjects, measures: ERPMeasures) -> pd.Da
     groups = processed.grouped(measures.subjects)
     with recorded_warnings(silent=True):  # missing groups were warned of already
         return measures.compare(groups=[groups.get(name) for name in measures.subjects])
+
+
+def component_tests(
+    processed: ProcessedSubjects, measures: ERPMeasures
+) -> pd.DataFrame:
+    """Test a design's terms, or else the difference between the conditions."""
+    if measures.design is None:
+        return measures.compare()
+    return measures.anova(rng=processed.settings.subject.seed)

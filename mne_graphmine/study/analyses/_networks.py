@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..._runtime import InputError
 from ...connectivity import GroupNetwork, compute_group_network
 from ..running import ProcessedSubjects
 from ._attempts import retry_without_failed_subjects
@@ -17,6 +18,8 @@ def compare_networks(
     of_groups: bool = False,
 ) -> GroupNetwork:
     """Compare the conditions, or the groups in the conditions' difference."""
+    if not names:
+        raise InputError("It needs single trials.")
     if of_groups:
         names = list(processed.grouped(names))
     settings = processed.settings

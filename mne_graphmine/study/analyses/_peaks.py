@@ -10,6 +10,7 @@ from ...trials import Reliability, measure_averages, measure_peak
 from ..running import (
     ProcessedSubjects,
     SubjectRecord,
+    channels_of,
     compared_references,
     join_subject_tables,
 )
@@ -46,14 +47,15 @@ def choose_site(
         return settings.subject.site, ""
     names, samples = aligned.cohort.ch_names, np.arange(len(times))
     for name, (channels, tmin, tmax, polarity) in settings.group.components.items():
-        if channels[0] in names and times[0] <= tmin and tmax <= times[-1]:
+        first = channels_of(channels)[0]
+        if first in names and times[0] <= tmin and tmax <= times[-1]:
             window = samples[time_window(times, tmin, tmax)]
-            site = PeakSite(channels[0], *_around(times, window), polarity)
+            site = PeakSite(first, *_around(times, window), polarity)
             return site, f"the first channel of the component {name}"
 
     pooled = aligned.cohort.data.mean(axis=(0, 1))  # (channel, time)
     if effects is not None and len(effects.table):
-        clearest = effects.table.iloc[0]
+        clearest = effects.table.loc[effects.table.p_value.idxmin()]
         channel, why = names.index(clearest.channel), "the place of the clearest effect"
         inside = samples[time_window(times, clearest.onset, clearest.offset)]
     else:

@@ -86,14 +86,17 @@ def find_outliers(
     if len(data) < FEWEST_TO_JUDGE:
         return [""] * len(data)
     responses = data.mean(axis=1)
+    differences = _rms(data.std(axis=1))  # of two conditions, half their difference
     checks = [
         _out_of_scale("noise", noise, or_small=False),
         _out_of_scale("response", _rms(responses), or_small=True),
-        _out_of_scale("difference wave", _rms(data[:, 0] - data[:, 1]), or_small=True),
+        _out_of_scale("difference wave", differences, or_small=True),
         _unlike_in_shape(responses),
     ]
     is_marked = (np.array(checks) != "").any(axis=0)
-    if effects is not None and len(effects.table) and (~is_marked).sum() > 3:
+    # In a design, groups and covariates are expected to set scores apart.
+    has_one_contrast = effects is not None and effects.weights and len(effects.table)
+    if effects is not None and has_one_contrast and (~is_marked).sum() > 3:
         checks.append(_extreme_scores(effects, is_marked))
     return ["; ".join(filter(None, found)) for found in zip(*checks, strict=True)]
 
@@ -139,6 +142,8 @@ def quality_table(aligned: AlignedAverages, effects: Effects | None) -> pd.DataF
 
     # One kind of noise for everyone: that of the trials, if all have them.
     kind = "error" if table.error.notna().all() else "baseline_noise"
-    noise = table[kind].to_numpy().reshape(-1, 2).mean(axis=1)
-    reasons = np.repeat(find_outliers(aligned.cohort.data, noise, effects), 2)
+    noise = table[kind].to_numpy().reshape(len(tables), -1).mean(axis=1)
+    reasons = np.repeat(
+        find_outliers(aligned.cohort.data, noise, effects), len(tables[0])
+    )
     return table.assign(outlier=reasons != "", reasons=reasons)

@@ -1,5 +1,7 @@
-"""A study's findings, methods text and report."""
+"""A study's findings, texts and report."""
 
-from ._findings import answer_questions
+from ._finding import findings_table
+from ._findings import SEARCHES, list_findings
 from ._methods import describe_methods
 from ._reading import describe_reading
+from ._results import describe_results

@@ -1,26 +1,34 @@
-"""What a study found, in plain sentences."""
+"""All that a study found, with each field of a search as one finding."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
-from ..._runtime import display_unit, milliseconds, p_phrase, with_interval
-from ...effects import Effects, ERPMeasures
-from ..analyses import COMPONENTS, GROUP_COMPONENTS, GROUP_SEARCH, SEARCH
+from ..._runtime import hertz, milliseconds, with_brackets
+from ...effects import Effects, cautions, detectable_words, fields_of
+from . import _apa as apa
+from ._component_findings import anova_findings, t_test_findings
+from ._finding import Finding, term_words
 
 if TYPE_CHECKING:
     from .. import Study
 
-_MOST_NEIGHBOURS = 4  # channels named beside an effect's peak
-
-
-@dataclass(frozen=True)
-class Answer:
-    """The answer to one question, and the findings that it counts."""
-
-    statement: str
-    findings: list[str] = field(default_factory=list)
+# The fields of a study that hold a search, and the signal's name.
+SEARCHES = {
+    **dict.fromkeys(("effects", "group_effects", "interaction_effects"), "Search"),
+    "power": "Power",
+    "itc": "Phase locking",
+    "wpli": "Coupling",
+}
+_RIVALS = {
+    "eyes": "eyes",
+    "eog": "eyes",
+    "power": "power",
+    "evoked": "evoked",
+    "mixing": "mixing",
+}
 
 
 def group_words(name: str) -> str:
@@ -28,123 +36,117 @@ def group_words(name: str) -> str:
     return f"group {name}" if name[:1].isdigit() else name
 
 
-def _place(effects: Effects, index: int) -> str:
-    """Name an effect's peak channel, and the others that weigh most in it."""
-    peak = effects.table.channel[index]
-    weights = effects.templates[index].sum(axis=1)
-    ranked = [effects.layout.nodes.names[row] for row in np.argsort(-weights)]
-    others = [name for name in ranked[: np.count_nonzero(weights)] if name != peak]
-    if not others:
-        return f"at {peak}"
-    return f"around {peak} (also {', '.join(others[:_MOST_NEIGHBOURS])})"
+def _places(rows: pd.DataFrame) -> str:
+    ends = rows.filter(["channel", "channel_2"]).to_numpy()
+    return ", ".join(dict.fromkeys("–".join(each) for each in ends))
 
 
-def _effect_sentences(effects: Effects, subject: str, other: str) -> list[str]:
-    """Write a sentence for each effect: "``subject`` was more positive ``other``"."""
-    size_name = effects.asked.terms[0].model.effect_size_name
-    unit = display_unit(effects.sensors.ch_type)
-    sentences = []
-    for index, row in enumerate(effects.table.itertuples()):
-        sign = "positive" if row.polarity > 0 else "negative"
-        size = with_interval(row.amplitude, row.low, row.high, *unit)
-        doubt = ""
-        if row.low * row.high <= 0 or row.amplitude * row.polarity <= 0:
-            doubt = " Only its peak is clear; its size is not."
-        if row.latency < 0:
-            doubt += " It precedes the event: check the baseline and the filter."
-        sentences.append(
-            f"{subject} was more {sign} {other} {_place(effects, index)} at "
-            f"{milliseconds(row.latency)}, from about "
-            f"{milliseconds(row.onset, row.offset)}: {size}, {size_name} = "
-            f"{row.effect_size:.2f}, corrected {p_phrase(row.p_value)}.{doubt}"
-        )
-    return sentences
+def _time(row: pd.Series) -> str:
+    """Write an effect's latency, with any frequency."""
+    parts = [] if np.isnan(row.latency) else [milliseconds(row.latency)]
+    if "channel_2" in row:
+        parts.append(f"{row.band} ({hertz(row.fmin, row.fmax)})")
+    elif "frequency" in row:
+        parts.append(f"{row.frequency:.3g} Hz")
+    return ", ".join(parts)
 
 
-def _search_answer(question: str, effects: Effects, subject: str, other: str) -> Answer:
-    span = milliseconds(effects.params["tmin"], effects.params["tmax"])
-    searched = f"{len(effects.layout.nodes.names)} channels from {span}"
-    opening = f"{question}, in {len(effects.subjects)} subjects"
-    if effects.table.empty:
-        return Answer(
-            f"{opening}: no effect was found in {searched} (the smallest corrected "
-            f"{p_phrase(effects.smallest_p)}). That does not show that there is none."
-        )
-    count = len(effects.table)
-    found = "1 effect was" if count == 1 else f"{count} effects were"
-    order = "" if count == 1 else ", the clearest first"
-    return Answer(
-        f"{opening}: {found} found in {searched}{order}.",
-        _effect_sentences(effects, subject, other),
+def _doubts(row: pd.Series) -> list[str]:
+    """Return what weakens an effect, other than its flags."""
+    doubts = {
+        "it precedes the event": row.latency < 0,
+        "only its peak is clear, and not its size": row.low * row.high <= 0,
+    }
+    return [words for words, holds in doubts.items() if holds]
+
+
+def _field_finding(effects: Effects, rows: list[int], **fields: Any) -> Finding:
+    """Word one field: its clearest effect, with the peaks of both its poles."""
+    table, term = effects.table.iloc[rows], effects.term_of(rows[0])
+    row, (factor, unit) = table.iloc[0], effects.layout.unit
+    is_same = table.polarity == row.polarity
+    place, opposite = _places(table[is_same]), _places(table[~is_same])
+    values = (
+        row.amplitude,
+        row.low,
+        row.high,
+        factor,
+        unit + " per unit" * bool(term.covariate),
     )
+    size_name = term.model.effect_size_name if term.df == 1 else apa.ETA
+    test = apa.effect_size(size_name, row.effect_size)
 
-
-def _component_sentence(row: Any, measures: ERPMeasures, study: "Study") -> str:
-    component = measures.components[row.component]
-    window = milliseconds(component["tmin"], component["tmax"], exact=True)
-    where = f"{row.component} ({', '.join(component['channels'])}; {window})"
-    contrast = " minus ".join(study.params["conditions"])
-    if row.test != "conditions":
-        groups = study.subjects.group[study.subjects.subject.isin(measures.subjects)]
-        one, other = map(group_words, sorted(set(groups) - {""}))
-        if row.test == "groups":
-            contrast = f"{one} minus {other}, over both conditions,"
-        else:
-            contrast = f"{contrast} for {one}, minus the same for {other},"
-    if np.isnan(row.p_value):
-        return f"{where}: {contrast} cannot be tested in {row.n_subjects} subjects."
-    is_clear = row.p_holm <= study.params["alpha"]
-    verdict = "a difference" if is_clear else "no clear difference"
-    unit = display_unit(component["ch_type"])
-    size = with_interval(row.difference, row.low, row.high, *unit)
-    size_name = "dz" if row.test == "conditions" else "d"
-    corrected = ""
-    if study.component_tests.component.nunique() > 1:
-        corrected = f" (corrected for the components, {p_phrase(row.p_holm)})"
-    return (
-        f"{where}: {verdict}. {contrast} was {size} in {row.n_subjects} subjects, "
-        f"t({round(row.df, 1):g}) = {row.t:.2f}, {size_name} = {row.effect_size:.2f}, "
-        f"{p_phrase(row.p_value)}{corrected}."
+    extent = (
+        "" if np.isnan(row.onset) else f" (about {milliseconds(row.onset, row.offset)})"
     )
-
-
-def _search_answers(study: "Study") -> list[Answer]:
-    first, second = study.params["conditions"]
-    contrast = f"{first} minus {second}"
-    answers = []
-    if study.effects is not None:
-        answers.append(_search_answer(contrast, study.effects, first, f"than {second}"))
-    if study.group_effects is not None:
-        one, other = map(group_words, study.group_effects.group_names)
-        question = f"The groups, {one} minus {other}, over both conditions"
-        answers.append(
-            _search_answer(question, study.group_effects, one, f"than {other}")
-        )
-    if study.interaction_effects is not None:
-        one, other = map(group_words, study.interaction_effects.group_names)
-        answers.append(
-            _search_answer(
-                f"The interaction, {contrast} for {one} minus the same for {other}",
-                study.interaction_effects,
-                contrast,
-                f"in {one} than in {other}",
-            )
-        )
-    return answers
-
-
-def answer_questions(study: "Study") -> list[Answer]:
-    """Return the answers, with the reason for any question that has none."""
-    answers = []
-    if study.components is not None:
-        sentences = [
-            _component_sentence(row, study.components, study)
-            for row in study.component_tests.itertuples()
-        ]
-        answers = [Answer("Mean amplitudes of what was named in advance:", sentences)]
-    unanswered = [
-        Answer(f"There was no {step}. {study.skipped[step]}")
-        for step in (COMPONENTS, GROUP_COMPONENTS, SEARCH, GROUP_SEARCH)
-        if step in study.skipped
+    size = f"{with_brackets(*values, ', 95% CI')}, " if term.df == 1 else ""
+    clauses = [
+        f"{fields['analysis']}, {fields['contrast']}: a peak at {_places(table[:1])}, "
+        f"{_time(row)}{extent}, {size}{test}, corrected {apa.p_value(row.p_value)}",
+        f"its other pole was at {opposite}" * bool(opposite),
+        *_doubts(row),
     ]
-    return [*answers, *_search_answers(study), *unanswered]
+    flags = row.get("flag", "").split("; ")
+    rivals = dict.fromkeys(word for flag, word in _RIVALS.items() if flag in flags)
+    notes = [f"could be: {', '.join(rivals)}"] * bool(rivals) + _doubts(row)
+    return Finding(
+        place=f"{place}; reversed at {opposite}" if opposite else place,
+        time=_time(row),
+        size=with_brackets(*values) if term.df == 1 else "",
+        test=test,
+        p_value=row.p_value,
+        note="; ".join(notes),
+        is_clear=True,
+        sentence=f"{'; '.join(filter(None, clauses))}{cautions(row, factor)}.",
+        row=rows[0],
+        **fields,
+    )
+
+
+def _empty_search(effects: Effects, place: int, **fields: Any) -> Finding:
+    terms, params = effects.terms, effects.params
+    smallest = effects.smallest_p if terms is None else terms.smallest_p[place]
+    clauses = [
+        f"{fields['analysis']}, {fields['contrast']}: no effect was found from "
+        f"{milliseconds(params['tmin'], params['tmax'])}, smallest corrected "
+        f"{apa.p_value(smallest)}",
+        detectable_words(effects, place),
+    ]
+    sentence = f"{'; '.join(filter(None, clauses))}."
+    return Finding(
+        p_value=smallest,
+        note="nothing found",
+        is_clear=False,
+        sentence=sentence,
+        **fields,
+    )
+
+
+def _search_findings(name: str, effects: Effects) -> Iterator[Finding]:
+    fields = fields_of(effects)
+    for place, term in enumerate(effects.asked.terms):
+        contrast = effects.asked.words(term)
+        if effects.study_design is not None:
+            contrast = term_words(term.name, contrast)
+        shared = {
+            "analysis": SEARCHES[name],
+            "search": name,
+            "term": term.name,
+            "contrast": contrast,
+        }
+        own = [rows for rows in fields if effects.term_of(rows[0]) is term]
+        yield from (_field_finding(effects, rows, **shared) for rows in own)
+        if not own:
+            yield _empty_search(effects, place, **shared)
+
+
+def list_findings(study: "Study") -> list[Finding]:
+    """Return every test of the components, and then of each search."""
+    findings: list[Finding] = []
+    if study.components is not None and len(study.component_tests):
+        word = t_test_findings if study.components.design is None else anova_findings
+        findings += word(study.components, study.component_tests, study.params["alpha"])
+    for name in SEARCHES:
+        if (effects := getattr(study, name)) is not None:
+            findings += _search_findings(name, effects)
+    return findings

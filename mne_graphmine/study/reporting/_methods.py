@@ -1,14 +1,16 @@
-"""A methods text that says what a study really did, and what it found."""
+"""A methods text that says what a study really did."""
 
 import platform
 from collections.abc import Iterator
 from importlib.metadata import version
 from typing import TYPE_CHECKING
 
-from ..._runtime import hertz, milliseconds
+from ..._runtime import counted, hertz, milliseconds
 from ...connectivity import GroupNetwork
 from ...trials import METHOD_WORDS, Averaging
 from ._findings import group_words
+from ._references import references_in
+from ._test_methods import describe_tests
 
 if TYPE_CHECKING:
     from .. import Study
@@ -82,16 +84,43 @@ def _network(network: GroupNetwork) -> str:
         f"computed in {len(network.subjects[0])} subjects from Morlet wavelets of "
         f"min(f/2, 7) cycles ({bands}), before any selection or weighting and on "
         "equally many trials of both conditions, drawn at random. It was averaged in "
-        f"{len(network.windows)} window(s) {cut} (Padilla-Buritica et al., 2020), and "
-        "compared by two-sided paired t tests, with the false discovery rate held at "
-        f"{network.params['rule']['alpha']:g} over all bands, windows and links and "
-        "among channel pairs (Benjamini & Hochberg, 1995)."
+        f"{counted(len(network.windows), 'window')} {cut} (Padilla-Buritica et al., "
+        "2020), and compared by two-sided paired t tests, with the false discovery "
+        f"rate held at {network.params['rule']['alpha']:g} over all bands, windows and "
+        "links and among channel pairs (Benjamini & Hochberg, 1995)."
     )
+
+
+def _design(study: "Study", sample: str) -> Iterator[str]:
+    design, conditions = study.params["design"], study.params["conditions"]
+    if design is None:
+        yield f"The conditions {' and '.join(conditions)} were compared in {sample}."
+        return
+    yield f"The sample had {sample}."
+    factors = [
+        f"{name} ({', '.join(levels)})" for name, levels in design.within.items()
+    ]
+    roles = {
+        "within-subject factor": factors,
+        "between-subject factor": design.between,
+        "covariate": design.covariates,
+    }
+    parts = [
+        f"the {role}{'s' * (len(names) > 1)} {' and '.join(names)}"
+        for role, names in roles.items()
+        if names
+    ]
+    if parts:
+        yield f"The design had {', and '.join(parts)}."
+    if conditions != ["/".join(row[1:]) for row in design.to_data_frame().to_numpy()]:
+        yield f"Its conditions were {', '.join(conditions)}."
+    done = list(study.subjects.subject[study.subjects.status == "done"])
+    if n_lacking := design.values_of(done).isna().any(axis=1).sum():
+        yield f"The tests left out {counted(n_lacking, 'subject')} who lacked a value."
 
 
 def _data(study: "Study", reading: list[str]) -> Iterator[str]:
     params, done = study.params, study.subjects[study.subjects.status == "done"]
-    first, second = params["conditions"]
     sample = f"{len(done)} subjects"
     sizes = done.group[done.group != ""].value_counts().sort_index()
     if len(sizes):
@@ -99,10 +128,12 @@ def _data(study: "Study", reading: list[str]) -> Iterator[str]:
         sample += f" ({listed})"
     if study.failures:
         sample += f"; {len(study.failures)} more could not be analysed"
-    yield f"The conditions {first} and {second} were compared in {sample}."
+    yield from _design(study, sample)
     yield from reading
     if params["reference"] in _REFERENCES:
         yield _REFERENCES[params["reference"]]
+    if len(study.reference_check):
+        yield "The tests of the averages were repeated in the recorded reference."
     n_averaged = (done.input == "averages").sum()
     if n_averaged < len(done):
         yield Averaging(params["method"], params["min_degree"]).describe()
@@ -120,50 +151,18 @@ def _data(study: "Study", reading: list[str]) -> Iterator[str]:
                 "condition, had been rejected."
             )
     if n_averaged:
-        yield f"The data of {n_averaged} subjects came as averages."
+        yield f"The data of {counted(n_averaged, 'subject')} came as averages."
     if len(study.validation):
         yield describe_validation(study)
     if n_outliers := study.quality.subject[study.quality.outlier].nunique():
-        yield f"{n_outliers} subject(s) were marked as outliers; none was excluded."
-
-
-def _tests(study: "Study") -> Iterator[str]:
-    if study.components is not None:
-        yield (
-            "Components that were named in advance were measured as the mean amplitude "
-            "over their channels and window, and compared by two-sided paired t tests."
-        )
-        if study.component_tests.test.nunique() > 1:
-            yield (
-                "Groups were compared by Welch's t tests, on the mean of the "
-                "conditions and on their difference."
-            )
-        if len(study.components.components) > 1:
-            yield "P-values were corrected for the number of components (Holm, 1979)."
-    if study.params["channels_note"]:
-        yield study.params["channels_note"]
-    if study.effects is not None:
-        params = study.effects.params
-        yield (
-            f"The difference was mapped over {len(study.effects.layout.nodes.names)} "
-            f"channels and from {milliseconds(params['tmin'], params['tmax'])}, after "
-            "smoothing. Each peak of the map was tested against the largest values of "
-            f"{params['n_permutations']} maps with permuted signs (Nichols & Holmes, "
-            f"2002), at a family-wise error rate of {params['alpha']:g}. An effect's "
-            "size is the weighted mean of the unsmoothed averages over the region "
-            "around its peak (after Stern et al., 2016), with weights that were fitted "
-            "without the subject being measured."
-        )
-    if study.group_effects is not None:
-        yield (
-            "The groups were compared in the same way, with the wild bootstrap, on the "
-            "mean of the conditions and on their difference; each of the searches had "
-            "that error rate by itself."
-        )
+        outliers = counted(n_outliers, "subject")
+        yield f"No one was excluded for data quality, in which {outliers} stood out."
 
 
 def _peaks(study: "Study") -> Iterator[str]:
     params = study.params
+    if study.peaks.empty:
+        return
     start, stop = "the stimulus", "the end of the epoch"
     if params["tmin"] is not None:
         start = milliseconds(params["tmin"])
@@ -212,30 +211,19 @@ def _networks(study: "Study") -> Iterator[str]:
         )
 
 
-def _results(study: "Study") -> Iterator[str]:
-    yield from study.findings
-    for evaluation in (study.bna_evaluation, study.group_evaluation):
-        if evaluation is not None:
-            yield f"Classification of {evaluation.summary()}."
-    for network in (study.network, study.group_network):
-        if network is not None:
-            yield network.summary()
-
-
 def describe_methods(study: "Study", reading: list[str]) -> str:
-    """Return a paragraph on what was done, and one on what was found."""
+    """Return paragraphs on the data, the tests and the software, and the references."""
     versions = ", ".join(f"{name} {version(name)}" for name in _PACKAGES)
     software = (
         f"The random seed was {study.params['seed']}. The software was Python "
         f"{platform.python_version()} with {versions} (MNE-Python: Gramfort et al., "
         "2013)."
     )
-    done = [
-        *_data(study, reading),
-        *_tests(study),
-        *_peaks(study),
-        *_classifiers(study),
-        *_networks(study),
-        software,
+    paragraphs = [
+        _data(study, reading),
+        describe_tests(study),
+        [*_peaks(study), *_classifiers(study), *_networks(study)],
+        [software],
     ]
-    return f"{' '.join(done)}\n\nResults. {' '.join(_results(study))}"
+    text = "\n\n".join(filter(None, map(" ".join, paragraphs)))
+    return "\n".join([text, "", "References", *references_in(text)])

@@ -31,7 +31,10 @@ def describe_reading(processed: ProcessedSubjects, found: FoundSubjects) -> list
         for note in record.facts.notes
         if note.startswith("Condition '") and "weighted" not in note
     ]
-    sentences += list(dict.fromkeys(pools))[:4]
+    sentences += dict.fromkeys(pools)
+    notes = (note for each in processed.records.values() for note in each.facts.notes)
+    if any(note.startswith("Condition '") and "weighted" in note for note in notes):
+        sentences.append("Averages of one condition were pooled by their trial counts.")
 
     n_continuous = sum(each.was_continuous for each in facts)
     if options.filter is not None:

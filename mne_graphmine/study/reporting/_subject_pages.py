@@ -21,7 +21,7 @@ _COUNTS = {
 }
 _NOISE = {"error": "measurement error", "baseline_noise": "baseline noise"}
 _EXPLANATION = (
-    "Pairs are {0} / {1}. The effective count allows for the trials' weights. The "
+    "Values are of {0}. The effective count allows for the trials' weights. The "
     "measurement error is the standard error of the average, and the baseline noise "
     "its spread before the event, each as the RMS over the good channels; averages "
     "that came without trials have only the latter. Outliers are marked, not removed."
@@ -62,7 +62,7 @@ def _add_quality_table(section: Section, study: "Study", written: pd.DataFrame) 
     table["outlier"] = [
         _verdict(row, len(by_subject)) for row in by_subject.itertuples()
     ]
-    note = _EXPLANATION.format(*study.params["conditions"])
+    note = _EXPLANATION.format(" / ".join(study.params["conditions"]))
     section.add_html(
         "Quality",
         table_html(table.reset_index()) + paragraphs([note], "text-muted mt-2"),

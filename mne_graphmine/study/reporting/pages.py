@@ -5,68 +5,38 @@ from typing import TYPE_CHECKING
 
 import mne
 
-from ..._runtime import name_list
+from ..._runtime import recorded_warnings
+from ...effects import term_summaries
 from ...report import (
     FigureFolder,
     Section,
+    add_anova,
+    add_effect_tables,
     add_result,
     add_warnings,
     bullets,
-    group_warnings,
     paragraphs,
     table_html,
+    with_types,
 )
 from ...viz.study import plot_difference_maps, plot_error_ratios
 from ..planning import LEGEND, StudyPlan
-from ._findings import answer_questions
+from ._finding import findings_table
+from ._findings import SEARCHES, list_findings
+from ._first_screen import add_first_screen, print_figure
 from ._methods import describe_validation
+from ._results import reference_name, reference_table
 from ._subject_pages import add_subjects
+from .figures import findings_to_draw, measures_in_design, plot_study_averages
 
 if TYPE_CHECKING:
     from .. import Study
 
-_MOST_LISTED = 10  # findings of one question on the first screen
-_HOW_TO_READ = (
-    "An effect's peak is tested, with a p-value corrected for all channels and times; "
-    "its borders only describe. Its size is a weighted mean over its extent, so it is "
-    "less than the peak. One source usually shows twice, with opposite signs."
-)
-
-
-def _cautions(study: "Study") -> list[str]:
-    """Return the cautions that the report's first screen shows."""
-    cautions = []
-    if study.failures:
-        cautions.append(f"{len(study.failures)} subject(s) could not be analysed.")
-    if study.plan is not None:
-        cautions += study.plan.differences
-    if not study.quality.empty and study.quality.outlier.any():
-        outliers = name_list(study.quality.subject[study.quality.outlier].unique(), 6)
-        cautions.append(f"Outliers, which are still included: {outliers}.")
-    if n_kinds := len(group_warnings(study.warnings)):
-        cautions.append(f"Read the {n_kinds} warning(s) below.")
-    return cautions
-
-
-def _add_findings(section: Section, study: "Study", introduction: str | None) -> None:
-    parts = [paragraphs([introduction] if introduction else [])]
-    for answer in answer_questions(study):
-        findings = answer.findings[:_MOST_LISTED]
-        if len(answer.findings) > _MOST_LISTED:
-            findings.append(f"{len(answer.findings) - _MOST_LISTED} more follow below.")
-        parts.append(paragraphs([answer.statement], "fw-bold mb-1") + bullets(findings))
-    searches = (study.effects, study.group_effects, study.interaction_effects)
-    has_effects = any(each is not None and len(each.table) for each in searches)
-    if cautions := _cautions(study):
-        parts.append(paragraphs([" ".join(cautions)], "text-danger mb-1"))
-    footnote = [f"{study.summary()}."]
-    footnote += [
-        study.params.get(key, "") for key in ("reference_note", "channels_note")
-    ]
-    if has_effects:
-        footnote.append(_HOW_TO_READ)
-    parts.append(paragraphs([" ".join(footnote)], "text-muted small mb-0"))
-    section.add_html("What was found", "".join(parts))
+_SEARCH_TITLES = {
+    "effects": "Effects",
+    "group_effects": "Effects of the groups",
+    "interaction_effects": "Interaction",
+}
 
 
 def _add_grand_averages(section: Section, study: "Study") -> None:
@@ -76,9 +46,9 @@ def _add_grand_averages(section: Section, study: "Study") -> None:
         if why := study.params.get("site_reason"):
             caption += f": {why}"
         caption = "" if study.erps is None else f"{caption}."
-        figure = study.plot(show=False)
+        figure = plot_study_averages(study, None, False)
         parts.append(section.figure_html("Grand averages", figure, caption))
-    if study.erps is not None:
+    if study.erps is not None and len(study.params["conditions"]) == 2:
         latencies = [] if study.effects is None else list(study.effects.table.latency)
         when = "at the clearest effects" if latencies else "where it is largest"
         contrast = " minus ".join(study.params["conditions"])
@@ -90,15 +60,31 @@ def _add_grand_averages(section: Section, study: "Study") -> None:
 
 
 def _add_components(section: Section, study: "Study") -> None:
-    assert study.components is not None
-    add_result(section, study.components)
-    ch_types = {n: each["ch_type"] for n, each in study.components.components.items()}
-    tests = study.component_tests
-    section.add_table(
-        "Tests of the mean amplitude",
-        tests.drop(columns="test").assign(ch_type=tests.component.map(ch_types)),
-        amplitudes=["mean_1", "mean_2", "difference", "low", "high"],
-    )
+    """Add the components' tests, and under them each subject's rows, folded."""
+    measures, tests = study.components, study.component_tests
+    assert measures is not None
+    if measures.design is None and len(tests):
+        sizes = ["mean_1", "mean_2", "difference", "low", "high"]
+        shown = with_types(tests.drop(columns="test"), measures)
+        section.add_table("Tests of the mean amplitude", shown, amplitudes=sizes)
+    in_design = measures_in_design(study)
+    has_groups = in_design.design is not None and in_design.design.between
+    if len(tests) and (measures.design is not None or has_groups):
+        with recorded_warnings(silent=True):  # the study has given them
+            add_anova(in_design, section, None if measures.design is None else tests)
+    with section.folding() as folded:
+        table, title = with_types(measures.table, measures), "Each subject's measures"
+        folded.next(title).add_table(
+            title, table, f"{measures.summary()}.", max_rows=None
+        )
+
+
+def _add_searches(section: Section, study: "Study") -> None:
+    for name, signal in SEARCHES.items():
+        if (effects := getattr(study, name)) is not None:
+            own = section.next(_SEARCH_TITLES.get(name, signal))
+            own.add_text("Result", term_summaries(effects))
+            add_effect_tables(effects, own)
 
 
 def _add_plan(section: Section, plan: StudyPlan) -> None:
@@ -147,30 +133,47 @@ def report_study(
     section = Section(
         mne.Report(title=title, verbose=False), "Findings", figures=figures
     )
-    _add_findings(section, study, introduction)
-    _add_grand_averages(section, study)
+    findings = list_findings(study)
+    drawn = findings_to_draw(study, findings)
+    add_first_screen(section, study, findings, drawn, introduction)
+    if not drawn:
+        _add_grand_averages(section, study)
     if study.failures:
         section.next("To check").add_text("Failed subjects", study.failures.values())
     add_warnings(section.next("To check"), study.warnings)
     if study.components is not None:
         _add_components(section.next("Components"), study)
-    for name, effects in (
-        ("Effects", study.effects),
-        ("Effects of the groups", study.group_effects),
-        ("Interaction", study.interaction_effects),
-    ):
-        if effects is not None:
-            add_result(section.next(name), effects)
-    if study.plan is not None:
-        _add_plan(section.next("Plan"), study.plan)
-    add_subjects(section.next("Subjects"), study)
-    if len(study.validation):
-        _add_averaging(section.next("Averaging"), study)
-    _add_further_results(section, study)
-    if add_more is not None:
-        add_more(section)
-    methods = section.next("Methods")
+
+    with section.next("More results").folding() as folded:
+        if findings:
+            title = "The whole table of findings"
+            folded.next(title).add_html(title, table_html(findings_table(findings)))
+        for number, finding in enumerate(drawn[1:], start=2):
+            title = f"Figure {number}: {finding.title}"
+            folded.next(title).add_html(
+                title, print_figure(folded, study, finding, number)
+            )
+        if len(study.reference_check):
+            title = f"With {reference_name(study)}, and as recorded"
+            folded.next(title).add_html(title, table_html(reference_table(study)))
+        _add_searches(folded, study)
+        _add_further_results(folded, study)
+        if add_more is not None:
+            add_more(folded)
+    with section.next("Data").folding() as folded:
+        if study.plan is not None:
+            _add_plan(folded.next("Plan"), study.plan)
+        add_subjects(folded.next("Subjects"), study)
+        if len(study.validation):
+            _add_averaging(folded.next("Averaging"), study)
+    texts = section.next("Methods")
     if study.notes and study.plan is None:  # saved by an earlier release
-        methods.add_html("Decisions in reading the data", bullets(study.notes))
-    methods.add_text("Methods text", study.methods.split("\n\n"))
+        texts.add_html("Decisions in reading the data", bullets(study.notes))
+    with texts.folding() as folded:
+        for title, text in {
+            "Methods text": study.methods,
+            "Results text": study.results,
+        }.items():
+            if text:
+                folded.next(title).add_text(title, filter(None, text.split("\n")))
     return section.report

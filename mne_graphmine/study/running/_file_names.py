@@ -11,8 +11,23 @@ _FIRST_RESULTS = (
     "group_evaluation",
     "group_network",
 )
-_LATER_RESULTS = ("effects", "group_effects", "interaction_effects", "components")
-FIELD_TABLES = ("subjects", "peaks", "validation", "quality", "component_tests")
+_LATER_RESULTS = (
+    "effects",
+    "group_effects",
+    "interaction_effects",
+    "components",
+    "power",
+    "itc",
+    "wpli",
+)
+FIELD_TABLES = (
+    "subjects",
+    "peaks",
+    "validation",
+    "quality",
+    "component_tests",
+    "reference_check",
+)
 
 FIRST_RELEASE_OUTPUTS = [
     "report.html",
@@ -25,7 +40,13 @@ FIRST_RELEASE_OUTPUTS = [
 OUTPUTS = [
     *FIRST_RELEASE_OUTPUTS,
     STUDY_AVERAGES,
-    *(f"{name}.csv" for name in ("scores", "quality", "component_tests")),
+    "results.txt",
+    "study.toml",
+    *(
+        f"{name}.csv"
+        for name in ("scores", "quality", "component_tests", "reference_check")
+    ),
+    *(f"{name}.csv" for name in ("findings", "components_wide", "scores_wide")),
     *(f"{name}.{kind}" for name in _LATER_RESULTS for kind in ("csv", "h5")),
 ]
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import pandas as pd
 
 from ..._runtime import warn
 from ..._runtime.progress import announce
-from ...cohort import LazyEpochs, two_groups
+from ...cohort import Design, LazyEpochs, design_of_groups, two_groups
 from ..planning import StudyPlan
 from ._preparing import PreparedSubjects, for_each_subject
 from ._record import SubjectRecord
@@ -35,6 +35,12 @@ class ProcessedSubjects:
     def with_trials(self) -> list[str]:
         """The subjects who came with single trials."""
         return [name for name, record in self.records.items() if record.trials]
+
+    @cached_property
+    def design(self) -> Design:
+        """The design that was given, or else that of the conditions and any groups."""
+        given = self.settings.group.design
+        return given or design_of_groups(self.settings.conditions, self.groups)
 
     def grouped(self, names: Iterable[str]) -> dict[str, str]:
         """Return the group of each subject who has one; there must be two groups."""

@@ -1,6 +1,6 @@
 """What is kept of a subject after the trials are freed."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -54,6 +54,7 @@ class SubjectRecord:
     nave: list[int]
     reading: ReadingFacts
     warnings: list[str]  # of averaging; the facts have those of reading
+    as_recorded: np.ndarray | None = None  # the averages, if the reference was changed
     trials: TrialFacts | None = None  # None for a subject who came as averages
     selection: TrialSelection | None = None
     validation: SelectionValidation | None = None
@@ -89,6 +90,11 @@ class SubjectRecord:
     def evokeds(self) -> list[mne.Evoked]:
         """The average of each condition. Do not change them."""
         return self._as_evokeds(self.averages, self.nave)
+
+    def in_recorded_reference(self) -> Self:
+        """Return the record with the averages that the recorded reference gives."""
+        assert self.as_recorded is not None
+        return replace(self, averages=self.as_recorded, trials=None)
 
     def matched_evokeds(self) -> list[mne.Evoked]:
         """Return averages with equal noise, where there were trials to make them."""

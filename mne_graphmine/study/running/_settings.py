@@ -2,18 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import mne
 
 from ..._inputs import channel_types, pick_names, pick_one, response_start, time_window
 from ..._runtime import InputError, InputTypeError, about_subject, recorded_warnings
+from ...cohort import Design, with_cells
 from ...effects import Components, measure_erps, read_components
 from ...recordings import GroupFit, Reading, find_channel, read_subject
-from ...recordings.options import ReadingOptions
+from ...recordings.options import ReadingOptions, reference_channels
 from ...report import PeakSite, decide_reference, group_warnings, strongest_channel
 from ...trials import Averaging
 from ..planning import Decisions
+
+# Each component's channels, or each of its regions', with its window and polarity
+NamedComponents: TypeAlias = dict[str, tuple[Any, float, float, str]]
 
 _MIDLINE = ("Cz", "Pz", "Fz", "CPz", "FCz")
 
@@ -26,6 +30,7 @@ class SubjectSettings:
     averaging: Averaging
     site: PeakSite | None  # None if the group's results are to say where
     seed: int
+    validates: bool = True  # whether the averaging is checked on held-out trials
     # These are decided once the subjects have been opened.
     reference: str = ""  # applied after reading
     ch_type: str = ""  # of the channels that the group's steps use
@@ -36,6 +41,12 @@ class SubjectSettings:
         events = decisions.events.get(name, self.reading.events)
         reading = replace(self.reading, events=events)
         return replace(self, reading=reading, fit=decisions.fits[name])
+
+    @property
+    def changes_reference(self) -> bool:
+        """Whether the EEG is given another reference than it was recorded with."""
+        is_named = bool(reference_channels(self.reading.reference))
+        return self.ch_type == "eeg" and (is_named or self.reference != "recorded")
 
     def check_measured(self, reading: Reading, channels: Sequence[str]) -> None:
         """Refuse channels that are not prepared as the EEG is."""
@@ -50,7 +61,11 @@ class GroupSettings:
     """The settings that only the group's analyses depend on."""
 
     polarity: str
-    components: dict[str, tuple[list[str], float, float, str]]
+    design: Design | None
+    analyses: tuple[str, ...]
+    analyses_were_named: bool
+    signals: dict[str, dict[str, Any]]  # the settings of each spectral analysis
+    components: NamedComponents
     bands: dict[str, tuple[float, float]]
     windows: float | Sequence[float] | str
     alpha: float
@@ -97,6 +112,13 @@ class Settings:
         }
 
 
+def channels_of(channels: list[str] | dict[str, list[str]]) -> list[str]:
+    """Return a component's channels, of all its regions."""
+    if isinstance(channels, dict):
+        return [name for region in channels.values() for name in region]
+    return channels
+
+
 def _default_channel(inst: Any, site: PeakSite, selects: bool) -> tuple[str, str]:
     """Return a channel for peaks, and why it was chosen."""
     good = pick_names(inst.info, None)
@@ -126,8 +148,12 @@ def _resolve_site(
 
 
 def _named_components(
-    components: Components | None, site: PeakSite | None, reading: Reading, name: str
-) -> dict[str, tuple[list[str], float, float, str]]:
+    components: Components | None,
+    site: PeakSite | None,
+    reading: Reading,
+    name: str,
+    has_design: bool,
+) -> NamedComponents:
     """Resolve the components' channels. A window alone names a component too."""
     described: dict[str, Any] = {}
     if site is not None and (site.tmin, site.tmax) != (None, None):
@@ -136,16 +162,18 @@ def _named_components(
         stop = stop if site.tmax is None else site.tmax
         described["Named window"] = ([site.channel], start, stop, site.polarity)
     for request in read_components(components) if components else ():
-        if request.region is not None:
+        if request.band is not None or (request.region and not has_design):
             raise InputError(
-                f"Component '{request.name}' has sets of channels, which a study does "
-                "not test. Use measure_erps, or make each set a component."
+                f"Component '{request.name}' has a band, or sets of channels without a "
+                "Design, which a study does not test. Use measure_erps."
             )
         picks: Any = (
             [request.picks] if isinstance(request.picks, str) else request.picks
         )
         if isinstance(picks, list | tuple):
             picks = [reading.channel(x) if isinstance(x, str) else x for x in picks]
+        if request.region is not None:
+            picks = described.get(request.name, [{}])[0] | {request.region: picks}
         described[request.name] = (picks, request.tmin, request.tmax, request.polarity)
     if not described:
         return {}
@@ -154,7 +182,12 @@ def _named_components(
         {name: reading.recording}, reading.conditions, described, verbose="error"
     )
     return {
-        label: (found["channels"], found["tmin"], found["tmax"], found["polarity"])
+        label: (
+            found.get("regions", found["channels"]),
+            found["tmin"],
+            found["tmax"],
+            found["polarity"],
+        )
         for label, found in measured.components.items()
     }
 
@@ -178,8 +211,10 @@ def _resolve_on_subject(
     if site is not None:
         site, choice = _resolve_site(site, reading, subject.averaging.selects)
         notes += choice
-    named = _named_components(components, site, reading, name)
-    measured = [channel for channels, *_ in named.values() for channel in channels]
+    named = _named_components(components, site, reading, name, group.design is not None)
+    measured = [
+        name for channels, *_ in named.values() for name in channels_of(channels)
+    ]
     subject.check_measured(reading, [*measured, *([site.channel] if site else [])])
     # The group's steps use the named channel's type, or else EEG, or magnetometers.
     good = pick_names(info, None, minimum=int(site is None))
@@ -194,9 +229,11 @@ def _resolve_on_subject(
             f"The group's steps use the {used} alone. To choose, name a channel of the "
             "type that you want (--channel)."
         )
+    # A cell such as "target=11,12" is called by its name from here on.
+    design = group.design and with_cells(group.design, reading.conditions)
     return Settings(
         subject=replace(subject, site=site, ch_type=ch_type),
-        group=replace(group, components=named),
+        group=replace(group, components=named, design=design),
         conditions=reading.conditions,
         notes=notes,
     )

@@ -7,7 +7,7 @@ from typing import Any
 import mne
 import numpy as np
 
-from ..._inputs import pick_names, split_conditions
+from ..._inputs import channel_indices, pick_names, split_conditions
 from ..._runtime import (
     InputError,
     name_list,
@@ -152,6 +152,11 @@ class Subject:
         with recorded_warnings(silent=True) as warnings, single_threaded_blas():
             if not isinstance(reading.recording, list):
                 evokeds, measured = self._from_trials(evokeds[0], reading, fingerprint)
+        if self.settings.changes_reference:
+            with recorded_warnings(silent=True), single_threaded_blas():
+                measured["as_recorded"] = self._as_recorded(
+                    reading, evokeds[0].ch_names
+                )
         return SubjectRecord(
             fingerprint=fingerprint,
             digest=self.digest,
@@ -173,6 +178,25 @@ class Subject:
             **measured,
         )
 
+    def _as_recorded(self, reading: Reading, names: list[str]) -> np.ndarray:
+        """Return the averages that a study with the recorded reference would have."""
+        settings, site = self.settings, self.settings.site
+        if reading.reference:  # named channels, which reading has applied
+            options = replace(settings.reading, reference="recorded")
+            reading = read_subject(self.source, options, fit=settings.fit)
+        evokeds = reading.recording
+        if not isinstance(evokeds, list):
+            usable = set(evokeds.ch_names) - set(evokeds.info["bads"])
+            where = (
+                (site.channel, site.tmin, site.tmax)
+                if site and site.channel in usable
+                else (None, None, None)
+            )
+            trials = settings.averaging.weigh(evokeds, *where)
+            kept = trials.kept_indices()
+            evokeds = [trials.average(c, kept[c], "all") for c in reading.conditions]
+        return np.array([e.data[channel_indices(e.info, names)] for e in evokeds])
+
     def _weigh_and_measure(
         self, epochs: mne.BaseEpochs, as_read: mne.BaseEpochs
     ) -> tuple[WeightedTrials, dict[str, Any]]:
@@ -182,7 +206,8 @@ class Subject:
         usable = set(epochs.ch_names) - set(epochs.info["bads"])
         if site is None or site.channel not in usable:
             trials = averaging.weigh(epochs, None, None, None)
-            if averaging.selects:  # without a channel, no selection was made
+            # Without a channel, no selection was made.
+            if averaging.selects or not self.settings.validates:
                 return trials, {}
             return trials, {"validation": validate_averaging(trials, rng)}
 
@@ -202,7 +227,7 @@ class Subject:
         references = compared_references(as_read.info, site.channel)
         return analysis.trials, {
             "selection": analysis.selection,
-            "validation": analysis.validation,
+            "validation": analysis.validation if self.settings.validates else None,
             "peaks": analysis.table,
             "measures": measure_subject(
                 as_read, [site.channel], references=references, **options
