@@ -4,7 +4,9 @@ import functools
 import os
 import subprocess
 import sys
+import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import mne
@@ -110,3 +112,12 @@ def read_cohort(name, conditions=None):
             evokeds = mne.read_evokeds(path, conditions, verbose=False)
         cohort[path.name[:6]] = [evoked.pick("eeg") for evoked in evokeds]
     return cohort
+
+
+@contextmanager
+def released_source(commit="5789753"):
+    """Yield a folder with the files of a commit, by default release 0.2.0."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield folder

@@ -15,7 +15,7 @@ import time
 import warnings
 
 import numpy as np
-from _shared import DATA, ROOT, compare, read_cohort
+from _shared import DATA, ROOT, compare, read_cohort, released_source
 
 N_ROUNDS = 3
 
@@ -76,9 +76,7 @@ def times_of(source):
 
 def main(commit="5789753"):
     """Print each job's time in both versions."""
-    with tempfile.TemporaryDirectory() as earlier:
-        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", earlier], input=archive, check=True)
+    with released_source(commit) as earlier:
         rounds = [(times_of(ROOT), times_of(earlier)) for _ in range(N_ROUNDS)]
     for name in rounds[0][0]:
         ours, theirs = np.min([[now[name], then[name]] for now, then in rounds], axis=0)

@@ -18,7 +18,7 @@ from ._formatting import (
     with_brackets,
     with_interval,
 )
-from ._memory import check_memory
+from ._memory import check_memory, fits_in_memory
 from ._messages import (
     about_subject,
     check_number,

@@ -43,6 +43,11 @@ def _gigabytes(n_bytes: float) -> str:
     return f"{max(n_bytes, 0) / 1e9:,.{decimals}f} GB"
 
 
+def fits_in_memory(n_bytes: float) -> bool:
+    """Tell whether so much memory is free."""
+    return n_bytes <= _ALWAYS_FITS or all(n_bytes <= room.n_bytes for room in _rooms())
+
+
 def check_memory(n_bytes: float, what: str, remedy: str) -> None:
     """Raise if ``what`` needs more memory than is free."""
     if n_bytes <= _ALWAYS_FITS:

@@ -152,11 +152,15 @@ class Study(Result):
         """Return each subject's trials kept, SNR and peak in each condition."""
         return self.peaks.copy()
 
-    def plot(self, *, axes: Any = None, show: bool = True) -> "Figure":
-        """Plot the main finding, as the report's first screen does.
+    def plot(
+        self, *, finding: int | None = None, axes: Any = None, show: bool = True
+    ) -> "Figure":
+        """Plot a finding, in a figure for print.
 
         Parameters
         ----------
+        finding : int | None
+            Its place in ``findings``, from 0. None is that of the first screen.
         axes : list of matplotlib.axes.Axes | None
             Two axes, for the grand averages at the study's one channel and for their
             difference. None makes a new figure.
@@ -170,7 +174,7 @@ class Study(Result):
         """
         from .reporting.figures import plot_study
 
-        return plot_study(self, axes, show)
+        return plot_study(self, finding, axes, show)
 
     def to_report(
         self, title: str = "Study", introduction: str | None = None

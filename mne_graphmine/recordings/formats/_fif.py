@@ -5,13 +5,14 @@ import re
 import struct
 import zlib
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import mne
 from mne.io.constants import FIFF
 
-from ..._runtime import check_memory, warn
+from ..._runtime import check_memory, fits_in_memory, warn
 from ..runs import Run
 from ._errors import Unreadable, damaged, explained
 
@@ -37,9 +38,24 @@ class _Outline:
     is_whole: bool = False
     reader: str | None = None
     next_part: str | None = None
+    n_bytes: int = 0  # before any compression
 
 
 def _outline(path: Path) -> _Outline:
+    if path.suffix.lower() != ".gz":
+        return _read_outline(path)
+    status = path.stat()
+    stamp = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return _compressed_outline(path.absolute(), stamp)
+
+
+@lru_cache(maxsize=4096)
+def _compressed_outline(path: Path, stamp: tuple[int, ...]) -> _Outline:
+    """Remember an outline until the file changes, as it takes a whole decompression."""
+    return _read_outline(path)
+
+
+def _read_outline(path: Path) -> _Outline:
     outline = _Outline()
     depth, role = 0, None
     opener: Any = gzip.open if path.suffix.lower() == ".gz" else open
@@ -50,7 +66,7 @@ def _outline(path: Path) -> _Outline:
                 if size < 0 or not (outline.is_fif or kind == FIFF.FIFF_FILE_ID):
                     return outline
                 outline.is_fif = True
-                end = stream.tell() + size
+                outline.n_bytes = end = stream.tell() + size
                 if kind == FIFF.FIFF_BLOCK_START:
                     depth += 1
                     block = int.from_bytes(stream.read(4), "big")
@@ -95,7 +111,10 @@ def first_part(path: Path) -> Path:
     return path
 
 
-def _check_epochs_fit(path: Path) -> None:
+def _check_epochs_fit(path: Path, n_bytes: int) -> None:
+    # Reading takes 16 bytes for a value, which has at least 4 in the file.
+    if fits_in_memory(4 * n_bytes):
+        return
     with explained(path, "mne.read_epochs"):
         epochs = mne.read_epochs(path, proj=False, preload=False, verbose="error")
     check_memory(
@@ -125,7 +144,7 @@ def open_fif(path: Path, options: dict[str, Any]) -> Run:
             f"'{path}' holds no continuous data, epochs or averages. Pass a recording."
         )
     if outline.reader == "mne.read_epochs":
-        _check_epochs_fit(path)
+        _check_epochs_fit(path, sum(_outline(part).n_bytes for part in parts))
     try:
         with explained(path, outline.reader):
             if is_raw:

@@ -14,9 +14,12 @@ from ._attempts import retry_without_failed_subjects
 
 def _trials_as_averaged(processed: ProcessedSubjects, name: str) -> mne.BaseEpochs:
     """Return trials whose mean is the study's average, with its measurement error."""
-    facts = processed.records[name].trials
-    assert facts is not None
-    return WeightedTrials(processed.trial_reader(name)(), facts.weights).as_unweighted()
+    record = processed.records[name]
+    assert record.trials is not None
+    epochs = record.component_trials
+    if epochs is None:
+        epochs = processed.trial_reader(name)()
+    return WeightedTrials(epochs, record.trials.weights).as_unweighted()
 
 
 def measure_components(processed: ProcessedSubjects) -> ERPMeasures:

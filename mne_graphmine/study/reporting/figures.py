@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from mne.viz.utils import plt_show
 
 from ..._inputs import response_start
+from ..._runtime import InputError
 from ...cohort import design_of_groups
 from ...effects import ERPMeasures
 from ...viz.findings import plot_component, plot_effect
@@ -17,7 +18,7 @@ from ._findings import list_findings
 if TYPE_CHECKING:
     from .. import Study
 
-_MOST_OF_A_SEARCH = 3  # figures, unless more of its terms have an effect
+_MOST_OF_A_SPECTRAL_SEARCH = 3  # figures, as its effects lie in several bands
 
 
 def measures_in_design(study: "Study") -> ERPMeasures:
@@ -56,14 +57,16 @@ def _main_test(tests: list[Finding], alpha: float) -> Finding:
 
 
 def _of_search(effects: list[Finding]) -> list[Finding]:
-    """Choose each term's clearest effect without a doubt, and then the next ones."""
+    """Choose each term's clearest effect without a doubt, and a few further bands'."""
     ranked = sorted(
         effects, key=lambda f: (bool(f.note), f.p_value, -f.term.count(":"))
     )
     terms = [finding.term for finding in ranked]
     firsts = [ranked[terms.index(term)] for term in dict.fromkeys(terms)]
+    if effects[0].search.endswith("effects"):  # in the averages
+        return firsts
     others = [finding for finding in ranked if finding not in firsts]
-    return firsts + others[: max(_MOST_OF_A_SEARCH - len(firsts), 0)]
+    return firsts + others[: max(_MOST_OF_A_SPECTRAL_SEARCH - len(firsts), 0)]
 
 
 def findings_to_draw(study: "Study", findings: list[Finding]) -> list[Finding]:
@@ -112,9 +115,21 @@ def plot_study_averages(study: "Study", axes: Any, show: bool) -> Figure:
     return plot_grand_averages(study.times, waveforms, study.params, window, axes, show)
 
 
-def plot_study(study: "Study", axes: Any, show: bool) -> Figure:
-    """Draw the main finding; in the user's axes, or without one, the grand averages."""
-    drawn = findings_to_draw(study, list_findings(study)) if axes is None else []
+def _chosen(findings: list[Finding], row: int) -> Finding:
+    drawable = [k for k, f in enumerate(findings) if f.test]
+    if row not in drawable:
+        raise InputError(f"finding must be one of the rows {drawable}, got {row!r}.")
+    return findings[row]
+
+
+def plot_study(study: "Study", row: int | None, axes: Any, show: bool) -> Figure:
+    """Draw a finding; in the user's axes, or without one, the grand averages."""
+    if axes is not None and row is not None:
+        raise InputError("A finding makes its own figure. Leave axes out.")
+    findings = list_findings(study) if axes is None else []
+    drawn = (
+        findings_to_draw(study, findings) if row is None else [_chosen(findings, row)]
+    )
     if not drawn:
         return plot_study_averages(study, axes, show)
     figure, _ = draw_finding(study, drawn[0])

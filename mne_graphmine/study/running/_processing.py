@@ -12,7 +12,7 @@ from ...cohort import Design, LazyEpochs, design_of_groups, two_groups
 from ..planning import StudyPlan
 from ._preparing import PreparedSubjects, for_each_subject
 from ._record import SubjectRecord
-from ._settings import Settings
+from ._settings import Settings, channels_of
 from ._subject import Subject
 
 
@@ -83,8 +83,14 @@ def process_subjects(
     """
     subjects = prepared.subjects
     announce(f"Averaging {len(subjects)} subjects")
+    components = prepared.settings.group.components.values()
+    channels = sorted({name for each in components for name in channels_of(each[0])})
     records, failures = for_each_subject(
-        {name: subject.process for name, subject in subjects.items()}, n_jobs
+        {
+            name: partial(subject.process, channels)
+            for name, subject in subjects.items()
+        },
+        n_jobs,
     )
     facts = {name: record.facts for name, record in records.items()}
     plan = prepared.plan(facts, failures, warnings)

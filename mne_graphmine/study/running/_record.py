@@ -61,10 +61,13 @@ class SubjectRecord:
     # At a channel or in a window that was named, from the trials
     peaks: pd.DataFrame | None = None
     measures: pd.DataFrame | None = None
+    # The named components' channels, which spare a second reading; never stored
+    component_trials: mne.BaseEpochs | None = None
 
     def to_stored(self) -> dict[str, Any]:
         """Return the fields as containers that a result file holds."""
         stored = {field.name: getattr(self, field.name) for field in fields(self)}
+        del stored["component_trials"]
         trials = self.trials and vars(self.trials)
         parts = {name: vars(stored[name]) for name in ("reading", "outline", "facts")}
         return stored | parts | {"trials": trials}

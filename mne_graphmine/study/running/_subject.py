@@ -31,6 +31,8 @@ from ._record import ReadingFacts, SubjectRecord, TrialFacts
 from ._settings import SubjectSettings
 from ._store import SubjectStore, fingerprint, recording_digest
 
+_MOST_HELD = 2**23  # bytes of a subject's trials
+
 
 def compared_references(info: mne.Info, channel: str) -> tuple[str, ...]:
     """Return the references in which a channel's reliability is tabulated."""
@@ -47,6 +49,12 @@ def _count_earlier_rejections(reading: Reading) -> int:
     drop_log = reading.recording.drop_log
     n_logged = sum(bool(set(reasons) - {"IGNORED"}) for reasons in drop_log)
     return max(n_logged - sum(reading.losses.totals().values()), 0)
+
+
+def _are_few(epochs: mne.BaseEpochs, channels: list[str]) -> bool:
+    """Tell whether the trials have these channels, and all subjects' may be held."""
+    n_bytes = 8 * len(epochs) * len(channels) * len(epochs.times)
+    return 0 < n_bytes <= _MOST_HELD and set(channels) <= set(epochs.ch_names)
 
 
 def outline_of(
@@ -89,13 +97,13 @@ class Subject:
         record = self.store.read_record(fingerprint(self.digest, self.settings))
         return self._read()[2] if record is None else record.facts
 
-    def process(self) -> SubjectRecord:
-        """Return the stored or new results."""
+    def process(self, channels: list[str]) -> SubjectRecord:
+        """Return the stored or new results, the latter with these channels' trials."""
         expected = fingerprint(self.digest, self.settings)
         record = self.store.read_record(expected)
         if record is None:
             self.store.remove_trials()
-            record = self._compute(expected)
+            record = self._compute(expected, channels)
             self.store.write_record(record)
         return replace(record, selection=None)  # it is large, and stays on disk
 
@@ -146,12 +154,19 @@ class Subject:
             )
         return reading, referenced, facts
 
-    def _compute(self, fingerprint: str) -> SubjectRecord:
+    def _compute(self, fingerprint: str, channels: list[str]) -> SubjectRecord:
         reading, evokeds, facts = self._read()
         measured: dict[str, Any] = {}
         with recorded_warnings(silent=True) as warnings, single_threaded_blas():
             if not isinstance(reading.recording, list):
-                evokeds, measured = self._from_trials(evokeds[0], reading, fingerprint)
+                (epochs,) = evokeds
+                evokeds, measured = self._from_trials(epochs, reading)
+                # Some analyses need the trials again. Store those that are slow to
+                # read.
+                if reading.was_continuous or self.settings.reading.filter is not None:
+                    self.store.write_trials(epochs, fingerprint)
+                elif _are_few(epochs, channels):
+                    measured["component_trials"] = epochs.copy().pick(channels)
         if self.settings.changes_reference:
             with recorded_warnings(silent=True), single_threaded_blas():
                 measured["as_recorded"] = self._as_recorded(
@@ -235,7 +250,7 @@ class Subject:
         }
 
     def _from_trials(
-        self, epochs: mne.BaseEpochs, reading: Reading, fingerprint: str
+        self, epochs: mne.BaseEpochs, reading: Reading
     ) -> tuple[list[mne.Evoked], dict[str, Any]]:
         """Return each condition's average, and the record's fields that need trials."""
         trials, measured = self._weigh_and_measure(epochs, reading.recording)
@@ -251,11 +266,6 @@ class Subject:
             trials.average(name, np.sort(rng.permutation(kept[name])[:limit]), "all")
             for name in conditions
         ]
-
-        # Networks and named components need the trials again; store slow ones.
-        is_slow = reading.was_continuous or self.settings.reading.filter is not None
-        if is_slow:
-            self.store.write_trials(epochs, fingerprint)
 
         n_read = {name: len(each) for name, each in split_conditions(epochs).items()}
         n_lost = sum(reading.losses.counts.values(), Counter())

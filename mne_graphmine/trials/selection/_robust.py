@@ -96,7 +96,9 @@ def deciding_channels(info: mne.Info) -> list[str]:
 def weigh_trials(epochs: mne.BaseEpochs) -> np.ndarray:
     """Return each trial's weight in :func:`robust_average`, from all good channels."""
     trials = load_trials(epochs, deciding_channels(epochs.info), min_trials=1)
-    return _weights_within_conditions(trials.scaled(), split_conditions(trials.epochs))
+    # Weights do not depend on the unit, so only a mixture of types is scaled.
+    data = trials.scaled() if len(set(trials.ch_types)) > 1 else trials.data
+    return _weights_within_conditions(data, split_conditions(trials.epochs))
 
 
 def weighted_evoked(
