@@ -45,7 +45,8 @@ def rest_coverage_problem(info: mne.Info) -> str | None:
     names = pick_names(info, "eeg")
     xyz = sensor_positions(info, names)
     if len(xyz) < _MIN_ELECTRODES:
-        return f"it needs {_MIN_ELECTRODES} good electrodes, and has {len(xyz)}"
+        held = f"are {len(xyz)} good electrodes" if len(xyz) > 1 else "is one electrode"
+        return f"there {held}, and it needs {_MIN_ELECTRODES}"
     if not surrounds_head(xyz):
         return "the electrodes cover only one side or strip of the head"
     return _error_problem(sphere_error(sensor_directions(info, names)))

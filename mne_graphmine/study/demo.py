@@ -100,6 +100,8 @@ def run_demo(
     )
 
     def add_more(section: Section) -> None:
+        if study.reliability is not None:
+            add_result(section.next("Reliability of the peaks"), study.reliability)
         if study.bna is not None:
             average = robust_average(set_rest_reference(newcomer["target"]))
             score = score_recording(average, study.bna, label="target")

@@ -210,9 +210,7 @@ def test_the_demo_shows_every_method_and_says_that_it_is_simulated(run, tmp_path
     status, out, _ = run("demo", "--out", "demo")
     assert status == 0
     assert "simulated" in out.splitlines()[0]
-    assert out.index("Averaging 12 subjects ...") < out.index(
-        "target was more positive"
-    )
+    assert out.index("Averaging 12 subjects ...") < out.index("P3 (Pz; 300 to 400 ms)")
     page = (tmp_path / "demo" / "report.html").read_text(encoding="utf-8")
     for title in (
         "All data here are simulated",
@@ -223,6 +221,7 @@ def test_the_demo_shows_every_method_and_says_that_it_is_simulated(run, tmp_path
         "single trials",
     ):
         assert title in page
+    assert page.index("Figure 1. P3") < page.index("<details") < page.index("BNA score")
     links = gm.read_result(tmp_path / "demo" / "network.h5").to_data_frame()
     assert set(zip(links.channel_1, links.channel_2, strict=True)) >= set(
         gm.simulation.Coupling().links

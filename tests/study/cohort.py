@@ -57,3 +57,9 @@ def averages(effects, seed=0):
         ]
         for number, effect in enumerate(effects)
     }
+
+
+# Enough electrodes for REST by their count, but none of them low on the head
+PARTIAL_CAP = (
+    "Fz FCz Cz CPz Pz F1 F2 F3 F4 FC3 FC4 C1 C2 C3 C4 CP3 CP4 P1 P2 P3 P4".split()
+)

@@ -1,5 +1,7 @@
 """A study says what was planted, and what the textbooks say."""
 
+import re
+
 import mne
 import numpy as np
 import pytest
@@ -16,14 +18,16 @@ def test_a_planted_interaction_is_found_and_worded_in_order(run):
     groups = ["young"] * 8 + ["old"] * 12
     study = run(averages([8] * 8 + [2] * 12), groups=groups, components=P3)
     said = " ".join(study.findings)
-    assert "target was more positive than standard at Pz" in said
-    assert "target minus standard was more negative in old than in young at Pz" in said
-    assert "old was more negative than young at Pz" in said
+    assert re.search(r"Search, target minus standard: a peak at Pz, [^;]*\), \d", said)
+    for contrast in ("target minus standard", "the mean of target and standard"):
+        assert re.search(
+            f"{contrast}, in old minus young: a peak at Pz[^;]*\\), -", said
+        )
     tests = study.component_tests.set_index("test")
     assert tests.difference["interaction"] == pytest.approx(
         2 * tests.difference["groups"], 0.2
     )
-    assert f"was {tests.difference['interaction'] * 1e6:+.2f} µV" in said
+    assert f"in old minus young: {tests.difference['interaction'] * 1e6:.2f} µV" in said
     comments = [evoked.comment for evoked in study.grand_averages]
     assert comments[3:6] == ["old: target", "old: standard", "old: target - standard"]
 
@@ -34,7 +38,7 @@ def test_nothing_found_is_said_and_peaks_have_one_sign(run, tmp_path):
         subjects[f"mirror of {name[4:]}"] = {"target": second, "standard": first}
     study = run(subjects)
     (finding,) = study.findings
-    assert "no effect was found in 19 channels" in finding
+    assert "no effect was found from -203 to 797 ms" in finding
     assert study.peaks.latency.between(0.05, 0.15).all()
     assert np.sign(study.peaks.amplitude).nunique() == 1
     for name in ("effects", "scores", "components"):
@@ -105,7 +109,7 @@ def test_a_sparse_subject_costs_the_others_no_channel(run):
     study = run(subjects, components=P3, reference="recorded")
     assert "It has 3 of the 19 channels" in study.failures["sub-05"]
     assert len(study.effects.info["ch_names"]) == 19
-    assert "in 6 subjects" in study.findings[1]
+    assert "n = 6," in study.findings[1]
 
 
 def test_rejections_before_saving_are_counted(run, files):
@@ -123,7 +127,7 @@ def test_the_textbook_effect_needs_no_option(data, tmp_path, name):
     table = study.effects.table
     matches = table[table.latency.between(start, stop) & (table.polarity == polarity)]
     assert set(channels) & set(matches.channels.iloc[0].split(", "))
-    assert f"at {matches.latency.iloc[0] * 1e3:.0f} ms" in " ".join(study.findings[:4])
+    assert f", {matches.latency.iloc[0] * 1e3:.0f} ms" in " ".join(study.findings[:4])
     assert study.validation.empty
     assert "inverse of" not in study.methods
 

@@ -184,8 +184,8 @@ def test_a_recording_that_changes_during_the_run_stops_it(
 
     def change_a_file(*arguments):
         shutil.copy(files[7], copies[1])
-        return {"effects": None}
+        return {}
 
-    monkeypatch.setattr(_analyse, "_effects", change_a_file)
+    monkeypatch.setattr(_analyse, "_voltage_tests", change_a_file)
     with pytest.raises(OSError, match="subject 'sub-02' changed during the study"):
-        run(copies, components=P3)
+        run(copies, analyses=["power"])

@@ -2,7 +2,6 @@
 
 import html
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import mne
@@ -17,7 +16,6 @@ from study.cohort import CONDITIONS, P3, averages, stamps
 
 import mne_graphmine as gm
 from mne_graphmine.cli import main
-from mne_graphmine.study import _arguments
 from mne_graphmine.study.running import _subject
 
 pytestmark = pytest.mark.usefixtures("only_erps")
@@ -80,7 +78,7 @@ def test_the_commands_show_the_plan_and_say_what_failed(tmp_path, capsys):
     arguments += ["--out", str(tmp_path / "out")]
     assert main(["study", *arguments]) == 0
     page = html.unescape((tmp_path / "out" / "report.html").read_text("utf-8"))
-    assert page.index("different baselines") < page.index("grey window")
+    assert page.index("different baselines") < page.index("Figure 1.")
     assert "-203 to 797 ms*" in page
     assert "pilot.xdf" in page
     table = tmp_path / "groups.csv"
@@ -276,20 +274,14 @@ def test_grand_averages_and_copies_are_no_subjects(tmp_path):
         check(subjects)
 
 
-def test_a_plan_has_any_number_of_conditions(monkeypatch):
-    cells, subject_settings = ["a/x", "a/y", "b"], _arguments._subject_settings
-
-    def with_three(given):
-        two = subject_settings(given)
-        return replace(two, reading=replace(two.reading, conditions=cells))
-
-    monkeypatch.setattr(_arguments, "_subject_settings", with_three)
+def test_a_plan_has_any_number_of_conditions():
+    cells = ["a/x", "a/y", "b"]
     subjects = trials(3)
     for epochs in subjects.values():
         epochs.events[:4, 2] = 3
         epochs.event_id = dict(zip(cells, (1, 2, 3), strict=True))
     subjects["s2"].drop([0, 1, 2])
-    plan = check(subjects)
+    plan = gm.check_study(subjects, gm.Design({"kind": cells}))
     assert plan.table.filter(like="n_trials").to_numpy()[2].tolist() == [4, 4, 1]
     assert plan.marks == {"s2": ["n_trials_b"]}
 

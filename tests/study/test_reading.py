@@ -60,7 +60,7 @@ def test_a_bids_root_with_sessions_groups_and_preparation(tmp_path):
         "4 epochs were left out: 4 marked as bad",
     ):
         assert fact in study.methods
-    assert "recorded reference" not in study.methods
+    assert "repeated in the recorded reference" in study.methods
     assert (
         "All subjects: Left out 2 epoch(s) marked as bad (2 of 'rare')." in study.notes
     )

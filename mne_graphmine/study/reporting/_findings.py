@@ -82,7 +82,8 @@ def _field_finding(effects: Effects, rows: list[int], **fields: Any) -> Finding:
     size = f"{with_brackets(*values, ', 95% CI')}, " if term.df == 1 else ""
     clauses = [
         f"{fields['analysis']}, {fields['contrast']}: a peak at {_places(table[:1])}, "
-        f"{_time(row)}{extent}, {size}{test}, corrected {apa.p_value(row.p_value)}",
+        f"{_time(row)}{extent}, {size}{test}, n = {len(effects.subjects)}, "
+        f"corrected {apa.p_value(row.p_value)}",
         f"its other pole was at {opposite}" * bool(opposite),
         *_doubts(row),
     ]

@@ -196,7 +196,8 @@ class Subject:
     def _as_recorded(self, reading: Reading, names: list[str]) -> np.ndarray:
         """Return the averages that a study with the recorded reference would have."""
         settings, site = self.settings, self.settings.site
-        if reading.reference:  # named channels, which reading has applied
+        # Reading has applied named channels or the average itself.
+        if reading.reference or settings.reading.reference == "average":
             options = replace(settings.reading, reference="recorded")
             reading = read_subject(self.source, options, fit=settings.fit)
         evokeds = reading.recording

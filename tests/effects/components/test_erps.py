@@ -171,7 +171,7 @@ def test_every_kind_of_subject(epochs, tmp_path):
     values = table[["n_trials", *MEASURES]].to_numpy().reshape(5, -1)
     assert_allclose(values, values[[0] * 5], rtol=1e-4)
     assert table.sme.isna().tolist() == [False] * 8 + [True] * 12
-    assert "SME is missing for 3 subject(s) given as averages" in found.summary()
+    assert "SME is missing for 3 subjects given as averages" in found.summary()
     assert_allclose(found.waveforms[2, 1, 0], epochs["standard"].average("Pz").data[0])
 
 
