@@ -1,9 +1,12 @@
 """Sums over trials by FFT: for long wavelets at many times.
 
-Each signal's spectrum is taken once. Then, for each wavelet and chunk, the threads
-first share out the signals, whose inverse transforms give the coefficients at all
-times, and next the blocks of times, which they sum. The work hardly depends on a
-wavelet's length, so it grows with the sampling rate and not with its square.
+Each signal's spectrum is taken once. Then, for each wavelet and chunk, inverse
+transforms give the coefficients at all times, which are summed block by block. The work
+hardly depends on a wavelet's length, so it grows with the sampling rate and not with
+its square.
+
+In a large request the threads share out each wavelet's signals, and then its blocks. In
+a small one those steps are too short to wait for, so each thread takes whole wavelets.
 """
 
 import math
@@ -18,18 +21,20 @@ from ._fft_plan import FftPlan, FilterPlans, cheapest_size, filter_cost
 from ._flat_stretches import FlatStretch, correct_flat_stretches, find_flat_stretches
 from ._layout import WIDTH, TrialSums, aligned_zeros
 from ._request import MOST_TIMES_IN_BLOCK, Receiver, Request, even_slices, kernels
-from ._team import ShareOut, thread_team
+from ._team import ShareOut, Turns, alone, thread_team
 
 _MOST_TRIALS_IN_CHUNK = 128
 _MOST_SIGNALS_IN_BATCH = 64
 _PACKED_BYTES = 2e6  # of the signals that a thread holds while it takes their spectra
+_MOST_BYTES_APART = 100e6  # that more threads may add, to take a wavelet each
 
 
-class _ThreadSums(threading.local):
-    """Sums of one block, for each thread."""
+class _Workspace(threading.local):
+    """A thread's arrays, which take no memory until it writes to them."""
 
-    def __init__(self, request: Request) -> None:
-        self.sums = request.zero_sums(min(len(request.samples), MOST_TIMES_IN_BLOCK))
+    def __init__(self, request: Request, n_doubles: int, n_times_summed: int) -> None:
+        self.coefficients = aligned_zeros(n_doubles)
+        self.sums = request.zero_sums(n_times_summed)
 
 
 class FourierConvolution:
@@ -61,62 +66,85 @@ class FourierConvolution:
         return filter_cost(self._size, len(request.samples), len(request.wavelets))
 
     @property
+    def _n_times_summed(self) -> int:
+        """With one chunk, a block's sums are finished at once and need not be kept."""
+        n_times = len(self._request.samples)
+        return n_times if len(self._chunks) > 1 else min(n_times, MOST_TIMES_IN_BLOCK)
+
+    @property
+    def _wavelet_bytes(self) -> float:
+        """The memory for one wavelet's coefficients and sums."""
+        request = self._request
+        coefficients = 8 * self._doubles_per_time * len(request.samples)
+        return coefficients + self._n_times_summed * request.sum_bytes
+
+    @property
+    def _n_apart(self) -> int:
+        """How many wavelets are each taken by one thread; the last few are shared."""
+        n_threads, n_wavelets = self._request.n_threads, len(self._request.wavelets)
+        if not 0 < (n_threads - 1) * self._wavelet_bytes <= _MOST_BYTES_APART:
+            return 0
+        return n_wavelets - n_wavelets % n_threads
+
+    @property
     def n_bytes(self) -> float:
         """The memory needed for the spectra, the coefficients and the sums."""
         request = self._request
-        n_times = len(request.samples)
         n_signals = request.n_channels * request.n_groups * WIDTH
         spectra = 16 * n_signals * self._size.n_bins
-        coefficients = 8 * self._doubles_per_time * n_times
-        times_in_threads = min(request.n_threads * MOST_TIMES_IN_BLOCK, n_times)
-        times_summed = n_times if len(self._chunks) > 1 else times_in_threads
-        sums = times_summed * request.sum_bytes
-        values = 8 * times_in_threads * request.n_links
-        return spectra + coefficients + sums + values
+        wavelets = self._wavelet_bytes * (request.n_threads if self._n_apart else 1)
+        n_times = min(request.n_threads * MOST_TIMES_IN_BLOCK, len(request.samples))
+        return spectra + wavelets + n_times * (request.sum_bytes + 8 * request.n_links)
 
     def run(
         self, receive: Receiver, progress: Callable[[Sequence], Any] = iter
     ) -> None:
         """Hand the sums of each wavelet and block to ``receive``."""
         request = self._request
-        n_times = len(request.samples)
+        n_times, n_wavelets = len(request.samples), len(request.wavelets)
         outputs = request.samples - self._span.start
         plans = FilterPlans(self._size, self._n_samples, outputs)
         blocks = even_slices(n_times, MOST_TIMES_IN_BLOCK, request.n_threads)
-        sums_of = self._sum_store()
-        buffer = aligned_zeros(n_times * self._doubles_per_time)
+        own = _Workspace(
+            request, n_times * self._doubles_per_time, self._n_times_summed
+        )
+        turns = Turns(n_wavelets, len(blocks))
 
         def add_block(
-            index: int, chunk: slice, coefficients: np.ndarray, block: slice
+            index: int, chunk: slice, coefficients: np.ndarray, kept: TrialSums, k: int
         ) -> None:
-            sums = sums_of(block)
+            block = blocks[k]
+            sums = kept.at(block)
+            if len(self._chunks) == 1:
+                sums = own.sums.at(slice(block.stop - block.start))
             kernels.accumulate(coefficients[block], sums)
             if chunk == self._chunks[-1]:
-                receive(index, block.start, sums)
+                with turns.at(index, k):
+                    receive(index, block.start, sums)
                 for array in sums:
                     array.fill(0.0)
 
-        with thread_team(request.n_threads) as share_out:
-            spectra, stretches = self._spectra(plans, share_out)
-            for index, wavelet in enumerate(progress(request.wavelets)):
+        def convolve(share_out: ShareOut, index: int) -> None:
+            wavelet = request.wavelets[index]
+            with turns.ended_by_errors():
                 plan = plans.inverse(wavelet)
                 for chunk, chunk_spectra in zip(self._chunks, spectra, strict=True):
                     shape = (n_times, *chunk_spectra.shape[:2], 2, WIDTH)
-                    coefficients = buffer[: math.prod(shape)].reshape(shape)
+                    coefficients = own.coefficients[: math.prod(shape)].reshape(shape)
                     self._invert(chunk_spectra, plan, coefficients, share_out)
                     correct_flat_stretches(
                         stretches, wavelet, request.samples, chunk, coefficients
                     )
-                    share_out(partial(add_block, index, chunk, coefficients), blocks)
+                    add = partial(add_block, index, chunk, coefficients, own.sums)
+                    share_out(add, range(len(blocks)))
 
-    def _sum_store(self) -> Callable[[slice], TrialSums]:
-        """Return a function that gives a block's running sums."""
-        request = self._request
-        if len(self._chunks) > 1:
-            return request.zero_sums(len(request.samples)).at
-        # With one chunk, a block's sums are finished at once and need not be kept.
-        thread = _ThreadSums(request)
-        return lambda block: thread.sums.at(slice(block.stop - block.start))
+        with thread_team(request.n_threads) as share_out, turns.ended_by_errors():
+            spectra, stretches = self._spectra(plans, share_out)
+            for index in progress(range(n_wavelets)):
+                if index >= self._n_apart:
+                    convolve(share_out, index)
+                elif index == 0:
+                    share_out(partial(convolve, alone), range(self._n_apart))
 
     def _spectra(
         self, plans: FilterPlans, share_out: ShareOut

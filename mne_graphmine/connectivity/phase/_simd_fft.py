@@ -13,7 +13,7 @@ import numpy as np
 
 from ..._runtime.jit import kernel
 from ._fft_plan import RADIX, FftPlan
-from ._layout import IMAG, REAL, WIDTH, aligned_zeros
+from ._layout import IMAG, REAL, WIDTH, Scratch
 from ._simd_intrinsics import (
     element,
     finish_streams,
@@ -25,6 +25,10 @@ from ._simd_intrinsics import (
 )
 
 _LEAF_LENGTH = 256  # so many values stay in the first-level cache through their passes
+# Memory takes neighbouring signals' outputs faster together than one by one. So a few
+# are transformed first: as many as fill half of a 512 KB second-level cache.
+_SCRATCH_BYTES = 2**18
+_SCRATCH = Scratch()
 
 
 def forward_fft(signals: np.ndarray, plan: FftPlan, spectra: np.ndarray) -> None:
@@ -44,15 +48,17 @@ def inverse_fft(
 
 def _scratch(plan: FftPlan) -> np.ndarray:
     n_strands, strand_length, _ = plan.rows.shape
+    signal_bytes = 16 * WIDTH * n_strands * strand_length
+    n_signals = max(_SCRATCH_BYTES // signal_bytes, 1)
     # One spare position, or the strands would compete for the same places in cache.
-    return aligned_zeros(n_strands, strand_length + 1, 2, WIDTH)
+    return _SCRATCH.take(n_signals, n_strands, strand_length + 1, 2, WIDTH)
 
 
 @kernel()
 def _transform(
     source: np.ndarray,
     plan: FftPlan,
-    strands: np.ndarray,
+    scratch: np.ndarray,
     out: np.ndarray,
     steps: tuple[int, int],
 ) -> None:
@@ -64,13 +70,13 @@ def _transform(
     n_signals = len(source)
     n_strands, length, _ = plan.rows.shape
     leaf_length = min(_LEAF_LENGTH, length)
-    signal_step, output_step = steps
     for signal in range(n_signals):
         # The butterflies leave the way to memory idle, so they request the next signal.
         coming = source[min(signal + 1, n_signals - 1)]
         row = np.intp(0)
+        place = signal % len(scratch)
         for strand in range(n_strands):
-            values = strands[strand]
+            values = scratch[place, strand]
             for start in range(0, length, leaf_length):
                 leaf = values[start : start + leaf_length]
                 rows = plan.rows[strand, start:]
@@ -79,7 +85,9 @@ def _transform(
             row = _later_passes(
                 values[:length], leaf_length, plan.twiddles, coming, row
             )
-        _join_strands(strands, plan, out[signal * signal_step :], output_step)
+        if place == len(scratch) - 1 or signal == n_signals - 1:
+            first_out = out[(signal - place) * steps[0] :]
+            _join_strands(scratch[: place + 1], plan, first_out, steps)
     finish_streams()
 
 
@@ -123,28 +131,28 @@ def _later_passes(
 
 @kernel()
 def _join_strands(
-    strands: np.ndarray, plan: FftPlan, out: np.ndarray, step: int
+    strands: np.ndarray, plan: FftPlan, out: np.ndarray, steps: tuple[int, int]
 ) -> None:
-    """Weigh one value of each strand for each output, two outputs at once."""
+    """Weigh one value of each strand, for each output and each of a few signals."""
     weights = plan.strand_weights
     n_outputs, n_strands = weights.shape
     wrap = len(plan.twiddles) - 1  # a mask for the remainder by a power of 2
-    for output0 in range(0, n_outputs, 2):
-        output1 = min(output0 + 1, n_outputs - 1)
-        position0 = element(plan.outputs, (output0,)) & wrap
-        position1 = element(plan.outputs, (output1,)) & wrap
-        sum0 = _strand_value(strands, np.intp(0), position0)  # whose weight is 1
-        sum1 = _strand_value(strands, np.intp(0), position1)
-        for strand in range(1, n_strands):
-            value0 = _strand_value(strands, strand, position0)
-            value1 = _strand_value(strands, strand, position1)
-            sum0 = _add_product(sum0, value0, element(weights, (output0, strand)))
-            sum1 = _add_product(sum1, value1, element(weights, (output1, strand)))
-        # All signals' outputs are too many for the cache, so they are not put there.
-        stream(out, (output0 * step, REAL), sum0[REAL])
-        stream(out, (output0 * step, IMAG), sum0[IMAG])
-        stream(out, (output1 * step, REAL), sum1[REAL])
-        stream(out, (output1 * step, IMAG), sum1[IMAG])
+    signal_step, output_step = steps
+    for output in range(n_outputs):
+        position = element(plan.outputs, (output,)) & wrap
+        for signal in range(len(strands)):
+            # The first strand's weight is 1.
+            running = _strand_value(strands, signal, np.intp(0), position)
+            for strand in range(1, n_strands):
+                value = _strand_value(strands, signal, strand, position)
+                running = _add_product(
+                    running, value, element(weights, (output, strand))
+                )
+            # All signals' outputs are too many for the cache, so they are not put
+            # there.
+            place = output * output_step + signal * signal_step
+            stream(out, (place, REAL), running[REAL])
+            stream(out, (place, IMAG), running[IMAG])
 
 
 @kernel()
@@ -164,9 +172,9 @@ def _value(values: np.ndarray, position: int) -> Any:
 
 
 @kernel()
-def _strand_value(strands: np.ndarray, strand: int, position: int) -> Any:
-    real = load(strands, (strand, position, REAL))
-    imag = load(strands, (strand, position, IMAG))
+def _strand_value(strands: np.ndarray, signal: int, strand: int, position: int) -> Any:
+    real = load(strands, (signal, strand, position, REAL))
+    imag = load(strands, (signal, strand, position, IMAG))
     return real, imag
 
 

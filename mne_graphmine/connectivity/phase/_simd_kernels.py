@@ -46,6 +46,7 @@ _LAG = 0
 _SIGN = 1
 _PHASOR = 2
 
+_PANEL_BYTES = 16_000  # half of a small first-level cache
 _LINKS_AHEAD = 4  # how early scatter requests a link's output rows
 
 
@@ -223,43 +224,61 @@ def _scale_to_unit_modulus(coefficients: np.ndarray, time: int) -> None:
 def _add_links(
     which: int, coefficients: np.ndarray, time: int, link_sums: np.ndarray
 ) -> None:
-    """Sum over trials for a tile of four links: channels i, i + 1 with j, j + 1."""
+    """Sum over trials for all links, a tile of two channels with two at a time."""
     n_channels, n_groups = coefficients.shape[1:3]
-    zero = spread(0.0)
     n_signals = n_channels * n_groups
     n_tiles = (n_channels // 2) * (n_channels // 2 + 1) // 2
     prefetches_per_tile = math.ceil(n_signals / n_tiles)
     next_signal = 0
-    for i in range(0, n_channels, 2):
-        for j in range(i, n_channels, 2):
-            # Request a share of the next time, counting on from its first channel.
-            stop_signal = min(next_signal + prefetches_per_tile, n_signals)
-            for signal in range(next_signal, stop_signal):
-                prefetch(coefficients, (time + 1, 0, signal, REAL))
-                prefetch(coefficients, (time + 1, 0, signal, IMAG))
-            next_signal = stop_signal
+    # A panel of channels stays in the first-level cache while all others pass by it.
+    panel = 2 * max(_PANEL_BYTES // (32 * WIDTH * n_groups), 1)
+    for first in range(0, n_channels, panel):
+        for j in range(first, n_channels, 2):
+            for i in range(first, min(first + panel, j + 1), 2):
+                # Request a share of the next time, counting on from its first channel.
+                stop_signal = min(next_signal + prefetches_per_tile, n_signals)
+                for signal in range(next_signal, stop_signal):
+                    prefetch(coefficients, (time + 1, 0, signal, REAL))
+                    if WIDTH > 4:  # or both parts are in one cache line
+                        prefetch(coefficients, (time + 1, 0, signal, IMAG))
+                next_signal = stop_signal
+                _add_tile(which, coefficients, time, i, j, link_sums)
 
-            # sum01 belongs to channels i + 0 and j + 1, and so on.
-            sum00 = sum01 = sum10 = sum11 = (zero, zero)
-            for group in range(n_groups):
-                a0 = _load_complex(coefficients, time, i, group)
-                a1 = _load_complex(coefficients, time, i + 1, group)
-                b0 = _load_complex(coefficients, time, j, group)
-                b1 = _load_complex(coefficients, time, j + 1, group)
-                sum00 = _add_cross_spectrum(which, sum00, a0, b0)
-                sum01 = _add_cross_spectrum(which, sum01, a0, b1)
-                sum10 = _add_cross_spectrum(which, sum10, a1, b0)
-                sum11 = _add_cross_spectrum(which, sum11, a1, b1)
 
-            upper_link = _link_number(i, j, n_channels)
-            lower_link = _link_number(i + 1, j, n_channels)
-            # (i, j + 1) follows (i, j), so four of the sums lie side by side.
-            if j > i:
-                add_totals(link_sums, (time, upper_link, 0), (*sum00, *sum01))
-                add_totals(link_sums, (time, lower_link, 0), (*sum10, *sum11))
-            else:  # on the diagonal, the tile's other three are no links
-                link_sums[time, upper_link + 1, 0] += total(sum01[0])
-                link_sums[time, upper_link + 1, 1] += total(sum01[1])
+@kernel(inline=True)
+def _add_tile(
+    which: int,
+    coefficients: np.ndarray,
+    time: int,
+    i: int,
+    j: int,
+    link_sums: np.ndarray,
+) -> None:
+    """Sum over trials for four links: channels i and i + 1 with j and j + 1."""
+    n_channels, n_groups = coefficients.shape[1:3]
+    zero = spread(0.0)
+    # sum01 belongs to channels i + 0 and j + 1, and so on. With the values that they
+    # share, the eight sums just fit the sixteen registers of AVX2.
+    sum00 = sum01 = sum10 = sum11 = (zero, zero)
+    for group in range(n_groups):
+        a0 = _load_complex(coefficients, time, i, group)
+        a1 = _load_complex(coefficients, time, i + 1, group)
+        b0 = _load_complex(coefficients, time, j, group)
+        b1 = _load_complex(coefficients, time, j + 1, group)
+        sum00 = _add_cross_spectrum(which, sum00, a0, b0)
+        sum01 = _add_cross_spectrum(which, sum01, a0, b1)
+        sum10 = _add_cross_spectrum(which, sum10, a1, b0)
+        sum11 = _add_cross_spectrum(which, sum11, a1, b1)
+
+    upper_link = _link_number(i, j, n_channels)
+    lower_link = _link_number(i + 1, j, n_channels)
+    # (i, j + 1) follows (i, j), so four of the sums lie side by side.
+    if j > i:
+        add_totals(link_sums, (time, upper_link, 0), (*sum00, *sum01))
+        add_totals(link_sums, (time, lower_link, 0), (*sum10, *sum11))
+    else:  # on the diagonal, the tile's other three are no links
+        link_sums[time, upper_link + 1, 0] += total(sum01[0])
+        link_sums[time, upper_link + 1, 1] += total(sum01[1])
 
 
 @kernel()

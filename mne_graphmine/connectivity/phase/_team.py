@@ -4,14 +4,52 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from itertools import chain
+from threading import Event
+from typing import Any
 
-# Calls a function with each slice, in any order, and returns once all are done.
-ShareOut = Callable[[Callable[[slice], None], Sequence[slice]], None]
+# Calls a function with each item, starting them in order, and returns once all are
+# done.
+ShareOut = Callable[[Callable[[Any], None], Sequence], None]
+
+
+def alone(function: Callable[[Any], None], items: Sequence) -> None:
+    """Do in this thread what a team would share out."""
+    for item in items:
+        function(item)
+
+
+class Turns:
+    """Lets numbered jobs pass each of some places in the order of their numbers.
+
+    So what they add up there does not depend on which thread is faster.
+    """
+
+    def __init__(self, n_jobs: int, n_places: int) -> None:
+        self._passed = [[Event() for _ in range(n_places)] for _ in range(n_jobs)]
+
+    @contextmanager
+    def ended_by_errors(self) -> Iterator[None]:
+        """After an error or an interrupt, let no job wait for its turn."""
+        try:
+            yield
+        except BaseException:
+            for passed in chain.from_iterable(self._passed):
+                passed.set()
+            raise
+
+    @contextmanager
+    def at(self, job: int, place: int) -> Iterator[None]:
+        """Enter a place once the job before has left it."""
+        if job:
+            self._passed[job - 1][place].wait()
+        yield
+        self._passed[job][place].set()
 
 
 @contextmanager
 def thread_team(n_threads: int) -> Iterator[ShareOut]:
-    """Yield a function that shares slices out among the caller's and other threads.
+    """Yield a function that shares items out among the caller's and other threads.
 
     It is for steps of a few milliseconds that neither warn nor call BLAS. New threads
     for each, as ``map_in_threads`` starts them, would be done before the system had
@@ -19,11 +57,9 @@ def thread_team(n_threads: int) -> Iterator[ShareOut]:
     """
     with ThreadPoolExecutor(max(n_threads - 1, 1)) as pool:
 
-        def share_out(
-            function: Callable[[slice], None], slices: Sequence[slice]
-        ) -> None:
-            waiting = deque(slices)
-            n_others = min(n_threads, len(slices)) - 1
+        def share_out(function: Callable[[Any], None], items: Sequence) -> None:
+            waiting = deque(items)
+            n_others = min(n_threads, len(items)) - 1
             others = [pool.submit(_work, function, waiting) for _ in range(n_others)]
             _work(function, waiting)
             for other in others:
@@ -32,7 +68,7 @@ def thread_team(n_threads: int) -> Iterator[ShareOut]:
         yield share_out
 
 
-def _work(function: Callable[[slice], None], waiting: deque[slice]) -> None:
+def _work(function: Callable[[Any], None], waiting: deque) -> None:
     try:
         while True:
             try:
