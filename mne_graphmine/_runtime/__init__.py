@@ -23,8 +23,10 @@ from ._messages import (
     about_subject,
     check_number,
     check_option,
+    is_repeated,
     name_list,
     recorded_warnings,
+    repeating,
     warn,
 )
 from ._moved import moved_to

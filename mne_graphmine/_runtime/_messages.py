@@ -24,6 +24,7 @@ class _Record:
     silent: bool  # whether they are only collected, and not issued too
 
 
+_is_repeated: ContextVar[bool] = ContextVar("is_repeated", default=False)
 _prefix: ContextVar[str] = ContextVar("prefix", default="")
 _record: ContextVar[_Record | None] = ContextVar("record", default=None)
 
@@ -68,6 +69,22 @@ def recorded_warnings(*, silent: bool = False) -> Iterator[list[str]]:
             for message in messages:
                 if message not in outer.messages:
                     outer.messages.append(message)
+
+
+@contextmanager
+def repeating() -> Iterator[None]:
+    """Do again, without a word, what has already given its warnings."""
+    token = _is_repeated.set(True)
+    try:
+        with recorded_warnings(silent=True):
+            yield
+    finally:
+        _is_repeated.reset(token)
+
+
+def is_repeated() -> bool:
+    """Tell whether a check that can only warn may be skipped."""
+    return _is_repeated.get()
 
 
 def _users_stack_level() -> int:

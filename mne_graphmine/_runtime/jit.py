@@ -27,18 +27,21 @@ def _attach_cache(dispatcher: Any, function: Callable) -> None:
 
 
 def kernel(
-    *, reorder_sums: bool = False, inline: bool = False
+    *, reorder_sums: bool = False, inline: bool = False, allocates: bool = True
 ) -> Callable[[Callable], Any]:
     """Compile a function as a serial kernel that releases the GIL.
 
     ``parallel=True`` dies after a fork and under threads, so kernels are serial
     and callers spread them over a thread pool. ``reorder_sums`` lets a loop's sum
     vectorise, which changes its rounding. ``inline`` compiles the function anew into
-    each caller, with that caller's constant arguments.
+    each caller, with that caller's constant arguments. A kernel that ``allocates`` no
+    array need not count references to its views; those counts are atomic, and so slow
+    when threads share an array.
     """
     options = {
         "nogil": True,
         "inline": "always" if inline else "never",
+        "_nrt": allocates,
         "error_model": "numpy",
         "fastmath": _VECTORISED_SUMS if reorder_sums else False,
     }

@@ -11,7 +11,7 @@ import numpy as np
 from mne.utils import logger
 
 from .._inputs import Trials, channel_types, condition_indices, load_trials, loaded
-from .._runtime import InputError, about_subject, recorded_warnings, subject_rng, warn
+from .._runtime import InputError, about_subject, repeating, subject_rng, warn
 from ._alignment import common_channels, common_times
 from ._subjects import LazyEpochs
 
@@ -126,7 +126,7 @@ class SubjectTrials:
         """Return a subject's trials, and the indices drawn from each condition."""
         # The notes and warnings of reading were given when the subject was surveyed.
         quiet = max(logger.level, logging.WARNING)
-        with mne.use_log_level(quiet), recorded_warnings(silent=True):
+        with mne.use_log_level(quiet), repeating():
             epochs = self._open(self.subjects[name])
         trials = load_trials(epochs, ch_names or self.ch_names)
         indices = condition_trials(trials.epochs, self.conditions)

@@ -11,6 +11,7 @@ T_TESTS = ("t", "student")
 TESTS = (*T_TESTS, "wilcoxon", "mannwhitney")
 
 _ROUNDING = 1e-12
+_T_CELLS_AT_ONCE = 8192
 _CELLS_AT_ONCE = 20_000  # SciPy's rank tests take many copies of their input
 
 
@@ -110,20 +111,27 @@ def two_sample_p_values(
     return cell_p_values(a, b, test=usable_test(a, b, test, paired), paired=paired)
 
 
+def _t_p_values(a: np.ndarray, b: np.ndarray, test: str, paired: bool) -> np.ndarray:
+    model, values = two_sample_model(a, b, test, paired)
+    fit = model.fit(values)
+    t = _standardise(fit.effect, fit.standard_error, _rounding_error(a, b))
+    return 2 * stats.t.sf(np.abs(t), model.degrees_of_freedom(values))
+
+
 def cell_p_values(
     a: np.ndarray, b: np.ndarray, *, test: str, paired: bool
 ) -> np.ndarray:
     """Compute :func:`two_sample_p_values`, without its checks and warnings."""
     cell_shape = a.shape[1:]
-    if test in T_TESTS:
-        model, values = two_sample_model(a, b, test, paired)
-        fit = model.fit(values)
-        t = _standardise(fit.effect, fit.standard_error, _rounding_error(a, b).ravel())
-        degrees = model.degrees_of_freedom(values)
-        return 2 * stats.t.sf(np.abs(t).reshape(cell_shape), degrees)
-
     a = a.reshape(len(a), -1)
     b = b.reshape(len(b), -1)
+    if test in T_TESTS:
+        # In batches that stay in cache, so that no copy of all the values is made.
+        starts = range(0, a.shape[1], _T_CELLS_AT_ONCE)
+        batches = [np.s_[:, start : start + _T_CELLS_AT_ONCE] for start in starts]
+        parts = [_t_p_values(a[cells], b[cells], test, paired) for cells in batches]
+        return np.concatenate([[], *parts]).reshape(cell_shape)
+
     # Ranks are undefined in a cell where nothing differs, so it keeps a p-value of 1.
     if test == "wilcoxon":
         varies = np.any(a != b, axis=0)

@@ -47,10 +47,13 @@ class CommonGrid:
 
     def align_links(self, courses: LinkCourses) -> np.ndarray:
         """Return a subject's (band, time, link) values on this grid."""
-        links = linearly_at_times(courses.links, courses.times, self.times)
-        links = links[..., link_indices(courses.ch_names, self.ch_names)]
+        links = courses.links
+        if not np.array_equal(courses.times, self.times):
+            links = linearly_at_times(links, courses.times, self.times)
+        if courses.ch_names != self.ch_names:
+            links = links[..., link_indices(courses.ch_names, self.ch_names)]
         if self.shared_links is not None:
-            links[..., ~self.shared_links] = 0
+            links = np.where(self.shared_links, links, 0)
         return links
 
     def align_erp(self, courses: LinkCourses) -> np.ndarray:

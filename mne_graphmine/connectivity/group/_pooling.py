@@ -55,9 +55,9 @@ class _WindowMeans:
         weights = is_used / is_used.sum(axis=1, keepdims=True)
         self._by_label[label].append(weights @ baseline)
 
-    def samples(self) -> list[np.ndarray]:
-        """Return each label's (subject, band, window, link) values."""
-        return [np.array(means) for means in self._by_label]
+    def take_samples(self) -> list[np.ndarray]:
+        """Hand over each label's (subject, band, window, link) values, once."""
+        return [np.array(self._by_label.pop(0)) for _ in range(len(self._by_label))]
 
 
 class _GroupSums:
@@ -182,14 +182,15 @@ def pool_network(
                 cut.add_baseline(courses.label, courses.baseline)
 
     # Keep the cut with the lowest p-value. The rule has corrected for this search.
-    decisions = [rule.decide(cut.samples()) for cut in cuts]
+    del courses, links
+    samples_by_cut = [cut.take_samples() for cut in cuts]
+    decisions = [rule.decide(samples) for samples in samples_by_cut]
     best = int(np.argmin([decision.p_values.min() for decision in decisions]))
-    cut, decision = cuts[best], decisions[best]
+    cut, samples, decision = cuts[best], samples_by_cut[best], decisions[best]
     tuning = None
     if is_named(windows, "tuned") and rule.supervised:
         tuning = _tuning_table(grid, decisions, best)
 
-    samples = cut.samples()
     fewest_cells = min(tried.mask.size for tried in decisions)
     warn_if_powerless(rule, sums.sizes, fewest_cells, len(cut.windows))
     warn_if_too_liberal(rule, samples)

@@ -5,6 +5,9 @@ dealt out into a few *strands*, ``k = strand + n_strands * j``, whose length is 
 of 4. Each strand gets a radix-4 FFT, and each chosen output is a weighted sum of one
 value from every strand. So the size need not be a power of 2, and outputs that nobody
 asked for cost less.
+
+If only every d-th output is wanted, inputs that lie size / d apart turn alike. They are
+*folded*, that is added up, before a transform that is d times shorter.
 """
 
 import math
@@ -18,6 +21,7 @@ RADIX = 4
 
 # Measured costs, in units of one tap of the direct convolution.
 _BUTTERFLY_COST = 3  # for each value and pass
+_FOLD_COST = 2  # for each input that is added to another
 _STRAND_COST = 2  # for each output and strand
 _OUTPUT_COST = 7  # to write an output to memory, and read it back
 
@@ -27,6 +31,7 @@ class FftSize(NamedTuple):
 
     n_strands: int
     n_passes: int
+    n_folds: int = 1
 
     @property
     def strand_length(self) -> int:
@@ -35,18 +40,27 @@ class FftSize(NamedTuple):
 
     @property
     def length(self) -> int:
-        """The number of values in all."""
+        """The number of values in all strands."""
         return self.n_strands * self.strand_length
+
+    @property
+    def unfolded(self) -> "FftSize":
+        """The transform of the same inputs that gives every output."""
+        n_strands, n_passes = self.n_strands * self.n_folds, self.n_passes
+        while n_strands % RADIX == 0:
+            n_strands, n_passes = n_strands // RADIX, n_passes + 1
+        return FftSize(n_strands, n_passes)
 
     @property
     def n_bins(self) -> int:
         """The lower half of a real signal's spectrum; the upper is its conjugate."""
-        return self.length // 2 + 1
+        return self.n_folds * self.length // 2 + 1
 
     def cost(self, n_outputs: int) -> float:
         """Estimate one transform's time, in taps of the direct convolution."""
-        butterflies = _BUTTERFLY_COST * self.length * self.n_passes
-        return butterflies + n_outputs * (_STRAND_COST * self.n_strands + _OUTPUT_COST)
+        per_value = _BUTTERFLY_COST * self.n_passes + _FOLD_COST * (self.n_folds - 1)
+        per_output = _STRAND_COST * self.n_strands + _OUTPUT_COST
+        return self.length * per_value + n_outputs * per_output
 
     def input_order(self) -> np.ndarray:
         """Return the (strand, position) ``k`` of the input that each place takes."""
@@ -59,33 +73,43 @@ class FftSize(NamedTuple):
 class FftPlan(NamedTuple):
     """One transform. Each part of an input is a row of the source times a gain."""
 
-    rows: np.ndarray  # (strand, position, part), in the order of input_order
-    gains: np.ndarray  # (strand, position, part)
+    rows: np.ndarray  # (strand, position, fold, part), in the order of input_order
+    gains: np.ndarray  # (strand, position, fold, part)
     twiddles: np.ndarray  # (position,): exp(2πi position / strand_length)
     outputs: np.ndarray  # (output,): the chosen t
     strand_weights: np.ndarray  # (output, strand): exp(2πi strand t / size)
 
 
-def cheapest_size(least_length: int, n_outputs: int, n_inverses: int) -> FftSize:
+def cheapest_size(least_length: int, outputs: np.ndarray, n_inverses: int) -> FftSize:
     """Choose the size for a real signal's spectrum and some inverse transforms."""
+    step = max(int(np.gcd.reduce(outputs - outputs[0])), 1)
     most_passes = max(math.ceil(math.log(least_length, RADIX)), 1)
     sizes = [
-        FftSize(math.ceil(least_length / RADIX**n_passes), n_passes)
+        FftSize(
+            math.ceil(least_length / (n_folds * RADIX**n_passes)), n_passes, n_folds
+        )
         for n_passes in range(1, most_passes + 1)
+        for n_folds in range(1, step + 1)
+        if step % n_folds == 0
     ]
-    return min(sizes, key=lambda size: filter_cost(size, n_outputs, n_inverses))
+    return min(sizes, key=lambda size: filter_cost(size, len(outputs), n_inverses))
 
 
 def filter_cost(size: FftSize, n_outputs: int, n_inverses: int) -> float:
     """Estimate the time for a real signal's spectrum and some inverse transforms."""
-    return size.cost(size.n_bins) + n_inverses * size.cost(n_outputs)
+    return size.unfolded.cost(size.n_bins) + n_inverses * size.cost(n_outputs)
+
+
+def _folded_order(size: FftSize) -> np.ndarray:
+    """Return the (strand, position, fold) ``k`` of every input."""
+    return size.input_order()[..., np.newaxis] + size.length * np.arange(size.n_folds)
 
 
 def make_plan(
     size: FftSize, rows: np.ndarray, gains: np.ndarray, outputs: np.ndarray
 ) -> FftPlan:
     """Plan a transform; ``rows`` and ``gains`` are (k, part), in the order of ``k``."""
-    order = size.input_order()
+    order = _folded_order(size)
     roots = np.exp(2j * np.pi * np.arange(size.length) / size.length)
     turns = np.outer(outputs, np.arange(size.n_strands)) % size.length
     return FftPlan(
@@ -109,7 +133,8 @@ class FilterPlans:
     n_samples : int
         The signals' length.
     outputs : array of int
-        The samples at which the convolution is wanted.
+        The samples at which the convolution is wanted. They lie a multiple of the
+        size's number of folds from the first.
 
     Attributes
     ----------
@@ -118,29 +143,32 @@ class FilterPlans:
     """
 
     def __init__(self, size: FftSize, n_samples: int, outputs: np.ndarray) -> None:
-        self._length = size.length
-        self._order = size.input_order()
-        k = np.arange(size.length)
-        lower_bin = np.minimum(k, size.length - k)
+        self._length = length = size.unfolded.length
+        self._order = _folded_order(size)
+        k = np.arange(length)
+        lower_bin = np.minimum(k, length - k)
 
         # Bins are stored as an inverse first reads them, so it walks along memory.
         bins_read = lower_bin[self._order].ravel()
         _, first_reads = np.unique(bins_read, return_index=True)
         stored_bins = bins_read[np.sort(first_reads)]
 
-        # A forward transform is the inverse one, read backward.
-        rows = np.zeros((size.length, 2), dtype=np.intp)
-        gains = np.zeros((size.length, 2))
-        rows[:n_samples, REAL] = k[:n_samples]
-        gains[:n_samples, REAL] = 1.0
-        self.forward = make_plan(size, rows, gains, -stored_bins % size.length)
+        # A forward transform is the inverse one, read backward. The signal is turned
+        # round its circle, so that the first output lies at 0.
+        rows = np.zeros((length, 2), dtype=np.intp)
+        gains = np.zeros((length, 2))
+        turned = (k[:n_samples] - outputs[0]) % length
+        rows[turned, REAL] = k[:n_samples]
+        gains[turned, REAL] = 1.0
+        self.forward = make_plan(size.unfolded, rows, gains, -stored_bins % length)
 
         # The inverse of the spectrum as it is, which a wavelet's gains then multiply.
         places = np.argsort(stored_bins)[lower_bin]
         rows = np.column_stack([2 * places + REAL, 2 * places + IMAG])
-        gains = np.full((size.length, 2), 1 / size.length)
+        gains = np.full((length, 2), 1 / length)
         gains[size.n_bins :, IMAG] *= -1
-        self._unfiltered = make_plan(size, rows, gains, outputs)
+        folded_outputs = (outputs - outputs[0]) // size.n_folds
+        self._unfiltered = make_plan(size, rows, gains, folded_outputs)
 
     def inverse(self, wavelet: np.ndarray) -> FftPlan:
         """Plan the way from a spectrum to one wavelet's coefficients."""

@@ -20,10 +20,11 @@ import numpy as np
 from ._fft_plan import FftPlan, FilterPlans, cheapest_size, filter_cost
 from ._flat_stretches import FlatStretch, correct_flat_stretches, find_flat_stretches
 from ._layout import WIDTH, TrialSums, aligned_zeros
-from ._request import MOST_TIMES_IN_BLOCK, Receiver, Request, even_slices, kernels
+from ._request import Receiver, Request, even_slices, kernels
 from ._team import ShareOut, Turns, alone, thread_team
 
-_MOST_TRIALS_IN_CHUNK = 128
+_TRIALS_IN_CHUNK = (128, 512)  # the limit lies between, as their coefficients allow
+_CHUNK_BYTES = 50e6
 _MOST_SIGNALS_IN_BATCH = 64
 _PACKED_BYTES = 2e6  # of the signals that a thread holds while it takes their spectra
 _MOST_BYTES_APART = 100e6  # that more threads may add, to take a wavelet each
@@ -42,7 +43,9 @@ class FourierConvolution:
 
     def __init__(self, request: Request) -> None:
         self._request = request
-        self._chunks = request.group_chunks(_MOST_TRIALS_IN_CHUNK)
+        trial_bytes = 16 * request.n_channels * len(request.samples)
+        most_trials = np.clip(_CHUNK_BYTES // trial_bytes, *_TRIALS_IN_CHUNK)
+        self._chunks = request.group_chunks(int(most_trials))
         self._doubles_per_time = request.doubles_per_time(self._chunks)
 
         # Only the span of samples that the longest wavelet touches is transformed.
@@ -56,7 +59,7 @@ class FourierConvolution:
         # epoch must be zeros, and not the other end.
         overhang = max(self._span.start - first, stop - self._span.stop)
         self._size = cheapest_size(
-            self._n_samples + overhang, len(request.samples), len(request.wavelets)
+            self._n_samples + overhang, request.samples, len(request.wavelets)
         )
 
     @property
@@ -69,7 +72,9 @@ class FourierConvolution:
     def _n_times_summed(self) -> int:
         """With one chunk, a block's sums are finished at once and need not be kept."""
         n_times = len(self._request.samples)
-        return n_times if len(self._chunks) > 1 else min(n_times, MOST_TIMES_IN_BLOCK)
+        return (
+            n_times if len(self._chunks) > 1 else min(n_times, self._request.block_size)
+        )
 
     @property
     def _wavelet_bytes(self) -> float:
@@ -93,7 +98,7 @@ class FourierConvolution:
         n_signals = request.n_channels * request.n_groups * WIDTH
         spectra = 16 * n_signals * self._size.n_bins
         wavelets = self._wavelet_bytes * (request.n_threads if self._n_apart else 1)
-        n_times = min(request.n_threads * MOST_TIMES_IN_BLOCK, len(request.samples))
+        n_times = min(request.n_threads * request.block_size, len(request.samples))
         return spectra + wavelets + n_times * (request.sum_bytes + 8 * request.n_links)
 
     def run(
@@ -104,11 +109,11 @@ class FourierConvolution:
         n_times, n_wavelets = len(request.samples), len(request.wavelets)
         outputs = request.samples - self._span.start
         plans = FilterPlans(self._size, self._n_samples, outputs)
-        blocks = even_slices(n_times, MOST_TIMES_IN_BLOCK, request.n_threads)
+        blocks = even_slices(n_times, request.block_size, request.n_threads)
         own = _Workspace(
             request, n_times * self._doubles_per_time, self._n_times_summed
         )
-        turns = Turns(n_wavelets, len(blocks))
+        turns = Turns(len(blocks))
 
         def add_block(
             index: int, chunk: slice, coefficients: np.ndarray, kept: TrialSums, k: int

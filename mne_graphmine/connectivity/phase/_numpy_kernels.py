@@ -67,9 +67,9 @@ def _fourier_sum(source: np.ndarray, plan: FftPlan) -> np.ndarray:
 
     The plan makes the inputs ``v`` of the rows of the (row, lane) source.
     """
-    n_strands, strand_length, _ = plan.rows.shape
+    n_strands, strand_length = plan.rows.shape[:2]
     size = FftSize(n_strands, round(math.log(strand_length, RADIX)))
-    parts = source[plan.rows] * plan.gains[..., np.newaxis]
+    parts = (source[plan.rows] * plan.gains[..., np.newaxis]).sum(axis=2)  # of folds
     inputs = np.empty((size.length, WIDTH), dtype=complex)
     inputs[size.input_order()] = parts[:, :, REAL] + 1j * parts[:, :, IMAG]
     sums = np.fft.ifft(inputs, axis=0, norm="forward")[plan.outputs]

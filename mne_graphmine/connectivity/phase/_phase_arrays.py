@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ..._runtime.jit import kernel
 from ._engine import choose_convolution
 from ._layout import Measure, Scratch, TrialSums
 from ._request import MOST_TIMES_IN_BLOCK, Request, kernels
@@ -14,22 +16,27 @@ from ._wavelets import FilterBank
 METHODS = ("wpli", "pli", "wpli2_debiased", "plv", "ppc")  # those that users can name
 
 
-def _output_rows(n_channels: int, n_packed: int, *, square: bool) -> np.ndarray:
-    """Return the (link, copy) rows of the output for the links of the packed channels.
+_BLOCK_BYTES = 300e3  # of the sums of some times, which then stay in cache
 
-    A link of the channel that packing added has the row -1, which is none.
+
+def _matrix_rows(n_channels: int, n_packed: int) -> np.ndarray:
+    """Return the two rows that each packed link has in a flattened symmetric matrix.
+
+    A link of the channel that packing added has the rows -1, which are none.
     """
     first, second = np.triu_indices(n_packed, 1)
-    is_real = second < n_channels
-    if square:  # a flattened symmetric matrix holds each link twice
-        above_diagonal = first * n_channels + second
-        below_diagonal = second * n_channels + first
-        rows = np.column_stack([above_diagonal, below_diagonal])
-    else:
-        rows = np.zeros((len(first), 1), dtype=int)
-        rows[is_real, 0] = np.arange(is_real.sum())
-    rows[~is_real] = -1
+    above_diagonal = first * n_channels + second
+    below_diagonal = second * n_channels + first
+    rows = np.column_stack([above_diagonal, below_diagonal])
+    rows[second >= n_channels] = -1
     return rows
+
+
+@kernel()
+def _add_weighted(values: np.ndarray, weight: float, out: np.ndarray) -> None:
+    for time in range(len(values)):
+        for link in range(values.shape[1]):
+            out[time, link] += weight * values[time, link]
 
 
 def phase_connectivity(
@@ -49,12 +56,16 @@ def phase_connectivity(
     """
     n_trials, n_channels, _ = data.shape
     measures = [Measure[name.upper()] for name in methods]
-    n_rows = n_channels**2 if square else math.comb(n_channels, 2)
-    shape = (n_rows, len(bank.weights), len(samples))  # (link, band, time)
     request = Request(data, bank.wavelets, samples, measures, n_jobs)
+    shape = (n_channels**2, len(bank.weights), len(samples))
+    if not square:
+        # (band, time, link) is how the sums lie, so a few times can be written at once.
+        shape = (len(bank.weights), len(samples), request.n_links)
+        n_times = np.clip(_BLOCK_BYTES // request.sum_bytes, 1, MOST_TIMES_IN_BLOCK)
+        request = replace(request, block_size=int(n_times))
     convolution = choose_convolution(request, 8.0 * len(measures) * math.prod(shape))
     outputs = [np.zeros(shape) for _ in measures]
-    rows = _output_rows(n_channels, request.n_channels, square=square)
+    rows = _matrix_rows(n_channels, request.n_channels)
     scratch = Scratch()
 
     # Each block writes to other times of the outputs, so threads need no lock.
@@ -66,10 +77,17 @@ def phase_connectivity(
             kernels.evaluate(measure.value, sums, n_trials, values)
             # A band is the mean of its wavelets; one on an edge is in two bands.
             for band in np.flatnonzero(band_shares):
-                kernels.scatter(values, band_shares[band], rows, out, band, start)
+                if square:
+                    kernels.scatter(values, band_shares[band], rows, out, band, start)
+                else:
+                    _add_weighted(values, band_shares[band], out[band, start:])
 
     convolution.run(write_block, progress)
-    return outputs
+    if square:
+        return outputs
+    if request.n_channels > n_channels:
+        outputs = [out.compress(rows[:, 0] >= 0, axis=-1) for out in outputs]
+    return [np.moveaxis(out, -1, 0) for out in outputs]
 
 
 def sliding_plv(
@@ -100,7 +118,7 @@ def sliding_plv(
 
     # Transpose into the output, as its only band, in blocks that stay in cache.
     out = np.zeros((n_channels**2, 1, n_times))
-    rows = _output_rows(n_channels, request.n_channels, square=True)
+    rows = _matrix_rows(n_channels, request.n_channels)
     for start in range(0, n_times, MOST_TIMES_IN_BLOCK):
         block_values = values[start : start + MOST_TIMES_IN_BLOCK]
         kernels.scatter(

@@ -44,6 +44,9 @@ class Request:
     measures: Collection[Measure]
     n_jobs: int | None
     remove_mean: bool = False  # from each signal
+    block_size: int = (
+        MOST_TIMES_IN_BLOCK  # the most times that are best received at once
+    )
 
     @property
     def n_threads(self) -> int:

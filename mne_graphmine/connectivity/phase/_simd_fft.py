@@ -47,14 +47,14 @@ def inverse_fft(
 
 
 def _scratch(plan: FftPlan) -> np.ndarray:
-    n_strands, strand_length, _ = plan.rows.shape
+    n_strands, strand_length = plan.rows.shape[:2]
     signal_bytes = 16 * WIDTH * n_strands * strand_length
     n_signals = max(_SCRATCH_BYTES // signal_bytes, 1)
     # One spare position, or the strands would compete for the same places in cache.
     return _SCRATCH.take(n_signals, n_strands, strand_length + 1, 2, WIDTH)
 
 
-@kernel()
+@kernel(allocates=False)
 def _transform(
     source: np.ndarray,
     plan: FftPlan,
@@ -68,7 +68,7 @@ def _transform(
     signal to the next, and from one output to the next.
     """
     n_signals = len(source)
-    n_strands, length, _ = plan.rows.shape
+    n_strands, length = plan.rows.shape[:2]
     leaf_length = min(_LEAF_LENGTH, length)
     for signal in range(n_signals):
         # The butterflies leave the way to memory idle, so they request the next signal.
@@ -80,7 +80,8 @@ def _transform(
             for start in range(0, length, leaf_length):
                 leaf = values[start : start + leaf_length]
                 rows = plan.rows[strand, start:]
-                _first_pass(source[signal], rows, plan.gains[strand, start:], leaf)
+                gains = plan.gains[strand, start:]
+                row = _first_pass(source[signal], rows, gains, leaf, coming, row)
                 row = _later_passes(leaf, np.intp(RADIX), plan.twiddles, coming, row)
             row = _later_passes(
                 values[:length], leaf_length, plan.twiddles, coming, row
@@ -91,20 +92,36 @@ def _transform(
     finish_streams()
 
 
-@kernel()
+@kernel(allocates=False)
 def _first_pass(
-    signal: np.ndarray, rows: np.ndarray, gains: np.ndarray, values: np.ndarray
-) -> None:
-    """Gather the inputs, and transform them four at a time."""
+    signal: np.ndarray,
+    rows: np.ndarray,
+    gains: np.ndarray,
+    values: np.ndarray,
+    coming: np.ndarray,
+    row: int,
+) -> int:
+    """Gather and fold the inputs, and transform them four at a time.
+
+    Folds leave too few butterflies to request all of ``coming``, so they do that too.
+    """
+    zero = spread(0.0)
     for position in range(0, len(values), RADIX):
-        a = _input(signal, rows, gains, position)
-        b = _input(signal, rows, gains, position + 1)
-        c = _input(signal, rows, gains, position + 2)
-        d = _input(signal, rows, gains, position + 3)
+        a = b = c = d = (zero, zero)
+        for fold in range(rows.shape[1]):
+            if fold:
+                for _ in range(RADIX):
+                    prefetch(coming, (row,))
+                    row += 1
+            a = _add_input(a, signal, rows, gains, position, fold)
+            b = _add_input(b, signal, rows, gains, position + 1, fold)
+            c = _add_input(c, signal, rows, gains, position + 2, fold)
+            d = _add_input(d, signal, rows, gains, position + 3, fold)
         _butterfly(a, b, c, d, values, position, np.intp(1))
+    return row
 
 
-@kernel()
+@kernel(allocates=False)
 def _later_passes(
     values: np.ndarray, span: int, twiddles: np.ndarray, coming: np.ndarray, row: int
 ) -> int:
@@ -129,7 +146,7 @@ def _later_passes(
     return row
 
 
-@kernel()
+@kernel(allocates=False)
 def _join_strands(
     strands: np.ndarray, plan: FftPlan, out: np.ndarray, steps: tuple[int, int]
 ) -> None:
@@ -155,30 +172,35 @@ def _join_strands(
             stream(out, (place, IMAG), running[IMAG])
 
 
-@kernel()
-def _input(
-    signal: np.ndarray, rows: np.ndarray, gains: np.ndarray, position: int
+@kernel(allocates=False)
+def _add_input(
+    running: Any,
+    signal: np.ndarray,
+    rows: np.ndarray,
+    gains: np.ndarray,
+    position: int,
+    fold: int,
 ) -> Any:
-    real = load(signal, (element(rows, (position, REAL)),))
-    imag = load(signal, (element(rows, (position, IMAG)),))
-    real_gain = spread(element(gains, (position, REAL)))
-    imag_gain = spread(element(gains, (position, IMAG)))
-    return real * real_gain, imag * imag_gain
+    real = load(signal, (element(rows, (position, fold, REAL)),))
+    imag = load(signal, (element(rows, (position, fold, IMAG)),))
+    real_gain = spread(element(gains, (position, fold, REAL)))
+    imag_gain = spread(element(gains, (position, fold, IMAG)))
+    return running[REAL] + real * real_gain, running[IMAG] + imag * imag_gain
 
 
-@kernel()
+@kernel(allocates=False)
 def _value(values: np.ndarray, position: int) -> Any:
     return load(values, (position, REAL)), load(values, (position, IMAG))
 
 
-@kernel()
+@kernel(allocates=False)
 def _strand_value(strands: np.ndarray, signal: int, strand: int, position: int) -> Any:
     real = load(strands, (signal, strand, position, REAL))
     imag = load(strands, (signal, strand, position, IMAG))
     return real, imag
 
 
-@kernel()
+@kernel(allocates=False)
 def _turned(value: Any, twiddles: np.ndarray, turn: int) -> Any:
     twiddle = element(twiddles, (turn,))
     cosine = spread(twiddle.real)
@@ -188,7 +210,7 @@ def _turned(value: Any, twiddles: np.ndarray, turn: int) -> Any:
     return real, imag
 
 
-@kernel()
+@kernel(allocates=False)
 def _add_product(running: Any, value: Any, weight: complex) -> Any:
     cosine = spread(weight.real)
     sine = spread(weight.imag)
@@ -197,7 +219,7 @@ def _add_product(running: Any, value: Any, weight: complex) -> Any:
     return real, imag
 
 
-@kernel()
+@kernel(allocates=False)
 def _butterfly(
     a: Any, b: Any, c: Any, d: Any, values: np.ndarray, position: int, span: int
 ) -> None:
@@ -212,7 +234,7 @@ def _butterfly(
     )
 
 
-@kernel()
+@kernel(allocates=False)
 def _store_pair(
     even: Any, odd: Any, values: np.ndarray, sum_position: int, difference_position: int
 ) -> None:

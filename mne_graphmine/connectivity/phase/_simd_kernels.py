@@ -85,7 +85,7 @@ def transform(
     _convolve(signals, half_wavelet, samples, stretch, coefficients)
 
 
-@kernel()
+@kernel(allocates=False)
 def _convolve(
     signals: np.ndarray,
     half_wavelet: np.ndarray,
@@ -153,7 +153,7 @@ def _convolve(
                 _store_complex(coefficients, time3, channel, group, sum3)
 
 
-@kernel()
+@kernel(allocates=False)
 def _add_tap(
     running: Any, stretch: np.ndarray, centre: int, tap: int, weight: Any
 ) -> Any:
@@ -166,14 +166,14 @@ def _add_tap(
     return real, imag
 
 
-@kernel()
+@kernel(allocates=False)
 def _load_complex(coefficients: np.ndarray, time: int, channel: int, group: int) -> Any:
     real = load(coefficients, (time, channel, group, REAL))
     imag = load(coefficients, (time, channel, group, IMAG))
     return real, imag
 
 
-@kernel()
+@kernel(allocates=False)
 def _store_complex(
     coefficients: np.ndarray, time: int, channel: int, group: int, value: Any
 ) -> None:
@@ -181,7 +181,7 @@ def _store_complex(
     store(coefficients, (time, channel, group, IMAG), value[IMAG])
 
 
-@kernel()
+@kernel(allocates=False)
 def accumulate(coefficients: np.ndarray, sums: TrialSums) -> None:
     """Add these trials to ``sums``. The coefficients may be overwritten."""
     power, lag_sums, sign_sums, phasor_sums = sums
@@ -197,7 +197,7 @@ def accumulate(coefficients: np.ndarray, sums: TrialSums) -> None:
             _add_links(_PHASOR, coefficients, time, phasor_sums)
 
 
-@kernel()
+@kernel(allocates=False)
 def _add_power(coefficients: np.ndarray, time: int, power: np.ndarray) -> None:
     n_channels, n_groups = coefficients.shape[1:3]
     for channel in range(n_channels):
@@ -208,7 +208,7 @@ def _add_power(coefficients: np.ndarray, time: int, power: np.ndarray) -> None:
         power[time, channel] += total(running)
 
 
-@kernel()
+@kernel(allocates=False)
 def _scale_to_unit_modulus(coefficients: np.ndarray, time: int) -> None:
     n_channels, n_groups = coefficients.shape[1:3]
     for channel in range(n_channels):

@@ -4,8 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from itertools import chain
-from threading import Event
+from threading import Condition
 from typing import Any
 
 # Calls a function with each item, starting them in order, and returns once all are
@@ -25,8 +24,10 @@ class Turns:
     So what they add up there does not depend on which thread is faster.
     """
 
-    def __init__(self, n_jobs: int, n_places: int) -> None:
-        self._passed = [[Event() for _ in range(n_places)] for _ in range(n_jobs)]
+    def __init__(self, n_places: int) -> None:
+        self._next_jobs = [0] * n_places
+        self._has_failed = False
+        self._change = Condition()
 
     @contextmanager
     def ended_by_errors(self) -> Iterator[None]:
@@ -34,17 +35,21 @@ class Turns:
         try:
             yield
         except BaseException:
-            for passed in chain.from_iterable(self._passed):
-                passed.set()
+            with self._change:
+                self._has_failed = True
+                self._change.notify_all()
             raise
 
     @contextmanager
     def at(self, job: int, place: int) -> Iterator[None]:
         """Enter a place once the job before has left it."""
-        if job:
-            self._passed[job - 1][place].wait()
+        with self._change:
+            while self._next_jobs[place] < job and not self._has_failed:
+                self._change.wait()
         yield
-        self._passed[job][place].set()
+        with self._change:
+            self._next_jobs[place] = job + 1
+            self._change.notify_all()
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._inputs import channel_indices, channel_types, is_flat, pick_names
-from ..._runtime import name_list, warn
+from ..._runtime import is_repeated, name_list, warn
 from ..runs import Content
 
 # The typical peak-to-peak amplitude of EEG, in volts, lies well within these.
@@ -23,7 +23,7 @@ def check_amplitudes(content: Content) -> None:
     are_averages = isinstance(content, list)
     first = content[0] if isinstance(content, list) else content
     names = pick_names(first.info, None, minimum=0)
-    if not names or len(first.times) < 8:
+    if is_repeated() or not names or len(first.times) < 8:
         return
     # (trial or average, channel, time)
     if isinstance(content, list):
@@ -36,20 +36,24 @@ def check_amplitudes(content: Content) -> None:
         data = np.array([evoked.data for evoked in alike])
     else:
         data = content.get_data(copy=False)[:: max(len(content) // _MOST_TRIALS, 1)]
-    data = data[:, channel_indices(first.info, names)]
+    if names != first.ch_names:
+        data = data[:, channel_indices(first.info, names)]
     if np.iscomplexobj(data):
         return
     # NaN and flat channels have messages of their own, where they are used.
-    usable = np.isfinite(data).all(axis=(0, 2))
-    usable[usable] = ~is_flat(data[:, usable]).all(axis=0)
+    extremes = np.stack([data.max(axis=-1), data.min(axis=-1)], axis=-1)
+    usable = np.isfinite(extremes).all(axis=(0, 2))
+    usable[usable] = ~is_flat(extremes[:, usable]).all(axis=0)
     if not usable.any():
         return
-    data, names = data[:, usable], np.array(names)[usable].tolist()
+    if not usable.all():
+        data, names = data[:, usable], np.array(names)[usable].tolist()
+    spans = np.ptp(extremes[:, usable], axis=-1)  # (trial, channel)
 
     is_eeg = np.array(channel_types(first.info, names)) == "eeg"
     if is_eeg.any():
         plausible = _PLAUSIBLE_AVERAGE if are_averages else _PLAUSIBLE_TRIAL
-        _check_unit(data[:, is_eeg], *plausible)
+        _check_unit(spans[:, is_eeg], *plausible)
     drifting = _find_drift(data)
     # A slow wave looks the same at a few channels of an average.
     if drifting.mean() > (0.5 if are_averages else 0):
@@ -57,7 +61,7 @@ def check_amplitudes(content: Content) -> None:
             f"A drift dominates {_describe_channels(names, drifting)}. High-pass the "
             "continuous data, as with --filter 0.1 30."
         )
-    shifted = _find_offsets(data, first.times, are_averages)
+    shifted = _find_offsets(data, spans, first.times, are_averages)
     if shifted.any():
         where, remedy = _describe_channels(names, shifted), "--baseline TMIN TMAX"
         if not lacks_baseline(first.times):
@@ -73,8 +77,8 @@ def _describe_channels(names: list[str], flagged: np.ndarray) -> str:
     return f"{flagged.sum()} of {len(names)} channels ({shown})"
 
 
-def _check_unit(eeg: np.ndarray, smallest: float, largest: float) -> None:
-    typical = np.median(np.ptp(eeg, axis=-1))
+def _check_unit(spans: np.ndarray, smallest: float, largest: float) -> None:
+    typical = np.median(spans)
     if typical > largest:
         cause = "microvolts or millivolts were stored as volts"
     elif 0 < typical < smallest:
@@ -93,17 +97,17 @@ def _find_drift(data: np.ndarray) -> np.ndarray:
     ramp /= np.linalg.norm(ramp)
     # (trial, channel): sums of squares, along the ramp and in all
     explained = (data @ ramp) ** 2
-    total = data.var(axis=-1) * data.shape[-1]
+    total = np.array([trial.var(axis=-1) for trial in data]) * data.shape[-1]
     return np.mean(explained > _DRIFT * total, axis=0) > 0.5
 
 
 def _find_offsets(
-    data: np.ndarray, times: np.ndarray, are_averages: bool
+    data: np.ndarray, spans: np.ndarray, times: np.ndarray, are_averages: bool
 ) -> np.ndarray:
     """Mark the channels whose level before the event exceeds the signal's range."""
     before = (times <= 0) | lacks_baseline(times)  # without a baseline, all times
-    levels = data[..., before].mean(axis=-1)  # (trial, channel)
-    in_most_trials = np.mean(np.abs(levels) > np.ptp(data, axis=-1), axis=0) > 0.5
+    levels = data @ (before / before.sum())  # (trial, channel)
+    in_most_trials = np.mean(np.abs(levels) > spans, axis=0) > 0.5
     if are_averages or lacks_baseline(times):
         return in_most_trials
     # An offset that the noise hides in each trial still stands out in their average.

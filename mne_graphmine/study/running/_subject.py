@@ -12,6 +12,7 @@ from ..._runtime import (
     InputError,
     name_list,
     recorded_warnings,
+    repeating,
     single_threaded_blas,
     subject_rng,
     warn,
@@ -119,7 +120,7 @@ class Subject:
             )
         settings = self.settings
         # The record already holds the notes and warnings of reading.
-        with recorded_warnings(silent=True), mne.use_log_level("error"):
+        with repeating(), mne.use_log_level("error"):
             reading = read_subject(self.source, settings.reading, fit=settings.fit)
             return apply_reference(reading.recording, settings.reference)
 
@@ -168,7 +169,7 @@ class Subject:
                 elif _are_few(epochs, channels):
                     measured["component_trials"] = epochs.copy().pick(channels)
         if self.settings.changes_reference:
-            with recorded_warnings(silent=True), single_threaded_blas():
+            with repeating(), single_threaded_blas():
                 measured["as_recorded"] = self._as_recorded(
                     reading, evokeds[0].ch_names
                 )
