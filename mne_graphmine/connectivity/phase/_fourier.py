@@ -7,12 +7,15 @@ its square.
 
 In a large request the threads share out each wavelet's signals, and then its blocks. In
 a small one those steps are too short to wait for, so each thread takes whole wavelets.
+
+At decimated times, a wavelet's coefficients are far fewer than the spectra. A few
+wavelets then go through each step together, and share what it brings into cache.
 """
 
 import math
 import threading
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -26,6 +29,7 @@ from ._team import ShareOut, Turns, alone, thread_team
 _TRIALS_IN_CHUNK = (128, 512)  # the limit lies between, as their coefficients allow
 _CHUNK_BYTES = 50e6
 _MOST_SIGNALS_IN_BATCH = 64
+_MOST_WAVELETS_TOGETHER = 4
 _PACKED_BYTES = 2e6  # of the signals that a thread holds while it takes their spectra
 _MOST_BYTES_APART = 100e6  # that more threads may add, to take a wavelet each
 
@@ -77,19 +81,33 @@ class FourierConvolution:
         )
 
     @property
-    def _wavelet_bytes(self) -> float:
-        """The memory for one wavelet's coefficients and sums."""
-        request = self._request
-        coefficients = 8 * self._doubles_per_time * len(request.samples)
-        return coefficients + self._n_times_summed * request.sum_bytes
+    def _n_together(self) -> int:
+        """How many wavelets make one job; several chunks' sums would be too large."""
+        n_folds = self._size.n_folds if len(self._chunks) == 1 else 1
+        return min(n_folds, _MOST_WAVELETS_TOGETHER)
+
+    @property
+    def _n_doubles(self) -> int:
+        """The size of a job's coefficients."""
+        return self._n_together * len(self._request.samples) * self._doubles_per_time
+
+    @property
+    def _job_bytes(self) -> float:
+        return 8 * self._n_doubles + self._n_times_summed * self._request.sum_bytes
+
+    @cached_property
+    def _jobs(self) -> list[range]:
+        """The indices of each job's wavelets."""
+        indices = range(len(self._request.wavelets))
+        return [indices[job] for job in even_slices(len(indices), self._n_together, 1)]
 
     @property
     def _n_apart(self) -> int:
-        """How many wavelets are each taken by one thread; the last few are shared."""
-        n_threads, n_wavelets = self._request.n_threads, len(self._request.wavelets)
-        if not 0 < (n_threads - 1) * self._wavelet_bytes <= _MOST_BYTES_APART:
+        """How many jobs are each taken by one thread; the last few are shared."""
+        n_threads = self._request.n_threads
+        if not 0 < (n_threads - 1) * self._job_bytes <= _MOST_BYTES_APART:
             return 0
-        return n_wavelets - n_wavelets % n_threads
+        return len(self._jobs) - len(self._jobs) % n_threads
 
     @property
     def n_bytes(self) -> float:
@@ -97,59 +115,60 @@ class FourierConvolution:
         request = self._request
         n_signals = request.n_channels * request.n_groups * WIDTH
         spectra = 16 * n_signals * self._size.n_bins
-        wavelets = self._wavelet_bytes * (request.n_threads if self._n_apart else 1)
+        jobs = self._job_bytes * (request.n_threads if self._n_apart else 1)
         n_times = min(request.n_threads * request.block_size, len(request.samples))
-        return spectra + wavelets + n_times * (request.sum_bytes + 8 * request.n_links)
+        return spectra + jobs + n_times * (request.sum_bytes + 8 * request.n_links)
 
     def run(
         self, receive: Receiver, progress: Callable[[Sequence], Any] = iter
     ) -> None:
         """Hand the sums of each wavelet and block to ``receive``."""
         request = self._request
-        n_times, n_wavelets = len(request.samples), len(request.wavelets)
+        n_times = len(request.samples)
         outputs = request.samples - self._span.start
         plans = FilterPlans(self._size, self._n_samples, outputs)
         blocks = even_slices(n_times, request.block_size, request.n_threads)
-        own = _Workspace(
-            request, n_times * self._doubles_per_time, self._n_times_summed
-        )
+        own = _Workspace(request, self._n_doubles, self._n_times_summed)
         turns = Turns(len(blocks))
 
         def add_block(
-            index: int, chunk: slice, coefficients: np.ndarray, kept: TrialSums, k: int
+            job: range, chunk: slice, coefficients: np.ndarray, kept: TrialSums, k: int
         ) -> None:
             block = blocks[k]
-            sums = kept.at(block)
             if len(self._chunks) == 1:
                 sums = own.sums.at(slice(block.stop - block.start))
-            kernels.accumulate(coefficients[block], sums)
-            if chunk == self._chunks[-1]:
-                with turns.at(index, k):
-                    receive(index, block.start, sums)
-                for array in sums:
-                    array.fill(0.0)
+            else:
+                sums = kept.at(block)
+            for index, of_wavelet in zip(job, coefficients, strict=True):
+                kernels.accumulate(of_wavelet[block], sums)
+                if chunk == self._chunks[-1]:
+                    with turns.at(index, k):
+                        receive(index, block.start, sums)
+                    for array in sums:
+                        array.fill(0.0)
 
-        def convolve(share_out: ShareOut, index: int) -> None:
-            wavelet = request.wavelets[index]
-            with turns.ended_by_errors():
-                plan = plans.inverse(wavelet)
-                for chunk, chunk_spectra in zip(self._chunks, spectra, strict=True):
-                    shape = (n_times, *chunk_spectra.shape[:2], 2, WIDTH)
-                    coefficients = own.coefficients[: math.prod(shape)].reshape(shape)
-                    self._invert(chunk_spectra, plan, coefficients, share_out)
+        @turns.ended_by_errors()
+        def convolve(share_out: ShareOut, job: range) -> None:
+            wavelets = [request.wavelets[index] for index in job]
+            inverses = list(map(plans.inverse, wavelets))
+            for chunk, chunk_spectra in zip(self._chunks, spectra, strict=True):
+                shape = (len(job), n_times, *chunk_spectra.shape[:2], 2, WIDTH)
+                coefficients = own.coefficients[: math.prod(shape)].reshape(shape)
+                self._invert(chunk_spectra, inverses, coefficients, share_out)
+                for wavelet, values in zip(wavelets, coefficients, strict=True):
                     correct_flat_stretches(
-                        stretches, wavelet, request.samples, chunk, coefficients
+                        stretches, wavelet, request.samples, chunk, values
                     )
-                    add = partial(add_block, index, chunk, coefficients, own.sums)
-                    share_out(add, range(len(blocks)))
+                add = partial(add_block, job, chunk, coefficients, own.sums)
+                share_out(add, range(len(blocks)))
 
         with thread_team(request.n_threads) as share_out, turns.ended_by_errors():
             spectra, stretches = self._spectra(plans, share_out)
-            for index in progress(range(n_wavelets)):
-                if index >= self._n_apart:
-                    convolve(share_out, index)
-                elif index == 0:
-                    share_out(partial(convolve, alone), range(self._n_apart))
+            for number, job in enumerate(progress(self._jobs)):
+                if number >= self._n_apart:
+                    convolve(share_out, job)
+                elif number == 0:
+                    share_out(partial(convolve, alone), self._jobs[: self._n_apart])
 
     def _spectra(
         self, plans: FilterPlans, share_out: ShareOut
@@ -190,17 +209,18 @@ class FourierConvolution:
     def _invert(
         self,
         spectra: np.ndarray,
-        plan: FftPlan,
+        plans: list[FftPlan],
         coefficients: np.ndarray,
         share_out: ShareOut,
     ) -> None:
-        """Fill a chunk's coefficients at all times."""
+        """Fill a chunk's coefficients at all times, for each of a job's wavelets."""
         # To the kernel, channels and groups are one axis, and so are bins and parts.
         source = spectra.reshape(-1, 2 * self._size.n_bins, WIDTH)
-        target = coefficients.reshape(-1, len(source), 2, WIDTH)
+        targets = coefficients.reshape(len(plans), -1, len(source), 2, WIDTH)
 
         def transform(signals: slice) -> None:
-            kernels.inverse_fft(source[signals], plan, target, signals.start)
+            for plan, target in zip(plans, targets, strict=True):
+                kernels.inverse_fft(source[signals], plan, target, signals.start)
 
         n_threads = self._request.n_threads
         share_out(
