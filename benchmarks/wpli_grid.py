@@ -3,8 +3,9 @@
     python benchmarks/wpli_grid.py [32] [64] [128]
 
 Each cell is 100 trials of 1.5 s. Ours runs on two threads, once as compiled for this
-processor and once held to AVX2. The best of five runs is compared with one run of the
-peer, which keeps all of the processor's instructions. Run it on an idle machine.
+processor and once held to AVX2; and on one thread, to show what the second gains. The
+best of nine runs is compared with one run of the peer, which keeps all of the
+processor's instructions. Run it on an idle machine.
 """
 
 import multiprocessing
@@ -15,6 +16,7 @@ import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
@@ -42,6 +44,7 @@ class Run:
     seconds: float
     gigabytes: float  # the whole process's peak
     links: np.ndarray  # (link, frequency, time)
+    seconds_alone: float  # on one thread
 
 
 def measure(is_peer, n_channels, sfreq, n_trials=100):
@@ -56,13 +59,16 @@ def measure(is_peer, n_channels, sfreq, n_trials=100):
     if is_peer:
         start = time.perf_counter()
         con = peer_wpli(epochs, **wavelets)
-        seconds = time.perf_counter() - start
+        seconds = seconds_alone = time.perf_counter() - start
     else:
-        seconds = best_time(lambda: our_wpli(epochs, n_jobs=2, **wavelets), 5)
+        jobs = [partial(our_wpli, epochs, n_jobs=n, **wavelets) for n in (1, 2)]
+        rounds = [[best_time(job, 3) for job in jobs] for _ in range(3)]
+        seconds_alone, seconds = np.min(rounds, axis=0)
         con = our_wpli(epochs, n_jobs=2, **wavelets)
     gigabytes = peak_so_far()
     rows, columns = np.tril_indices(n_channels, -1)
-    return Run(seconds, gigabytes, con.get_data("raveled")[rows * n_channels + columns])
+    links = con.get_data("raveled")[rows * n_channels + columns]
+    return Run(seconds, gigabytes, links, seconds_alone)
 
 
 def warm_worker(is_peer, environment):
@@ -93,9 +99,10 @@ def print_grid(caps, cache):
                 ours = worker.submit(measure, False, n_channels, sfreq).result()
                 print(
                     f"  {name}: {ours.seconds:.3f} s, "
-                    f"{peer.seconds / ours.seconds:.0f}x (target 25x), "
-                    f"{ours.gigabytes:.2f} GB, "
-                    f"differs by {np.abs(ours.links - peer.links).max():.0e}",
+                    f"{peer.seconds / ours.seconds:.0f}x (target 50x), "
+                    f"{ours.seconds_alone / ours.seconds:.2f}x one thread (target "
+                    f"1.6x), {ours.gigabytes:.2f} GB, differs by "
+                    f"{np.abs(ours.links - peer.links).max():.0e}",
                     flush=True,
                 )
 

@@ -67,6 +67,7 @@ class TrialSurvey:
     info: mne.Info
     good_channels: list[str]
     times: np.ndarray
+    n_bytes: int  # of all trials and channels
     trial_counts: list[int]  # of each condition
 
 
@@ -109,12 +110,15 @@ class SubjectTrials:
         if isinstance(subject, LazyEpochs) and min(subject.trial_counts.values()) > 1:
             epochs: Any = subject
             counts = [subject.trial_counts[name] for name in self.conditions]
+            n_trials = sum(subject.trial_counts.values())
         else:
             epochs = loaded(self._open(subject))
             counts = [len(each) for each in condition_trials(epochs, self.conditions)]
+            n_trials = len(epochs)
         bads = epochs.info["bads"]
         good = [name for name in self._pick(epochs.info) if name not in bads]
-        return TrialSurvey(epochs.info, good, epochs.times, counts)
+        n_bytes = 8 * n_trials * epochs.info["nchan"] * len(epochs.times)
+        return TrialSurvey(epochs.info, good, epochs.times, n_bytes, counts)
 
     def match(self, *, across: bool) -> None:
         """Draw equally many trials within each subject, or ``across`` all of them."""

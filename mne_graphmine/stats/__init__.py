@@ -20,6 +20,7 @@ from ._resampling import (
 from ._response import response_p_value
 from ._snr import signal_and_noise_power, signal_to_noise, snr_profile
 from ._two_samples import (
+    CELLS_AT_ONCE,
     T_TESTS,
     TESTS,
     cell_p_values,

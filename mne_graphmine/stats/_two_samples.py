@@ -12,7 +12,7 @@ TESTS = (*T_TESTS, "wilcoxon", "mannwhitney")
 
 _ROUNDING = 1e-12
 _T_CELLS_AT_ONCE = 8192
-_CELLS_AT_ONCE = 20_000  # SciPy's rank tests take many copies of their input
+CELLS_AT_ONCE = 20_000  # SciPy's rank tests take many copies of their input
 
 
 def effect_size(a: np.ndarray, b: np.ndarray, *, paired: bool) -> np.ndarray:
@@ -139,7 +139,7 @@ def cell_p_values(
         varies = np.any(np.vstack([a, b]) != a[0], axis=0)
     cells = np.flatnonzero(varies)
     p_values = np.ones(a.shape[1])
-    for start in range(0, len(cells), _CELLS_AT_ONCE):
-        chunk = cells[start : start + _CELLS_AT_ONCE]
+    for start in range(0, len(cells), CELLS_AT_ONCE):
+        chunk = cells[start : start + CELLS_AT_ONCE]
         p_values[chunk] = _rank_p_values(a[:, chunk], b[:, chunk], test)
     return p_values.reshape(cell_shape)

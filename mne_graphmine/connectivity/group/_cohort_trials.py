@@ -37,6 +37,9 @@ from ._courses import LinkCourses
 from ._decoding import decoding_times
 from ._estimator import LinkEstimate, LinkEstimator, subject_accuracy
 
+# As read, picked and drawn; and their spectra and complex coefficients, with padding
+_COPIES_OF_TRIALS = 10
+
 
 def condition_list(conditions: Sequence[str] | str) -> list[str]:
     """Return the one or two conditions as a list."""
@@ -103,6 +106,11 @@ class CohortTrials(SubjectTrials):
         if self.paired:
             return None
         return float(self.times[0]), float(self.times[-1])
+
+    @property
+    def working_bytes(self) -> float:
+        """The most memory that one subject's trials take on their way to the links."""
+        return _COPIES_OF_TRIALS * max(each.n_bytes for each in self.surveys.values())
 
     def positions(self) -> np.ndarray | None:
         """Return head coordinates for figures, if there are any."""

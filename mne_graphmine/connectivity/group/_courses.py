@@ -35,6 +35,7 @@ class CommonGrid:
     ch_names: list[str]
     times: np.ndarray
     positions: np.ndarray | None  # (n_channels, 2), for figures
+    subject_bytes: float = 0  # that reading and convolving one subject takes
     ch_type: str | None = None  # None if there are no ERPs
     accuracy: np.ndarray | None = None  # (2, n_centres): times, and decoding accuracy
     shared_links: np.ndarray | None = None  # (n_links,); None if all have every link

@@ -202,6 +202,7 @@ def compute_group_network(
     grid = CommonGrid(
         labels=cohort.labels,
         n_records=2 * len(cohort.subjects),
+        subject_bytes=cohort.working_bytes,
         bands=band_edges,
         ch_names=cohort.ch_names,
         times=times,

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from ..._runtime import InputError, check_memory, warn
 from ...graph import link_matrices
+from ...stats import CELLS_AT_ONCE, T_TESTS
 from ..phase import SMALLER
 from ._courses import CommonGrid, LinkCourses
 from ._link_tests import Decision, LinkRule
@@ -23,6 +24,11 @@ from ._windows import (
     tuned_lengths,
     window_weights,
 )
+
+_ARRAYS_OF_A_TEST = 16  # p-values, their corrections, and the result's matrices
+_COPIES_TO_RANK = 10  # of the cells that are ranked at once
+# Two labels' sums; two conditions and their difference, of this subject and the last
+_COURSES_AT_ONCE = 8
 
 
 class _WindowMeans:
@@ -124,12 +130,19 @@ def _ways_to_cut(
     return [_WindowMeans(grid, edges) for edges in candidates]
 
 
-def _check_group_fits(grid: CommonGrid, cuts: list[_WindowMeans]) -> None:
-    # The tests hold about three copies of the window means. Time courses are held for
-    # the sums of two labels, and twice for the subject at hand.
+def _check_group_fits(
+    grid: CommonGrid, cuts: list[_WindowMeans], rule: LinkRule
+) -> None:
+    # The tests hold up to three copies of the window means, and their own results.
     n_windows = sum(len(cut.windows) for cut in cuts)
-    values_per_link = 3 * grid.n_records * n_windows + 4 * len(grid.times)
-    n_bytes = 8.0 * len(grid.bands) * grid.n_links * values_per_link
+    in_windows = (3 * grid.n_records + _ARRAYS_OF_A_TEST) * n_windows
+    values_per_link = in_windows + _COURSES_AT_ONCE * len(grid.times)
+    n_bytes = (
+        8.0 * len(grid.bands) * grid.n_links * values_per_link + grid.subject_bytes
+    )
+    if rule.test not in T_TESTS:
+        n_cells = len(grid.bands) * grid.n_links * n_windows
+        n_bytes += 8 * _COPIES_TO_RANK * grid.n_records * min(n_cells, CELLS_AT_ONCE)
     check_memory(n_bytes, "The group's links", SMALLER)
 
 
@@ -167,7 +180,7 @@ def pool_network(
 ) -> GroupNetwork:
     """Reduce each record to window means as it arrives, and apply the rule."""
     cuts = _ways_to_cut(grid, windows, rule)
-    _check_group_fits(grid, cuts)
+    _check_group_fits(grid, cuts, rule)
     rule = replace(rule, n_searched=len(cuts))
 
     # One pass over the subjects serves every way to cut, so none is kept in memory.

@@ -13,6 +13,7 @@ import mne_graphmine as gm
 from mne_graphmine.connectivity.phase import (
     METHODS,
     _engine,
+    _fourier,
     _phase_arrays,
     make_bank,
     phase_connectivity,
@@ -35,6 +36,7 @@ def links_by(convolution, data, sfreq, samples=None, n_jobs=None):
     bank = make_bank(FREQS, CYCLES, None, sfreq, data.shape[-1])
     samples = np.arange(data.shape[-1]) if samples is None else np.sort(samples)
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_fourier, "_CHUNK_BYTES", 0)  # so that 140 trials make two chunks
         patch.setattr(
             _phase_arrays, "choose_convolution", lambda request, _: convolution(request)
         )
@@ -89,6 +91,18 @@ def test_both_convolutions_agree_at_any_samples(n_samples, n_trials, draws):
     )
 
 
+@given(st.integers(100, 300), st.integers(0, 40), st.integers(2, 12), st.booleans())
+def test_folded_spectra_give_the_decimated_times(n_samples, first, step, is_large):
+    samples = np.arange(first, n_samples, step)
+    data = noise(140 if is_large else 9, 3, n_samples)
+    assert_allclose(
+        links_by(FourierConvolution, data, 100, samples),
+        links_by(DirectConvolution, data, 100, samples),
+        rtol=0,
+        atol=1e-12,
+    )
+
+
 def test_a_direct_current_amplifiers_offset_costs_few_digits():
     # 50 mV under 5 µV. Near the epoch's ends its step swamps the signal.
     data = noise(20, 3, 1500) + 1e4 * np.array([[1.0], [-0.6], [0.3]])
@@ -108,6 +122,32 @@ def test_threads_change_no_digit(n_trials):
         links_by(FourierConvolution, data, 500, n_jobs=3),
         links_by(FourierConvolution, data, 500),
     )
+
+
+@pytest.mark.parametrize("decim", [1, 4])
+@pytest.mark.parametrize("n_jobs", [2, 3])
+def test_threads_with_whole_wavelets_add_up_a_band_in_one_order(decim, n_jobs):
+    epochs = mne.EpochsArray(noise(20, 5, 400), mne.create_info(5, 400, "eeg"))
+    one, several = (
+        gm.compute_phase_connectivity(epochs, bands=["beta"], decim=decim, n_jobs=n)
+        for n in (1, n_jobs)
+    )
+    assert_array_equal(one.get_data("raveled"), several.get_data("raveled"))
+
+
+@pytest.mark.parametrize("failing", [0, 1, 4])
+def test_a_threads_error_leaves_no_other_waiting(failing):
+    bank = make_bank(np.arange(8.0, 14), 3, None, 200, 300)
+    request = Request(
+        noise(9, 4, 300), bank.wavelets, np.arange(300), [Measure.WPLI], 3
+    )
+
+    def receive(index, start, sums):
+        if index == failing:
+            raise KeyError("planted")
+
+    with pytest.raises(KeyError, match="planted"):
+        FourierConvolution(request).run(receive)
 
 
 def test_copies_and_flat_channels_have_no_lag():

@@ -75,19 +75,21 @@ def test_transform(seed, n_groups, reach, samples):
     assert_allclose(found, expected, atol=1e-12)
 
 
-@given(seeds, st.integers(1, 5), st.integers(1, 5), st.integers(1, 9))
-def test_ffts(seed, n_strands, n_passes, n_outputs):
+@given(
+    seeds, st.integers(1, 5), st.integers(1, 5), st.integers(1, 3), st.integers(1, 9)
+)
+def test_ffts(seed, n_strands, n_passes, n_folds, n_outputs):
     rng = np.random.default_rng(seed)
-    size = FftSize(n_strands, n_passes)
+    size = FftSize(n_strands, n_passes, n_folds)
     source = rng.normal(size=(2, 30, WIDTH))
-    rows = rng.integers(30, size=(size.length, 2))
-    gains = rng.normal(size=(size.length, 2))
+    rows = rng.integers(30, size=(n_folds * size.length, 2))
+    gains = rng.normal(size=(n_folds * size.length, 2))
     outputs = rng.integers(size.length, size=n_outputs)
     plan = make_plan(size, rows, gains, outputs)
 
     # (signal, output, part, lane), by the definition.
     inputs = [1, 1j] @ (source[:, rows] * gains[..., None])
-    turns = np.outer(outputs, np.arange(size.length)) % size.length
+    turns = np.outer(outputs, np.arange(n_folds * size.length)) % size.length
     sums = np.exp(2j * np.pi * turns / size.length) @ inputs
     expected = np.stack([sums.real, sums.imag], axis=2)
     for kernels in (compiled, plain):
