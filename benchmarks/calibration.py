@@ -29,9 +29,16 @@ def rows_of(check: Check) -> pd.DataFrame:
     return rows
 
 
+def without_repeats(table: pd.DataFrame) -> pd.DataFrame:
+    """Leave a function or scenario blank where it is that of the row above."""
+    table = table.reset_index(drop=True)
+    names = table[["Function", "Scenario"]]
+    return table.assign(**names.mask(names.eq(names.shift()).cummin(axis=1), ""))
+
+
 if __name__ == "__main__":
     checks = all_checks()
     TABLES.mkdir(exist_ok=True)
     for name in sys.argv[1:] or checks:
         table = pd.concat(rows_of(check) for check in checks[name])
-        table.to_csv(TABLES / f"{name}.csv", index=False)
+        without_repeats(table).to_csv(TABLES / f"{name}.csv", index=False)

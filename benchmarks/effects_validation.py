@@ -46,7 +46,7 @@ def _timed(function, *arguments, **options):
 
 
 def power(n_sets=30):
-    """Compare with MNE's cluster test in sets of 10 subjects, on the whole epoch."""
+    """Compare with MNE's cluster test and the textbook component, in 10 subjects."""
     rows, rng = [], np.random.default_rng(0)
     for name, conditions in COHORTS.items():
         subjects = list(read_cohort(name).values())
@@ -58,6 +58,8 @@ def power(n_sets=30):
                 for a, b in subjects
             ]
         )
+        channels, *rest = TEXTBOOK[name]
+        component = {"textbook": (list(channels), *rest)}
         for _ in range(n_sets):
             drawn = rng.permutation(len(subjects))[:10]
             sample = [subjects[index] for index in drawn]
@@ -69,10 +71,12 @@ def power(n_sets=30):
                 adjacency=adjacency,
             )
             found = (len(effects.table) > 0, (p_values <= 0.05).any())
-            rows.append((name, *found, our_time, peer_time))
-    table = pd.DataFrame(rows, columns=["cohort", "ours", "mne", "our_s", "mne_s"])
+            named = gm.measure_erps(sample, conditions, component).compare().p_value[0]
+            rows.append((name, *found, named <= 0.05, our_time, peer_time))
+    columns = ["cohort", "ours", "mne", "named", "our_s", "mne_s"]
+    table = pd.DataFrame(rows, columns=columns)
     by_cohort = table.groupby("cohort", sort=False)
-    summary = by_cohort[["ours", "mne"]].mean()
+    summary = by_cohort[["ours", "mne", "named"]].mean()
     summary = summary.join(by_cohort[["our_s", "mne_s"]].median())
     summary["times_faster"] = summary.mne_s / summary.our_s
     summary.loc["mean"] = summary.mean()

@@ -67,7 +67,7 @@ def measure(is_peer, n_channels, sfreq, n_trials=100):
         con = our_wpli(epochs, n_jobs=2, **wavelets)
     gigabytes = peak_so_far()
     rows, columns = np.tril_indices(n_channels, -1)
-    links = con.get_data("raveled")[rows * n_channels + columns]
+    links = con.get_data("dense")[rows, columns]
     return Run(seconds, gigabytes, links, seconds_alone)
 
 

@@ -57,3 +57,10 @@ def quiet_peer():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         yield
+
+
+def peer_matrices(con):
+    """Return mne-connectivity's symmetric matrices, whichever triangles it fills."""
+    dense = np.moveaxis(con.get_data("dense"), (0, 1), (-2, -1))
+    lower = np.moveaxis(np.tril(dense, -1), (-2, -1), (0, 1))
+    return lower + lower.swapaxes(0, 1)

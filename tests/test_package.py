@@ -30,6 +30,28 @@ def test_importing_loads_nothing_heavy():
     assert not {"numba", "matplotlib", "sklearn", "pandas"} & set(loaded)
 
 
+def test_mnes_logger_is_left_as_it_was():
+    code = """
+        import mne
+        log = mne.utils.logger
+        before = list(log.filters), list(log.handlers), log.level
+        import mne_graphmine.cli._commands, mne_graphmine.study.demo
+        print(before == (log.filters, log.handlers, log.level))
+    """
+    assert python(code).strip() == "True"
+
+
+def test_only_documented_modules_of_mne_are_imported():
+    documented = {"mne", "mne.datasets", "mne.time_frequency"}
+    without_substitute = {("mne.utils", "ProgressBar"), ("mne.io.constants", "FIFF")}
+    for source in Path(gm.__file__).parent.rglob("*.py"):
+        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
+            module = getattr(node, "module", None) or ""
+            if module.split(".")[0] == "mne" and module not in documented:
+                imported = {(module, name.name) for name in node.names}
+                assert imported <= without_substitute, source
+
+
 def test_private_modules_are_imported_only_from_their_own_folder():
     package = Path(gm.__file__).parent
     shared = {"_inputs", "_io", "_runtime", "_version"}

@@ -5,7 +5,7 @@ Where and when do my conditions differ?
 Search all channels and times of a group's averages, and get a p-value for each effect.
 
 Use this when you cannot name the channels and the window before you see the data. If
-you can, :doc:`02_named_component` has more power.
+you can, see :doc:`02_named_component`.
 """
 
 # %%
@@ -67,13 +67,7 @@ table[["amplitude", "low", "high", "effect_size", "p_value"]].round(3)
 effects.scores().head(4)
 
 # %%
-# Other designs take one more argument:
-#
-# .. code-block:: python
-#
-#    gm.find_effects(folder, ["novel", "standard"], groups="participants.tsv")
-#    gm.find_effects(folder, ["novel", "standard"], covariate=ages)
-#    gm.find_effects(folder, {"a1": 1, "a2": -1, "b1": -1, "b2": 1})  # an interaction
+# For several factors, groups or covariates, see :doc:`13_factorial_design`.
 #
 # What to report
 # --------------

@@ -64,14 +64,12 @@ table[["subject", "condition", "component", "mean_amplitude", "flag"]].head(4)
 # Test
 # ----
 # ``compare`` gives each component a paired t test of the first condition minus the
-# second. ``low`` and ``high`` are the difference's 95% interval, ``effect_size`` is
+# second. ``estimate`` is the difference with its 95% interval, ``effect_size`` is
 # Cohen's :term:`dz`, and ``p_holm`` is corrected for the number of components. With
 # ``groups="participants.tsv"`` it also tests two groups, and their interaction with the
-# conditions. For three or more conditions, see :doc:`../methods/designs`.
+# conditions. For three or more conditions, see :doc:`13_factorial_design`.
 results = measures.compare().set_index("component")
-voltages = ["mean_1", "mean_2", "difference", "low", "high"]
-results[voltages] *= 1e6  # to µV
-results[[*voltages, "t", "df", "effect_size", "p_holm"]]
+results[["estimate", "t", "df", "effect_size", "p_holm"]]
 
 # %%
 # The P3a differs clearly. The N1 does not, and its interval says how large a difference
@@ -104,6 +102,6 @@ scratch.cleanup()
 # - **Comparing peaks of unequal trial counts.** Noise enlarges a peak, so the rare
 #   condition wins. Use ``epochs.equalize_event_counts()`` first.
 # - **Testing each subject's latency.** Those with a missing value are no random sample.
-#   ``compare(measure="peak_latency")`` uses the grand averages instead.
+#   :doc:`14_latencies` uses the grand averages instead.
 #
 # :doc:`../methods/measures` defines each measure.

@@ -60,33 +60,33 @@ epochs = gm.read_recording(
 # -------------
 # Each subject is re-referenced, by default with :term:`REST`, and averaged with less
 # weight on unusually noisy trials. Then come the two analyses of the last tutorials:
-# the search for effects, and the test of any components that you name. ``bands`` is for
-# the test of coupling in :doc:`06_group_wpli`.
+# the search for effects, and the test of any components that you name. ``analyses`` can
+# also name ``"power"``, ``"itc"`` and ``"wpli"``, and ``conditions`` can be a design.
 out = Path(scratch.name) / "results"
 study = gm.run_study(
     root,
     conditions,
     out,
     components={"P3": ("Pz", 0.3, 0.45, "pos")},
-    bands=["theta"],
+    analyses=["components", "effects"],
     **preparation,
 )
 print(*study.findings, sep="\n")
 
 # %%
-# Those sentences open ``report.html``. The warning concerns peaks, and not the mean
+# Those sentences are in ``results.txt``. The warning concerns peaks, and not the mean
 # amplitude that was tested. Here is the same from a terminal, with ``--reject`` in µV:
 #
 # .. code-block:: bash
 #
 #    mne-graphmine study bids --conditions target standard --out results \
-#        --filter 0.1 30 --reject 150 --component P3 Pz 0.3 0.45 pos --bands theta
+#        --filter 0.1 30 --reject 150 --component P3 Pz 0.3 0.45 pos \
+#        --analyses components effects
 figure = study.plot()
 
 # %%
-# On the left are the grand averages at the component's channel, with its window shaded,
-# and on the right their difference. The bands hold for each time alone, so take the
-# tests from the sentences.
+# This figure opens ``report.html``, under a table of the findings. The bands hold for
+# each time alone, so take the tests from the table.
 #
 # Check the subjects
 # ------------------
@@ -99,10 +99,9 @@ study.quality[columns].head(4)
 # %%
 # What you get
 # ------------
-# For the paper, take ``effects.csv``, ``component_tests.csv`` and the SVG files in
-# ``figures``. Each subject's values are in ``scores.csv`` and ``components.csv``. All
-# tables are in volts and seconds. If a run is interrupted, or you add subjects, the
-# same call computes only what is missing.
+# For the paper, take ``findings.csv`` and the PDF or SVG files in ``figures``. R, JASP
+# and SPSS open ``components_wide.csv`` as it is. If a run is interrupted, or you add
+# subjects, the same call computes only what is missing, as does ``study.toml``.
 print(*sorted(path.name for path in out.glob("[a-z]*")), sep=", ")
 scratch.cleanup()
 
@@ -118,8 +117,8 @@ scratch.cleanup()
 #   mark the bad channels in MNE, and pass the ``-epo.fif`` files.
 # - **A subject who fails** is named, and the others go on. Look at ``study.failures``.
 # - **Who is who.** Runs are joined by their names. Check the number of subjects.
-# - **The reference.** To compare with earlier work, pass theirs, such as
-#   ``reference=["M1", "M2"]``, or keep yours with ``reference="recorded"``.
+# - **The reference.** If your data have the one that you want, keep it with
+#   ``reference="recorded"``. Another moves components from their textbook places.
 # - **Picking from the report.** It tests several questions, each at 5%. Say beforehand
 #   which is yours.
 #

@@ -45,7 +45,7 @@ legend = ax.legend(title="Reference")
 # Which is nearest the truth?
 # ---------------------------
 # Nobody can record against infinity, so only a simulation can say. This one has the
-# head that REST assumes, which favours it; :doc:`../validation` uses another.
+# head that REST assumes, which favours it; :doc:`../validation/rest` uses another.
 truth = gm.simulation.simulate_oddball(rng=0).truth["target"]
 recorded = truth.copy().set_eeg_reference(["Cz"])
 for name, evoked in in_three_references(recorded).items():

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 import pandas as pd
-from mne.utils import verbose
+from mne import verbose
 
 from .._runtime import InputError, printable
 from .._version import __version__
@@ -124,6 +124,14 @@ def read_result(
     ------
     ValueError
         If the file is damaged, or has a newer format than this version reads.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> epochs = gm.simulation.simulate_oddball(40, 40, channels=19, rng=0).epochs
+    >>> gm.measure_peak(epochs["target"], "Pz", rng=0).save("peak.h5")
+    >>> type(gm.read_result("peak.h5")).__name__
+    'Peak'
     """
     path = Path(fname).expanduser()
     if not path.is_file():

@@ -3,7 +3,7 @@
 ``jit`` and ``progress`` are imported by name, since they load numba and MNE.
 """
 
-from ._console import make_console_lenient, printable
+from ._console import logger, make_console_lenient, printable
 from ._errors import InputError, InputTypeError, SubjectError
 from ._formatting import (
     counted,

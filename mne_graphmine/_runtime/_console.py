@@ -51,19 +51,20 @@ def make_console_lenient() -> None:
             stream.reconfigure(errors=_SPELL_OUT)
 
 
-def _fit_record(record: logging.LogRecord) -> bool:
-    """Rewrite a log message, only if the console or the log file would refuse it."""
-    try:
-        original = text = record.getMessage()
-    except (TypeError, ValueError):  # a faulty format, which logging itself reports
-        return True
-    for handler in logging.getLogger("mne").handlers:
-        text = _fit_for(getattr(handler, "stream", None), text)
-    if text != original:
-        record.msg, record.args = text, ()
-    return True
+class _SpellingLogger(logging.LoggerAdapter):
+    """Writes to MNE's log in the characters that its console or file can take."""
+
+    @property
+    def level(self) -> int:
+        """MNE's log level."""
+        return self.logger.level
+
+    def process(self, msg: Any, kwargs: Any) -> tuple[Any, Any]:
+        """Spell out what any of the handlers would refuse."""
+        for handler in self.logger.handlers:
+            msg = _fit_for(getattr(handler, "stream", None), msg)
+        return msg, kwargs
 
 
 codecs.register_error(_SPELL_OUT, _spell_out)
-# We log through MNE, and MNE's own lines quote the names that we hand to it.
-logging.getLogger("mne").addFilter(_fit_record)
+logger = _SpellingLogger(logging.getLogger("mne"))

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from mne.utils import ProgressBar, logger
+from mne.utils import ProgressBar
 
-from . import map_in_threads
+from . import logger, map_in_threads
 
 _QUIET_FOR = 0.5  # s; a shorter loop shows nothing
 _LOG_INTERVAL = 10.0  # s between the lines that go to a file or a pipe

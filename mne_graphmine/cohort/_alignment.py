@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import mne
 import numpy as np
-from mne.utils import logger
 from scipy import interpolate
 
 from .._inputs import sampling_interval
-from .._runtime import InputError, name_list
+from .._runtime import InputError, logger, name_list
 
 
 def common_channels(names: Mapping[str, Sequence[str]], *, minimum: int) -> list[str]:

@@ -6,7 +6,6 @@ from typing import Any, Self
 
 import mne
 import numpy as np
-from mne.utils import logger
 
 from .._inputs import (
     Picks,
@@ -16,7 +15,7 @@ from .._inputs import (
     load_average,
     pick_names,
 )
-from .._runtime import InputError
+from .._runtime import InputError, logger
 from ..recordings import common_spelling, respell
 from ._alignment import at_times
 from ._sensors import Sensors, pick_map_channels

@@ -9,10 +9,9 @@ from typing import Any, TypeAlias
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import logger
 
 from .._inputs import check_type, keep_conditions, pick_averages
-from .._runtime import InputError, name_list, warn
+from .._runtime import InputError, logger, name_list, warn
 from ..recordings import (
     ALLOW_GRAND_AVERAGE,
     NO_BASELINE,

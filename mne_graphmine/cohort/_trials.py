@@ -8,10 +8,9 @@ from typing import Any
 
 import mne
 import numpy as np
-from mne.utils import logger
 
 from .._inputs import Trials, channel_types, condition_indices, load_trials, loaded
-from .._runtime import InputError, about_subject, repeating, subject_rng, warn
+from .._runtime import InputError, about_subject, logger, repeating, subject_rng, warn
 from ._alignment import common_channels, common_times
 from ._subjects import LazyEpochs
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import mne
 import numpy as np
 import pandas as pd
+from mne import verbose
 from mne.datasets import eegbci
-from mne.utils import verbose
 
 from .._inputs import standard_montage
 from .._runtime import InputError, check_number

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import mne
 import numpy as np
-from mne.utils import verbose
+from mne import verbose
 from pymatreader import read_mat
 
 from .._inputs import standard_montage

@@ -6,7 +6,7 @@ from pathlib import Path
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import verbose
+from mne import verbose
 from pymatreader import read_mat
 
 from ._cache import fetch

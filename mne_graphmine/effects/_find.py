@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from mne.utils import verbose
+from mne import verbose
 
 from .._inputs import Picks
 from .._runtime import Seed, as_seed, check_number, count_jobs

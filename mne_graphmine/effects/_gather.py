@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from mne.utils import logger
 
-from .._runtime import InputError, Seed, as_seed, check_memory, name_list, warn
+from .._runtime import InputError, Seed, as_seed, check_memory, logger, name_list, warn
 from ..cohort import Term, at_least
 from ..signals import Layout, SignalData, Space
 from ..stats import FTest, SignFlips

@@ -3,9 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from mne.utils import logger
 
-from .._runtime import InputError, about_subject, name_list, warn
+from .._runtime import InputError, about_subject, logger, name_list, warn
 from .._runtime.progress import progress
 from ..cohort import Average, checksum, condition_averages
 from ..signals import (

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import verbose
+from mne import verbose
 
 from .._io import Result
 from .._runtime import InputError, name_list

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import mne
-from mne.utils import logger, verbose
+from mne import verbose
 
 from .._inputs import Interval
-from .._runtime import InputError, InputTypeError, name_list, warn
+from .._runtime import InputError, InputTypeError, logger, name_list, warn
 from ._corrections import Reading
 from ._opening import are_paths, is_path
 from ._reading import NO_BASELINE, read_subject
@@ -129,6 +129,15 @@ def read_recording(
     mne.Epochs | list of mne.Evoked
         Loaded epochs, with an event type for each condition and the cause of each loss
         in ``drop_log``; or an average for each condition, with its name as comment.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> epochs = gm.simulation.simulate_oddball(40, 40, channels=19, rng=0).epochs
+    >>> files = epochs.save("sub-01-epo.fif", verbose=False)
+    >>> read = gm.read_recording("sub-01-epo.fif", conditions={"rare": "target"})
+    >>> len(read["rare"])
+    40
     """
     if isinstance(reference, str) and reference in ("rest", "auto"):
         raise InputError(

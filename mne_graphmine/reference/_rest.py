@@ -2,7 +2,8 @@
 
 import mne
 import numpy as np
-from mne.utils import logger, pinv, verbose
+from mne import verbose
+from scipy.linalg import pinv
 
 from .._inputs import (
     Instance,
@@ -17,7 +18,7 @@ from .._inputs import (
     sensor_positions,
     surrounds_head,
 )
-from .._runtime import InputError, name_list, warn
+from .._runtime import InputError, logger, name_list, warn
 from ._weights import lead_field_error, sphere_error, sphere_weights
 
 _MIN_ELECTRODES = 16
@@ -73,7 +74,7 @@ def _forward_weights(
             f"The Forward lacks channel {name_list(missing)}. Compute it for these "
             "channels, or add them to info['bads']."
         )
-    # MNE's own inverse and cut-off, in the Forward's precision, give MNE's result.
+    # MNE's cut-off, in the Forward's precision, gives MNE's result.
     gain = forward["sol"]["data"][[rows.index(name) for name in names]]
     inverse = pinv(gain - gain.mean(axis=0), rtol=1e-6)
     weights = (gain @ inverse).mean(axis=0, dtype=float)

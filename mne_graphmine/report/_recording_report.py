@@ -6,7 +6,7 @@ from typing import Any
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import verbose
+from mne import verbose
 
 from .._inputs import Picks, channel_types
 from .._runtime import Seed, display_unit
@@ -153,6 +153,13 @@ def make_report(
     -------
     mne.Report
         Ready for more sections, or for ``save``.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> epochs = gm.simulation.simulate_oddball(40, 40, channels=19, rng=0).epochs
+    >>> report = gm.make_report(epochs, "Pz", tmin=0.25, tmax=0.5, rng=0)
+    >>> fname = report.save("report.html", open_browser=False, verbose=False)
     """
     analysis = analyze_recording(
         epochs,

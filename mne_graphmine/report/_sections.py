@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import mne
-from mne.utils import verbose
+from mne import verbose
 
 from .._inputs import check_type
 from ..effects import summary_opening, term_summaries

@@ -10,9 +10,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
-from mne.utils import logger
 
-from .._runtime import warn
+from .._runtime import logger, warn
 from ..cohort import Average, Sensors
 from ..reference import sphere_weights
 

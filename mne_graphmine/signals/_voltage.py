@@ -6,7 +6,6 @@ from typing import Any
 
 import mne
 import numpy as np
-from mne.utils import logger
 from scipy.spatial import KDTree
 
 from .._inputs import (
@@ -16,7 +15,7 @@ from .._inputs import (
     sensor_positions,
     time_window,
 )
-from .._runtime import InputError, about_subject, name_list, recorded_warnings
+from .._runtime import InputError, about_subject, logger, name_list, recorded_warnings
 from ..cohort import (
     Average,
     Cohort,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import mne
 import numpy as np
-from mne.utils import verbose
+from mne import verbose
 from scipy import linalg, signal
 
 from .._inputs import Picks, baseline_window, is_flat, load_trials, pick_one

@@ -7,7 +7,7 @@ from typing import Any
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import verbose
+from mne import verbose
 
 from .._runtime import Seed, check_memory, check_number
 from ._coupling import Coupling, coupled_bursts

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import verbose
+from mne import verbose
 
 from .._runtime import Seed, check_number, check_option
 from ._autoregression import ARNoise, draw_noise, typical_noise

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import logger, verbose
+from mne import verbose
 
 from .._inputs import (
     Picks,
@@ -21,7 +21,7 @@ from .._inputs import (
     time_window,
 )
 from .._io import Result
-from .._runtime import warn
+from .._runtime import logger, warn
 from ..graph import isomap
 from ..stats import snr_profile
 from ._sensor_graph import MIN_SENSORS, sensor_weights
@@ -159,6 +159,13 @@ def embed_sensors(
     ----------
     Laskaris, Adamos & Bezerianos, A tutorial on graph theory for brain signal
     processing, section 3.1.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> epochs = gm.simulation.simulate_oddball(40, 40, channels=19, rng=0).epochs
+    >>> len(gm.embed_sensors(epochs["target"]).to_data_frame())  # a row for each sensor
+    19
     """
     check_type("evoked", evoked, mne.Evoked, mne.BaseEpochs)
     info = evoked.info

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import logger, verbose
+from mne import verbose
 
 from .._inputs import (
     Instance,
@@ -25,7 +25,15 @@ from .._inputs import (
     with_data,
 )
 from .._io import Saveable
-from .._runtime import InputError, Seed, check_number, name_list, printable, warn
+from .._runtime import (
+    InputError,
+    Seed,
+    check_number,
+    logger,
+    name_list,
+    printable,
+    warn,
+)
 from ..stats import signal_to_noise, snr_profile
 from ._held_out import judge_on_halves
 from ._sensor_graph import MIN_SENSORS, mode_courses, sensor_basis

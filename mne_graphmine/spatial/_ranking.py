@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import logger, verbose
+from mne import verbose
 from scipy import special
 
 from .._inputs import (
@@ -23,7 +23,7 @@ from .._inputs import (
     warn_flat_channels,
 )
 from .._io import Result
-from .._runtime import InputError, Seed, as_seed, check_number, warn
+from .._runtime import InputError, Seed, as_seed, check_number, logger, warn
 from ..cohort import common_channels
 from ..graph.runs import JointTree, draw_labellings
 from ._sensor_graph import MIN_SENSORS, mode_courses, sensor_basis

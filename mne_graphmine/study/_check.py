@@ -6,7 +6,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from mne.utils import verbose
+from mne import verbose
 
 from .._runtime import recorded_warnings
 from .._runtime.progress import announce

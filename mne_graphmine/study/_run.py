@@ -7,11 +7,11 @@ from types import SimpleNamespace
 from typing import Any
 
 import joblib
-from mne.utils import logger, verbose
+from mne import verbose
 
 from .._inputs import Bands, Interval
 from .._io import read_result
-from .._runtime import Seed, recorded_warnings, warn
+from .._runtime import Seed, logger, recorded_warnings, warn
 from .._runtime.progress import announce
 from ..cohort import Design, Groups, Subjects
 from ..effects import Components
@@ -204,6 +204,20 @@ def run_study(
     -------
     Study
         Subjects that fail are in its ``failures``, and the others still finish.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> subjects = gm.simulation.simulate_cohort(8, n_standard=40, noise=5e-6, rng=0)
+    >>> study = gm.run_study(
+    ...     subjects,
+    ...     gm.Design({"stimulus": ["target", "standard"]}),
+    ...     "results",
+    ...     components={"P3": ("Pz", 0.3, 0.4, "pos")},
+    ...     reference="recorded",
+    ... )
+    >>> print(study.findings[0].split(": ")[1])
+    7.16 µV, 95% CI [5.54, 8.78], F(1, 7) = 108.99, p < .001, ηp² = .94.
     """
     arguments = SimpleNamespace(**locals())
     with recorded_warnings() as warnings:

@@ -6,7 +6,6 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from mne.viz.utils import plt_show
 
 from .._runtime import InputError
 
@@ -68,7 +67,8 @@ def get_axes(
 
 def finish(figure: Figure, show: bool) -> Figure:
     """Show the figure if asked, and return it."""
-    plt_show(show)
+    if show and plt.get_backend().lower() != "agg":  # which has no window
+        plt.show()
     return figure
 
 

@@ -27,9 +27,12 @@ def draw_band(
     ax.fill_between(times * 1e3, low, high, color=color, alpha=0.2, linewidth=0)
 
 
-def frame_waveforms(ax: Axes, times: np.ndarray, title: str, label: str) -> None:
+def frame_waveforms(
+    ax: Axes, times: np.ndarray, title: str, label: str, *, has_zero: bool = True
+) -> None:
     """Add the zero line, the time axis and the labels."""
-    ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
+    if has_zero:
+        ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
     time_axis(ax, times)
     ax.set_ylabel(label)
     ax.set_title(title, fontsize=11)

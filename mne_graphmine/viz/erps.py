@@ -55,10 +55,8 @@ def _draw_grand_averages(ax: Axes, data: ComponentData, group: Levels) -> None:
         title += f": {label_of(group)} (n = {data.design.members(group).sum()})"
     if len(data.design.subjects) > 1:
         title += f"\nGrand averages, {interval_words(data.design, factors)}"
-    limits = ax.get_ylim()
-    frame_waveforms(ax, times, title, f"{plain(channels)} ({unit})")
-    if data.measures.params.get("is_magnitude"):  # zero may lie far away
-        ax.set_ylim(limits)
+    has_zero = not data.measures.params.get("is_magnitude")  # or it lies far away
+    frame_waveforms(ax, times, title, f"{plain(channels)} ({unit})", has_zero=has_zero)
     legend_below(ax, 2 if len(factors) > 1 else 4)
 
 
@@ -84,8 +82,9 @@ def _draw_subjects(
 
 def _draw_amplitudes(ax: Axes, data: ComponentData) -> None:
     factor, unit = data.measures.display_unit(data.name)
-    label = f"Amplitude ({unit})"
-    _draw_subjects(ax, data, "mean_amplitude", factor, "Mean amplitude", label)
+    name = "value" if "signal" in data.measures.params else "amplitude"
+    label = f"{name.capitalize()} ({unit})"
+    _draw_subjects(ax, data, "mean_amplitude", factor, f"Mean {name}", label)
     errors = data.column("sme") * factor
     if len(errors) == 1 and np.isfinite(errors).any():
         # With no other subjects to show the spread, any difference would look real.

@@ -6,7 +6,7 @@ import mne
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from mne.utils import verbose
+from mne import verbose
 from scipy import ndimage
 
 from .._inputs import Picks, check_type, load_trials, pick_one

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -57,21 +59,42 @@ def test_centralities_and_modularity_equal_networkx(density):
     assert_allclose(graph.pagerank(weights), list(expected.values()))
 
 
-@pytest.mark.parametrize("storage", ["full", "lower", "indices", "symmetric"])
+@pytest.mark.parametrize("storage", ["full", "lower", "indices"])
 def test_a_container_gives_a_time_course(storage):
     stack = np.array([random_weights(6, seed) for seed in range(4)])
     data, indices = stack.reshape(4, -1).T, "all"
     if storage == "lower":
         data = np.tril(stack).reshape(4, -1).T
     elif storage != "full":
-        ends = np.triu_indices(6, int(storage == "indices"))
-        data, indices = stack[:, *ends].T, ends if storage == "indices" else storage
+        indices = np.triu_indices(6, 1)
+        data = stack[:, *indices].T
     with quiet_peer():
         con = TemporalConnectivity(data, np.arange(4.0), 6, indices=indices)
     expected = [graph.global_efficiency(lengths_of(weights)) for weights in stack]
     assert_allclose(graph.global_efficiency(con), expected)
     assert_allclose(graph.pagerank(con)[2], graph.pagerank(stack[2]))
     assert_allclose(graph.strength(con), stack.sum(axis=1))
+
+
+@pytest.mark.parametrize(
+    ("layout", "ends"),
+    [
+        ("symmetric", np.triu_indices(6)),
+        ("lower", np.tril_indices(6, -1)),
+        ("upper", np.triu_indices(6, 1)),
+    ],
+)
+def test_the_named_layouts_of_any_version_are_read(layout, ends):
+    """No one version of mne-connectivity makes all three, so this stands in for it."""
+    weights = random_weights(6, 0)
+    con = SimpleNamespace(
+        get_data={"raveled": weights[ends]}.__getitem__,
+        indices=layout,
+        n_nodes=6,
+        method="wpli",
+        is_epoched=False,
+    )
+    assert_allclose(graph.link_matrices(graph.connectivity_links(con)), weights)
 
 
 def test_a_container_of_epochs_gives_a_value_for_each():

@@ -11,6 +11,7 @@ import pytest
 from helpers import oddball
 
 import mne_graphmine as gm
+from mne_graphmine._runtime import logger
 from mne_graphmine.cli import main
 
 NAME = "Ü≥被"
@@ -41,7 +42,7 @@ def test_results_and_log_lines_are_spelt_out(encoding, monkeypatch):
 def test_the_log_under_pythonioencoding():
     code = f"""
 import mne, mne_graphmine._runtime
-mne.utils.logger.info("%s: 3 \\xb5V", {NAME!a})
+mne_graphmine._runtime.logger.info({NAME!a} + ": 3 \\xb5V")
 """
     run = subprocess.run(
         [sys.executable, "-c", code],
@@ -55,7 +56,7 @@ def test_a_log_file_is_served_too(tmp_path):
     handler = logging.FileHandler(tmp_path / "log.txt", encoding="cp1252")
     mne.utils.logger.addHandler(handler)
     try:
-        mne.utils.logger.warning(NAME)
+        logger.warning(NAME)
     finally:
         mne.utils.logger.removeHandler(handler)
         handler.close()

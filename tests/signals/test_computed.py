@@ -88,9 +88,10 @@ def test_our_containers_give_what_epochs_give(tmp_path):
 @pytest.mark.parametrize("indices", [None, ([10, 10, 3], [5, 6, 5])])
 def test_mne_connectivitys_spectra(indices, tmp_path):
     options = {"method": "wpli", "mode": "fourier", "fmin": 8, "fmax": 12}
+    options |= {"indices": indices} if indices else {}
     computed = each_condition(
         cohort(lagged, 12),
-        lambda s: spectral_connectivity_epochs(s, indices=indices, **options),
+        lambda s: spectral_connectivity_epochs(s, **options),
     )
     effects = find(computed, signal=Connectivity(["alpha"]) if indices else "wpli")
     assert (effects.table.channel[0], effects.table.channel_2[0]) == ("C3", "P4")

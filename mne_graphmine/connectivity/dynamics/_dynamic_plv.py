@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import mne
 import numpy as np
-from mne.utils import verbose
+from mne import verbose
 from scipy import signal
 
 from ..._inputs import Picks, check_band, check_type, load_trials, pick_one_type

@@ -5,11 +5,11 @@ from typing import Any
 
 import mne
 import numpy as np
-from mne.utils import logger, verbose
+from mne import verbose
 
 from ... import graph
 from ..._inputs import Interval, Picks, drawing_coordinates
-from ..._runtime import InputError, Seed, as_seed, check_number
+from ..._runtime import InputError, Seed, as_seed, check_number, logger
 from ..phase import node_positions
 from ._events import ChangeProfile, find_events, find_modules
 from ._from_epochs import SurrogateTest, band_edges, compare_epochs
@@ -148,6 +148,17 @@ def mine_network_dynamics(
     Laskaris, Adamos & Bezerianos, A tutorial on graph theory for brain signal
     processing, sections 3.3 and 3.5.
     Nichols & Holmes (2002), Human Brain Mapping 15:1.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> coupling = gm.simulation.Coupling(strength=3)
+    >>> simulated = gm.simulation.simulate_oddball(
+    ...     0, 60, channels=19, coupling=coupling, rng=0
+    ... )
+    >>> dynamics = gm.mine_network_dynamics(simulated.epochs, band="alpha", rng=0)
+    >>> dynamics.to_data_frame().time.round(2).tolist()
+    [0.38]
     """
     _check_kinds(con, other)
     check_number("min_ratio", min_ratio, 0)

@@ -8,10 +8,18 @@ from typing import Any
 
 import mne
 import numpy as np
-from mne.utils import logger, verbose
+from mne import verbose
 
 from ..._inputs import Bands, time_window
-from ..._runtime import InputError, Seed, about_subject, as_seed, name_list, warn
+from ..._runtime import (
+    InputError,
+    Seed,
+    about_subject,
+    as_seed,
+    logger,
+    name_list,
+    warn,
+)
 from ...cohort import (
     Subjects,
     common_times,

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 
-from mne.utils import logger, verbose
+from mne import verbose
 from numpy.typing import ArrayLike
 
 from ..._inputs import Bands, Interval, Picks, resolve_bands, time_window
-from ..._runtime import InputError, Seed, as_seed, check_number, check_option
+from ..._runtime import InputError, Seed, as_seed, check_number, check_option, logger
 from ...cohort import Groups, Subjects
 from ..phase import BANDS, METHODS, NAMED_BANDS
 from ._baseline import baseline_and_response

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
-from mne.utils import logger, verbose
+from mne import verbose
 from numpy.typing import ArrayLike
 
 from ..._inputs import (
@@ -22,6 +22,7 @@ from ..._runtime import (
     as_seed,
     check_number,
     check_option,
+    logger,
     name_list,
     warn,
 )

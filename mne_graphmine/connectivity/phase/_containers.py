@@ -7,10 +7,9 @@ from typing import Any, Self
 
 import mne
 import numpy as np
-from mne.utils import logger
 
 from ..._inputs import Bands, drawing_coordinates, has_position, resolve_bands
-from ..._runtime import InputError, warn
+from ..._runtime import InputError, logger, warn
 from ...cohort import common_channels
 from ...graph import connectivity_links, is_connectivity
 from ._wavelets import NAMED_BANDS, band_weights

@@ -5,7 +5,7 @@ from typing import Any
 
 import mne
 import numpy as np
-from mne.utils import verbose
+from mne import verbose
 
 from ..._inputs import check_finite, check_type, loaded
 from ..._runtime import InputError, check_number, name_list
@@ -156,6 +156,15 @@ def make_label_epochs(
     The inverse spreads each source over several labels without a lag. wPLI and PLI
     ignore that, but PLV and PPC count it as coupling. A true link still shows among
     its labels' neighbours too.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> import numpy as np
+    >>> courses = np.random.default_rng(0).normal(size=(20, 2, 128))  # 2 labels
+    >>> epochs = gm.make_label_epochs(courses, ["V1", "M1"], sfreq=128, tmin=-0.2)
+    >>> epochs.ch_names
+    ['V1', 'M1']
     """
     names = _label_names(labels)
     if epochs is not None:

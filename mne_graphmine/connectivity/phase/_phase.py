@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import mne
 import numpy as np
-from mne.utils import verbose
+from mne import verbose
 from numpy.typing import ArrayLike
 
 from ..._inputs import (

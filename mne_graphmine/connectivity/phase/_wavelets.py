@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from mne.time_frequency import morlet
-from mne.utils import logger
 from numpy.typing import ArrayLike
 
-from ..._runtime import InputError, number
+from ..._runtime import InputError, logger, number
 
 # The published bands, which are the default wherever there is one.
 BANDS = {

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from mne.utils import logger, verbose
+from mne import verbose
 
 from ..._runtime import (
     InputError,
@@ -14,6 +14,7 @@ from ..._runtime import (
     about_subject,
     as_seed,
     check_number,
+    logger,
     name_list,
     warn,
 )

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
-from mne.utils import fill_doc
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
@@ -57,7 +56,6 @@ _FITTED = (
 )
 
 
-@fill_doc
 class BNA(Saveable, TransformerMixin, BaseEstimator):
     """Describe averages by a group's spatiotemporal events (STEPs).
 
@@ -107,7 +105,8 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
         The largest delay of a whole recording, earlier or later, in seconds.
     n_jobs : int | None
         The number of threads; -1 uses all cores.
-    %(verbose)s
+    verbose : bool | str | int | None
+        The log level, as in MNE.
 
     Attributes
     ----------
@@ -123,6 +122,15 @@ class BNA(Saveable, TransformerMixin, BaseEstimator):
     References
     ----------
     Stern, Reches & Geva (2016), Frontiers in Computational Neuroscience 10:137.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> subjects = gm.simulation.simulate_cohort(8, n_standard=40, noise=5e-6, rng=0)
+    >>> averages = [epochs["target"].average() for epochs in subjects.values()]
+    >>> model = gm.BNA(templates="effects").fit(averages)
+    >>> model.transform(averages).shape  # subjects, features
+    (8, 60)
     """
 
     def __init__(

@@ -324,6 +324,16 @@ def make_bna_classifier(
     -------
     BNAClassifier
         An unfitted :class:`sklearn.pipeline.Pipeline` over lists of Evoked.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> subjects = gm.simulation.simulate_cohort(9, n_standard=40, noise=5e-6, rng=0)
+    >>> labels = ["target", "standard"]
+    >>> averages = [e[name].average() for e in subjects.values() for name in labels]
+    >>> classifier = gm.make_bna_classifier().fit(averages[:16], labels * 8)
+    >>> classifier.predict(averages[16:]).tolist()  # of a new subject
+    ['target', 'standard']
     """
     check_number("C", C, 0, strict=True)
     _check_waveforms(waveforms)

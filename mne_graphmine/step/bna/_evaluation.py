@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from mne.utils import logger, verbose
+from mne import verbose
 from numpy.typing import ArrayLike
 from sklearn.base import clone
 from sklearn.metrics import roc_auc_score, roc_curve
@@ -18,6 +18,7 @@ from ..._runtime import (
     as_seed,
     check_number,
     check_option,
+    logger,
     recorded_warnings,
     warn,
 )

@@ -4,10 +4,9 @@ from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
 
 import mne
-from mne.utils import logger
 
 from ..._inputs import Bands
-from ..._runtime import InputError, about_subject
+from ..._runtime import InputError, about_subject, logger
 from ..._runtime.progress import map_with_progress
 from ...cohort import subject_average
 from ..parcellation import Parcellation, parcellate_evoked

@@ -7,7 +7,7 @@ from typing import Any
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import verbose
+from mne import verbose
 
 from ..._io import read_result
 from ..._runtime import InputError, milliseconds, name_list, recorded_warnings, warn

@@ -5,7 +5,7 @@ from typing import NamedTuple, get_type_hints
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import verbose
+from mne import verbose
 
 from ..._inputs import (
     Bands,
@@ -191,6 +191,15 @@ def parcellate_evoked(
     References
     ----------
     Stern, Reches & Geva (2016), Frontiers in Computational Neuroscience 10:137.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> average = gm.simulation.simulate_oddball(rng=0).truth["target"]
+    >>> steps = gm.parcellate_evoked(average, bands="delta").to_data_frame()
+    >>> steps.nlargest(1, "amplitude")[["channel", "latency"]].round(2)
+      channel  latency
+    0      Pz     0.35
     """
     check_type("evoked", evoked, mne.Evoked)
     check_number("min_amplitude", min_amplitude, 1e-6, 1)

@@ -4,14 +4,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from matplotlib.figure import Figure
-from mne.viz.utils import plt_show
 
 from ..._inputs import response_start
 from ..._runtime import InputError
 from ...cohort import design_of_groups
 from ...effects import ERPMeasures
 from ...viz.findings import plot_component, plot_effect
-from ...viz.study import plot_grand_averages
+from ...viz.study import finish, plot_grand_averages
 from ._finding import Finding
 from ._findings import list_findings
 
@@ -132,6 +131,4 @@ def plot_study(study: "Study", row: int | None, axes: Any, show: bool) -> Figure
     )
     if not drawn:
         return plot_study_averages(study, axes, show)
-    figure, _ = draw_finding(study, drawn[0])
-    plt_show(show)
-    return figure
+    return finish(draw_finding(study, drawn[0])[0], show)

@@ -10,10 +10,9 @@ from itertools import count
 from pathlib import Path
 
 import filelock
-from mne.utils import logger
 
 from ..._io import atomic_path, move_file, staging_folder
-from ..._runtime import warn
+from ..._runtime import logger, warn
 from ._file_names import FIRST_RELEASE_OUTPUTS, OUTPUTS
 from ._store import file_digest
 

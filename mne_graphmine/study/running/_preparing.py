@@ -9,9 +9,8 @@ from typing import TypeVar
 
 import joblib
 import mne
-from mne.utils import logger
 
-from ..._runtime import InputError, InputTypeError, SubjectError, about_subject
+from ..._runtime import InputError, InputTypeError, SubjectError, about_subject, logger
 from ..._runtime.progress import announce, progress
 from ...effects import Components
 from ...recordings import FoundSubjects

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from mne.utils import verbose
+from mne import verbose
 
 from ..._inputs import Picks, loaded
 from ..._io import Result

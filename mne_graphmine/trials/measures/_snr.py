@@ -2,7 +2,7 @@
 
 import mne
 import numpy as np
-from mne.utils import verbose
+from mne import verbose
 
 from ..._inputs import Picks, load_trials
 from ..._runtime import name_list, warn

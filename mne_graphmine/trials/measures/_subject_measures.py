@@ -6,7 +6,6 @@ from dataclasses import dataclass, fields, replace
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import logger
 
 from ..._inputs import (
     Picks,
@@ -19,7 +18,7 @@ from ..._inputs import (
     split_conditions,
     time_window,
 )
-from ..._runtime import check_number, name_list
+from ..._runtime import check_number, logger, name_list
 from ...graph import classical_mds
 from ...reference import apply_reference
 from ..selection import (

@@ -5,11 +5,11 @@ from dataclasses import asdict
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import logger, verbose
+from mne import verbose
 from scipy import sparse
 
 from ..._inputs import Picks, load_trials, loaded, split_conditions, warn_flat_channels
-from ..._runtime import warn
+from ..._runtime import logger, warn
 from ..._runtime.progress import progress
 from ...graph import classical_mds, distance_progress
 from ...stats import signal_to_noise

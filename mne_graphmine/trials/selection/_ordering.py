@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import verbose
+from mne import verbose
 from scipy import sparse
 
 from ... import graph
@@ -119,6 +119,14 @@ def order_trials(
     References
     ----------
     Laskaris & Ioannides (2001), Clinical Neurophysiology 112:698.
+
+    Examples
+    --------
+    >>> import mne_graphmine as gm
+    >>> epochs = gm.simulation.simulate_oddball(40, 40, channels=19, rng=0).epochs
+    >>> ordering = gm.order_trials(epochs["target"], "Pz", tmin=0.25, tmax=0.5)
+    >>> len(epochs["target"][ordering.order])
+    40
     """
     trials = load_trials(epochs, picks, tmin, tmax, min_trials=3, min_times=2)
     warn_flat_channels(trials, "it tells nothing about the trials")

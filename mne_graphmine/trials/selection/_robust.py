@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import mne
 import numpy as np
-from mne.utils import logger, verbose
+from mne import verbose
 
 from ..._inputs import Picks, load_trials, pick_names, split_conditions
-from ..._runtime import warn
+from ..._runtime import logger, warn
 from ._rules import MIN_TRIALS, usable
 
 _ORDINARY = 1.5  # residual variance, in medians, up to which trials weigh the same

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import logger, verbose
+from mne import verbose
 
 from ..._inputs import (
     Picks,
@@ -21,7 +21,7 @@ from ..._inputs import (
     with_data,
 )
 from ..._io import Result
-from ..._runtime import InputError, name_list, warn
+from ..._runtime import InputError, logger, name_list, warn
 from ..._runtime.progress import map_with_progress
 from ._filtering import TrialFilter
 from ._mining import select_trials

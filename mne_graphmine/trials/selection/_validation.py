@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import logger, verbose
+from mne import verbose
 
 from ..._inputs import (
     Picks,
@@ -20,7 +20,7 @@ from ..._inputs import (
     type_scales,
 )
 from ..._io import Result
-from ..._runtime import InputError, Seed, check_number, name_list, warn
+from ..._runtime import InputError, Seed, check_number, logger, name_list, warn
 from ..._runtime.progress import map_with_progress
 from ._robust import deciding_channels
 from ._rules import MIN_TRIALS, usable

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import mne
 import numpy as np
-from mne.utils import verbose
+from mne import verbose
 
 from ..._inputs import Picks, load_trials, loaded_copy, split_conditions, with_data
 from ..._runtime import (

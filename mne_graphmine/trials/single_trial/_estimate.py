@@ -7,10 +7,10 @@ from functools import partial
 import mne
 import numpy as np
 import pandas as pd
-from mne.utils import logger, verbose
+from mne import verbose
 
 from ..._inputs import Picks, is_flat, loaded_copy, split_conditions, time_window
-from ..._runtime import check_number, check_option, single_threaded_blas, warn
+from ..._runtime import check_number, check_option, logger, single_threaded_blas, warn
 from ._component import (
     load_component,
     missing_peak,

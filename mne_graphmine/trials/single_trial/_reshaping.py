@@ -2,7 +2,7 @@
 
 import mne
 import numpy as np
-from mne.utils import logger, verbose
+from mne import verbose
 from numpy.typing import ArrayLike
 
 from ..._inputs import (
@@ -13,7 +13,7 @@ from ..._inputs import (
     split_conditions,
     with_data,
 )
-from ..._runtime import InputError, check_number, warn
+from ..._runtime import InputError, check_number, logger, warn
 from ._peaks import shift_trials
 
 

@@ -3,7 +3,7 @@
 import mne
 import numpy as np
 import pytest
-from helpers import quiet_peer
+from helpers import peer_matrices, quiet_peer
 from hypothesis import given
 from hypothesis import strategies as st
 from mne_connectivity import spectral_connectivity_epochs
@@ -73,9 +73,8 @@ def test_high_rates_equal_mne_connectivity(sfreq, offset):
             fmin=FREQS[0],
         )
     for found, expected in zip(ours, peers, strict=True):
-        lower = expected.get_data("dense")
         assert_allclose(
-            found.get_data("dense"), lower + lower.swapaxes(0, 1), rtol=0, atol=1e-10
+            found.get_data("dense"), peer_matrices(expected), rtol=0, atol=1e-10
         )
 
 

@@ -1,7 +1,7 @@
 import mne
 import numpy as np
 import pytest
-from helpers import as_epochs, quiet_peer
+from helpers import as_epochs, peer_matrices, quiet_peer
 from hypothesis import given
 from hypothesis import strategies as st
 from mne_connectivity import (
@@ -45,9 +45,8 @@ def check_against_peer(epochs):
         epochs, FREQS, n_cycles=CYCLES, method=METHODS, n_jobs=2
     )
     for found, expected in zip(ours, peer(epochs), strict=True):
-        lower = expected.get_data("dense")
         assert_allclose(
-            found.get_data("dense"), lower + lower.swapaxes(0, 1), rtol=0, atol=1e-10
+            found.get_data("dense"), peer_matrices(expected), rtol=0, atol=1e-10
         )
         assert (type(found), found.method) == (
             SpectroTemporalConnectivity,
@@ -66,11 +65,9 @@ def test_all_measures_equal_mne_connectivity_on_real_data(attention):
 
 def test_bands_equal_mne_connectivity():
     epochs = noise()
-    expected = peer(epochs, "wpli", fmin=(4, 8), fmax=(8, 21), faverage=True).get_data(
-        "dense"
-    )
+    expected = peer(epochs, "wpli", fmin=(4, 8), fmax=(8, 21), faverage=True)
     found = dense(epochs, n_cycles=CYCLES, bands={"a": (4, 8), "b": (8, 21)})
-    assert_allclose(found, expected + expected.swapaxes(0, 1), atol=1e-10)
+    assert_allclose(found, peer_matrices(expected), atol=1e-10)
 
 
 @given(st.integers(1, 40), st.integers(0, 60), st.integers(61, 129))
@@ -136,7 +133,7 @@ def test_mne_connectivitys_own_results_are_read():
         atol=1e-10,
     )
     seeded = gm.average_connectivity(peer(epochs, "wpli", indices=([0, 3], [2, 1])))
-    assert_allclose(seeded.get_data(), expected[[0, 3], [2, 1]], atol=1e-10)
+    assert_allclose(seeded.get_data("raveled"), expected[[0, 3], [2, 1]], atol=1e-10)
     with pytest.raises(ValueError, match=r"directed \(imcoh\)"):
         gm.average_connectivity(peer(epochs, "imcoh"))
 
