@@ -162,8 +162,9 @@ def warn_copied_trials(trials: Trials, consequence: str) -> None:
     """Warn of trials that are exact copies of others, and not flat."""
     # Some 16 samples of each channel are enough to tell trials apart.
     step = max(trials.data.shape[-1] // 16, 1)
-    excerpts = [trial[:, ::step] for trial in trials.data]
-    varied = [excerpt.tobytes() for excerpt in excerpts if not is_flat(excerpt).all()]
+    excerpts = np.ascontiguousarray(trials.data[..., ::step])
+    is_varied = ~is_flat(excerpts).all(axis=1)
+    varied = [excerpt.tobytes() for excerpt in excerpts[is_varied]]
     n_copies = len(varied) - len(set(varied))
     if n_copies:
         warn(f"{n_copies} trial(s) are duplicated, {consequence}. Check the events.")

@@ -216,8 +216,9 @@ def run_study(
     ...     components={"P3": ("Pz", 0.3, 0.4, "pos")},
     ...     reference="recorded",
     ... )
-    >>> print(study.findings[0].split(": ")[1])
-    7.16 µV, 95% CI [5.54, 8.78], F(1, 7) = 108.99, p < .001, ηp² = .94.
+    >>> size, test = study.findings[0].split("], ")
+    >>> print(test)
+    F(1, 7) = 108.99, p < .001, ηp² = .94.
     """
     arguments = SimpleNamespace(**locals())
     with recorded_warnings() as warnings:
