@@ -17,13 +17,9 @@ import numpy as np
 from ..._runtime.jit import kernel
 from ._layout import (
     IMAG,
-    NO_LAG,
-    ONE_TRIAL,
     REAL,
-    ROUNDING,
     TIMES_IN_TILE,
     WIDTH,
-    Measure,
     TrialSums,
     aligned_zeros,
 )
@@ -40,6 +36,9 @@ from ._simd_intrinsics import (
     store,
     total,
 )
+from ._simd_measures import evaluate as evaluate
+from ._simd_measures import link_number
+from ._simd_measures import sliding_modulus as sliding_modulus
 
 # Which field of TrialSums a pass over the coefficients fills.
 _LAG = 0
@@ -270,8 +269,11 @@ def _add_tile(
         sum10 = _add_cross_spectrum(which, sum10, a1, b0)
         sum11 = _add_cross_spectrum(which, sum11, a1, b1)
 
-    upper_link = _link_number(i, j, n_channels)
-    lower_link = _link_number(i + 1, j, n_channels)
+    upper_link = link_number(i, j, n_channels)
+    lower_link = link_number(i + 1, j, n_channels)
+    # Panels visit the sums out of order, so the processor cannot foresee them.
+    prefetch(link_sums, (time + 1, upper_link, 0))
+    prefetch(link_sums, (time + 1, lower_link, 0))
     # (i, j + 1) follows (i, j), so four of the sums lie side by side.
     if j > i:
         add_totals(link_sums, (time, upper_link, 0), (*sum00, *sum01))
@@ -292,133 +294,6 @@ def _add_cross_spectrum(which: int, running: Any, a: Any, b: Any) -> Any:
         return first + imag * imag, second + sign(imag)
     # For the phasor sums, a and b come with a modulus of 1.
     return first + imag, second + a[REAL] * b[REAL] + a[IMAG] * b[IMAG]
-
-
-@kernel()
-def _link_number(i: int, j: int, n_channels: int) -> int:
-    """Return the place of channels i < j in the order of ``triu_indices``."""
-    links_in_earlier_rows = i * n_channels - i * (i + 1) // 2
-    return links_in_earlier_rows + (j - i - 1)
-
-
-@kernel()
-def evaluate(measure: int, sums: TrialSums, n_trials: int, values: np.ndarray) -> None:
-    """Turn the sums over all trials into one measure's (time, link) ``values``."""
-    power, lag_sums, sign_sums, phasor_sums = sums
-    sizes = np.empty(values.shape[1])
-    amplitudes = np.empty(power.shape[1])
-    rounding = ROUNDING * math.sqrt(n_trials)
-    is_locking = measure in (Measure.PLV, Measure.PPC, Measure.IN_PHASE)
-    margin = -rounding if is_locking else rounding / NO_LAG
-    for time in range(len(values)):
-        for channel in range(len(amplitudes)):
-            amplitudes[channel] = max(math.sqrt(power[time, channel]) + margin, 0.0)
-        _link_products(amplitudes, sizes)
-
-        # The sums are flattened, since a loop vectorises well only with a known step.
-        row = values[time]
-        if is_locking:
-            _locking_measure(measure, phasor_sums[time].ravel(), sizes, n_trials, row)
-        elif measure in (Measure.WPLI, Measure.SIGNED_WPLI):
-            _weighted_lag(lag_sums[time].ravel(), sizes, measure == Measure.WPLI, row)
-        else:
-            lag = lag_sums[time].ravel()
-            _signed_lag(measure, lag, sign_sums[time].ravel(), sizes, n_trials, row)
-
-
-@kernel()
-def _weighted_lag(
-    lag: np.ndarray, sizes: np.ndarray, takes_modulus: bool, row: np.ndarray
-) -> None:
-    for link in range(len(row)):
-        unsigned = lag[2 * link + 1]
-        signed = lag[2 * link] / unsigned
-        value = min(abs(signed) if takes_modulus else signed, 1.0)
-        row[link] = value if unsigned > NO_LAG * sizes[link] else 0.0
-
-
-@kernel()
-def _signed_lag(
-    measure: int,
-    lag: np.ndarray,
-    signs: np.ndarray,
-    sizes: np.ndarray,
-    n_trials: int,
-    row: np.ndarray,
-) -> None:
-    for link in range(len(row)):
-        unsigned = lag[2 * link + 1]
-        if measure == Measure.PLI:
-            value = abs(signs[2 * link + 1]) / n_trials
-        else:
-            value = _debiased(lag[2 * link], unsigned, signs[2 * link])
-        row[link] = min(value, 1.0) if unsigned > NO_LAG * sizes[link] else 0.0
-
-
-@kernel()
-def _locking_measure(
-    measure: int,
-    phasors: np.ndarray,
-    sizes: np.ndarray,
-    n_trials: int,
-    row: np.ndarray,
-) -> None:
-    for link in range(len(row)):
-        square = phasors[2 * link] ** 2 + phasors[2 * link + 1] ** 2
-        if measure == Measure.PLV:
-            value = np.sqrt(square) / n_trials
-        elif measure == Measure.IN_PHASE:
-            value = phasors[2 * link + 1] / n_trials
-        else:
-            value = (square - n_trials) / (n_trials * (n_trials - 1))
-        row[link] = min(value, 1.0) if sizes[link] > 0 else 0.0
-
-
-@kernel()
-def _link_products(amplitudes: np.ndarray, products: np.ndarray) -> None:
-    """Fill ``products`` with that of the amplitudes of each link's channels."""
-    n_channels = len(amplitudes)
-    for i in range(n_channels - 1):
-        partners = amplitudes[i + 1 :]
-        row = products[_link_number(i, i + 1, n_channels) :]
-        for partner in range(len(partners)):
-            row[partner] = amplitudes[i] * partners[partner]
-
-
-@kernel()
-def _debiased(signed: float, unsigned: float, squares: float) -> float:
-    between_trials = unsigned**2 - squares
-    if between_trials <= ONE_TRIAL * squares:
-        return 0.0
-    return (signed**2 - squares) / between_trials
-
-
-@kernel()
-def sliding_modulus(
-    phasor_sums: np.ndarray, reach: int, decim: int, n_trials: int
-) -> np.ndarray:
-    """Return the (time, link) PLV over ``reach`` samples each way, within the epoch."""
-    n_samples, n_links, _ = phasor_sums.shape
-    values = np.empty((math.ceil(n_samples / decim), n_links))
-    # A running sum: at each step one sample enters the window, and one leaves it.
-    by_sample = phasor_sums.reshape(n_samples, 2 * n_links)
-    window_sum = by_sample[:reach].sum(axis=0)
-    by_link = window_sum.reshape(n_links, 2)  # a view, which follows the running sum
-    for sample in range(n_samples):
-        first = sample - reach
-        last = sample + reach
-        if last < n_samples:
-            window_sum += by_sample[last]
-        if first > 0:
-            window_sum -= by_sample[first - 1]
-        if sample % decim == 0:
-            n_in_window = min(last, n_samples - 1) - max(first, 0) + 1
-            n_phasors = n_trials * n_in_window
-            time = sample // decim
-            for link in range(n_links):
-                modulus = np.sqrt(by_link[link, 0] ** 2 + by_link[link, 1] ** 2)
-                values[time, link] = min(modulus / n_phasors, 1.0)
-    return values
 
 
 @kernel()
