@@ -115,11 +115,12 @@ def textbook():
     for name, (channels, tmin, tmax, polarity) in TEXTBOOK.items():
         study = study_of(name)
         print(f"\n{name}: {study.findings[0]}")
+        sentences = study.effects.sentences()
         for row in study.effects.table.itertuples():
             is_there = set(channels) & set(row.channels.split(", "))
             is_then = row.onset <= tmax and row.offset >= tmin
             if is_there and is_then and row.polarity == polarity:
-                print(f"  {row.Index + 1}. {study.findings[row.Index + 1]}")
+                print(f"  {row.Index + 1}. {sentences[row.Index]}")
         marked = study.quality[study.quality.outlier].drop_duplicates("subject")
         for row in marked.itertuples():
             print(f"  Outlier {row.subject}: {row.reasons}")

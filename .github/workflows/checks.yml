@@ -41,3 +41,20 @@ jobs:
           cache: pip
       - run: python -m pip install --quiet -e ".[test]"
       - run: python -m pytest -n 2
+
+  coverage:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+          cache: pip
+      - run: python -m pip install --quiet -e ".[test]" pytest-cov
+      - run: python -m pytest -n 2 --cov --cov-report=html
+      - run: python -m coverage report --format=markdown >> "$GITHUB_STEP_SUMMARY"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: coverage
+          path: htmlcov
