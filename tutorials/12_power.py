@@ -36,8 +36,9 @@ figure = change.plot(names=list(change.table.name[:3]))
 # %%
 # Between the hands
 # -----------------
-# Two conditions need no baseline. The hemisphere opposite the imagined hand loses more
-# mu power, so left minus right is negative at CP4 and positive at CP3.
+# Two conditions can be compared without a baseline. The hemisphere opposite the
+# imagined hand has less mu power, so left minus right is negative at CP4 and positive
+# at CP3.
 hands = gm.find_effects(subjects, ["left", "right"], signal="power", rng=0)
 first_at = hands.table.groupby("channel").name.first()
 figure = hands.plot(names=[first_at["CP4"], first_at["F7"]])
@@ -57,8 +58,16 @@ mu = {
     "band": (8, 14),
 }
 design = gm.Design({"hand": ["left", "right"]})
-measures = gm.measure_erps(subjects, design, {"mu": mu}, signal="power")
-measures.anova()[["term", "F", "df_1", "df_2", "p_value"]].round(4)
+components = {"mu": mu, "mu before": mu | {"window": (-1.2, -0.2)}}
+table = gm.measure_erps(subjects, design, components, signal="power").anova()
+table.loc[table.term == "hand:region", ["component", "F", "df_2", "p_value"]].round(4)
+
+# %%
+# Part of it is there before the cue, perhaps because the hands alternate in three
+# trials of four. So look before the event too. With the baseline's ``signal`` from
+# above, only the change is tested, which is smaller.
+table = gm.measure_erps(subjects, design, {"mu": mu}, signal=signal).anova()
+table.loc[table.term == "hand:region", ["F", "df_2", "p_value"]].round(4)
 
 # %%
 # What to report

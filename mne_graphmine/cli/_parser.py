@@ -216,7 +216,7 @@ def _add_design_options(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         metavar="NAME",
         help="each cell's condition; the last factor changes fastest (default: the "
-        "levels, as tags)",
+        "levels, as tags); one cell alone is tested against its baseline",
     )
     for flag, holds in (("--between", "groups"), ("--covariate", "numbers")):
         add(

@@ -8,6 +8,14 @@ from ._alignment import (
     linearly_at_times,
 )
 from ._averages import Average, condition_averages
+from ._baselines import (
+    Baseline,
+    describe_baselines,
+    find_baseline,
+    unlike_baselines_note,
+    unlike_subjects_note,
+    warn_of_baselines,
+)
 from ._cohort import Cohort, checksum, load_cohort, shared_channels
 from ._contrasts import Conditions, contrast_weights, contrast_words
 from ._design import (

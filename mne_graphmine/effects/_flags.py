@@ -49,8 +49,10 @@ def _node_weights(found: Found, layout: Layout) -> np.ndarray:
 
 def _is_near_eyes(found: Found, layout: Layout) -> bool:
     near = layout.nodes.near_eyes
-    share = _node_weights(found, layout)[near].sum()
-    return bool(near[found.nodes].any() or share >= _EYE_SHARE)
+    weights = _node_weights(found, layout)
+    # The eyes are noisy, so an effect that is largest there can be clearest elsewhere.
+    is_at_eyes = near[[*found.nodes, weights.argmax()]].any()
+    return bool(is_at_eyes or weights[near].sum() >= _EYE_SHARE)
 
 
 def _follows_eog(term: Term, scores: np.ndarray, eog: np.ndarray, least: float) -> bool:

@@ -18,6 +18,7 @@ from .._inputs import (
 from .._runtime import InputError, about_subject, logger, name_list, recorded_warnings
 from ..cohort import (
     Average,
+    Baseline,
     Cohort,
     condition_trials,
     draw_trials,
@@ -25,6 +26,7 @@ from ..cohort import (
     load_cohort,
     matched_counts,
     subject_recording,
+    warn_of_baselines,
 )
 from ._computed import warn_of_counts
 from ._conventions import Conventions
@@ -116,6 +118,9 @@ def _thinned(subject: Any, name: str, limit: int, selection: Selection) -> Any:
 def signal_of_averages(named: dict[str, Any], selection: Selection) -> SignalData:
     """Average each subject's conditions; for gradiometers, equally many trials."""
     cohort = load_cohort(named, selection.conditions, selection.picks)
+    if selection.compares_subjects:
+        baselines = [Baseline.of(each, cohort.ch_names) for each in cohort.evokeds]
+        warn_of_baselines(dict(zip(cohort.subjects, baselines, strict=True)))
     counts = cohort.n_trials
     differ = np.ptp(counts, axis=None if selection.compares_subjects else 1).any()
     are_gradiometers = channel_types(cohort.info, cohort.ch_names[:1]) == ["grad"]

@@ -13,6 +13,7 @@ from .._runtime import (
     check_number,
     check_option,
     recorded_warnings,
+    warn,
 )
 from ..cohort import (
     Design,
@@ -98,6 +99,11 @@ def _conditions(given: SimpleNamespace) -> Any:
         raise InputError(
             f"conditions must be two different names, or a Design; got {conditions!r}."
         )
+    if isinstance(conditions, Mapping) and float in map(type, conditions.values()):
+        raise InputError(
+            "A study takes no contrast weights. Pool the conditions in one cell, as in "
+            "Design(cells=['both=left,right']), or use find_effects."
+        )
     return conditions
 
 
@@ -133,6 +139,24 @@ def _analyses(given: SimpleNamespace) -> tuple[tuple[str, ...], dict[str, Any]]:
     return tuple(name for name in ANALYSES if name in names), signals
 
 
+def _check_components(given: SimpleNamespace, analyses: tuple[str, ...]) -> None:
+    """Refuse components that a study cannot test, and say in what it measures them."""
+    in_a_band = "For a band, use measure_erps(..., signal='power') in a script."
+    for request in read_components(given.components):
+        if request.band is not None:
+            raise InputError(
+                f"Component '{request.name}' has a band, but a study measures "
+                f"components in voltage. {in_a_band}"
+            )
+        if request.region and not isinstance(given.conditions, Design):
+            raise InputError(
+                f"Component '{request.name}' has sets of channels, which are a factor. "
+                "Give the conditions as a Design, or with --within."
+            )
+    if set(analyses) & set(_SIGNAL_NAMES.values()) and "effects" not in analyses:
+        warn(f"The components are measured in voltage, not in a band. {in_a_band}")
+
+
 def _subject_settings(given: SimpleNamespace, group: GroupSettings) -> SubjectSettings:
     conditions = _conditions(given)
     check_option("polarity", given.polarity, ("abs", "pos", "neg"))
@@ -165,11 +189,13 @@ def _subject_settings(given: SimpleNamespace, group: GroupSettings) -> SubjectSe
 
 def _group_settings(given: SimpleNamespace) -> GroupSettings:
     check_number("alpha", given.alpha, 0, 1, strict=True)
-    if given.components is not None:
-        read_components(given.components)
     check_windows(given.windows)
     check_option("templates", given.templates, ("effects", "clusters"))
     analyses, signals = _analyses(given)
+    if given.components is not None:
+        _check_components(given, analyses)
+    if given.bands is not None and not {"network", "wpli"} & set(analyses):
+        warn("bands is not used: it is for the analyses 'network' and 'wpli'.")
     return GroupSettings(
         polarity=given.polarity,
         design=given.conditions if isinstance(given.conditions, Design) else None,

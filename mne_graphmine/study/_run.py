@@ -169,7 +169,7 @@ def run_study(
     group_column : str | None
         The table's column. None is ``group``, or the only one beside the subjects.
     components : dict | None
-        Measures named in advance, each with its test, as in :func:`measure_erps`:
+        Mean voltages named in advance, each with its test, as in :func:`measure_erps`:
         ``{"N170": (["PO7", "PO8"], 0.11, 0.15, "neg")}``.
     pick : str | None
         The channel for peaks; its type is used for the group's steps. With a window

@@ -107,6 +107,8 @@ def study_tables(study: Study) -> dict[str, pd.DataFrame]:
         if has_plain_groups and "subject" in table:
             tables[name] = table.copy()
             tables[name].insert(1, "group", table.subject.map(groups))
-    tables["findings"] = findings_table(list_findings(study))
+    # Text that starts with a hyphen would be guarded as a spreadsheet's formula.
+    findings = findings_table(list_findings(study))
+    tables["findings"] = findings.replace("^-", "−", regex=True)
     tables |= dict(zip(WIDE, (components_wide(study), scores_wide(study)), strict=True))
     return {name: table for name, table in tables.items() if len(table.columns)}

@@ -92,7 +92,8 @@ def draw_scores(
 ) -> None:
     """Draw each subject's ``(n_subjects, n_cells)`` scores, and the levels' means.
 
-    Within levels are columns, in which groups stand side by side.
+    Within levels are columns, in which groups stand side by side. Within-subject
+    intervals would overstate a difference of groups, so those get ordinary ones.
     """
     within = [name for name in design.within if name in factors]
     between = [name for name in design.between if name in factors]
@@ -125,7 +126,8 @@ def draw_scores(
                 alpha=0.7,
                 label=label,
             )
-            margin = each.margin if each.within_margin is None else each.within_margin
+            is_within = each.within_margin is not None and not beside
+            margin = each.within_margin if is_within else each.margin
             ax.errorbar(
                 place, each.mean, margin, color="k", marker="_", ms=10, zorder=4
             )

@@ -25,11 +25,16 @@ def effect_label(effects: Effects, index: int) -> str:
     return f"{'Effect' if term.df == 1 else 'RMS difference'} ({unit})"
 
 
+def quantity_name(quantity: str) -> str:
+    """Name what a signal measures."""
+    names = {"evoked": "amplitude", "power": "power", "itc": "phase locking"}
+    return names.get(quantity, "coupling")
+
+
 def quantity_label(effects: Effects) -> str:
     """Label an axis of the signal's own values."""
-    quantity, unit = effects.layout.quantity, effects.layout.unit[1]
-    names = {"evoked": "Amplitude", "power": "Power", "itc": "Phase locking"}
-    return f"{names.get(quantity, 'Coupling')} ({unit})"
+    name = quantity_name(effects.layout.quantity)
+    return f"{name.capitalize()} ({effects.layout.unit[1]})"
 
 
 def _grand_effect(effects: Effects, index: int) -> np.ndarray:

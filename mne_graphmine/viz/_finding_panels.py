@@ -100,14 +100,13 @@ def waveform_panels(found: FindingData) -> list[Panel]:
 
 
 def _difference_curves(found: FindingData) -> list[tuple[str, Levels, Term]]:
-    """Return one factor's differences, at each level of the other factors."""
+    """Return one factor's differences, at each level of the term's other factors."""
     design, term = found.design, found.term
     if term.covariate:
         return [("", {}, term)] if term.df == 1 else []
-    own = [name for name in design.within if name in term.factors]
-    factors = [*dict.fromkeys([*own, *found.within]), *design.between]
-    if not own and design.between:  # the groups' own difference
-        factors = list(design.between)
+    factors = [
+        name for name in (*design.within, *design.between) if name in term.factors
+    ]
     pairs = design.pairs(design.term(":".join(factors))) if factors else ()
     return [
         (f"{a} minus {b}", at, x) for at, name, a, b, x in pairs if name == factors[0]
@@ -160,7 +159,8 @@ def scores_panel(found: FindingData, what: str) -> Panel:
         ax.set_ylabel(f"Difference ({found.unit})" if is_contrast else label)
         ax.set_title("Subjects")
 
-    ending = f"with the means and their {interval_words(design, factors)}"
+    intervals = "95% intervals" if design.between else interval_words(design, factors)
+    ending = f"with the means and their {intervals}"
     if term.covariate:
         ending = f"against {term.covariate}"
     return Panel(draw, f"Each subject's {what}, {ending}", 1.0)

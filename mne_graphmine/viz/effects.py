@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._runtime import milliseconds, p_number, p_phrase
+from .._runtime import milliseconds, p_number, p_phrase, with_brackets
 from ..cohort import Term
 from ..effects import Effects, detectable_words, signal_words
 from ._cells import draw_scores, draw_slopes, draw_waveforms, halves, interval_words
@@ -105,8 +105,7 @@ def _draw_scores(ax: Axes, effects: Effects, index: int) -> None:
             scores, label = scores - scores.mean(axis=1, keepdims=True), "Centred score"
         draw_scores(ax, scores, effects.asked.applied, term.factors)
     ax.set_ylabel(f"{label} ({unit})")
-    amplitude, low, high = row[["amplitude", "low", "high"]] * factor
-    title = f"{amplitude:+.2g} {effect_unit} ({low:.2g} to {high:.2g})"
+    title = with_brackets(row.amplitude, row.low, row.high, factor, effect_unit)
     if term.df > 1:
         title = f"Partial η² = {row.effect_size:.2f}"
     ax.set_title(f"{title}\ncorrected {p_phrase(row.p_value)}", fontsize=10)

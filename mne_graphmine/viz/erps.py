@@ -11,6 +11,7 @@ from .._runtime import check_option, hertz, milliseconds
 from ..cohort import Levels
 from ..effects import ComponentData, ERPMeasures
 from ._cells import draw_scores, draw_waveforms, interval_words, label_of
+from ._effect_places import quantity_name
 from ._figure import finish, get_axes, legend_below, plain, say
 from ._waveforms import frame_waveforms, shade_window
 
@@ -47,7 +48,7 @@ def _draw_grand_averages(ax: Axes, data: ComponentData, group: Levels) -> None:
     if len(settings["channels"]) > _MOST_NAMED:
         channels = f"Mean of {len(settings['channels'])} channels"
     if "regions" in settings:
-        channels = "Each region"
+        channels = _quantity(data).capitalize()
     title = f"{plain(data.name)}, {milliseconds(settings['tmin'], settings['tmax'])}"
     if "band" in settings:
         title += f", {hertz(*settings['band'])}"
@@ -58,6 +59,10 @@ def _draw_grand_averages(ax: Axes, data: ComponentData, group: Levels) -> None:
     has_zero = not data.measures.params.get("is_magnitude")  # or it lies far away
     frame_waveforms(ax, times, title, f"{plain(channels)} ({unit})", has_zero=has_zero)
     legend_below(ax, 2 if len(factors) > 1 else 4)
+
+
+def _quantity(data: ComponentData) -> str:
+    return quantity_name(data.measures.params.get("quantity", "evoked"))
 
 
 def _draw_subjects(
@@ -82,7 +87,7 @@ def _draw_subjects(
 
 def _draw_amplitudes(ax: Axes, data: ComponentData) -> None:
     factor, unit = data.measures.display_unit(data.name)
-    name = "value" if "signal" in data.measures.params else "amplitude"
+    name = _quantity(data)
     label = f"{name.capitalize()} ({unit})"
     _draw_subjects(ax, data, "mean_amplitude", factor, f"Mean {name}", label)
     errors = data.column("sme") * factor

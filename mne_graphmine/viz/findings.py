@@ -33,6 +33,7 @@ _HEIGHTS = (60 / 25.4, 100 / 25.4)  # of one row of panels, and of two
 _MAP_WIDTH = 0.85
 _FEWEST_FOR_A_MAP = 8
 _MOST_NAMED = 4  # channels
+_LEAST_SHOWN = 0.5  # seconds after the event
 _STYLE: Any = {
     "font.size": 7,
     "axes.titlesize": 7,
@@ -95,6 +96,7 @@ def _map_panels(
     rows = [erps.subjects.index(name) for name in data.design.subjects]
     values = term.effect(erps.window_means[data.name][rows]) * factor
     window = milliseconds(settings["tmin"], settings["tmax"], exact=True)
+    kind = "interaction" if len(term.factors) > 1 else "effect"
 
     def draw(ax: Axes) -> None:
         limit = np.abs(values).max()
@@ -102,10 +104,11 @@ def _map_panels(
         image = draw_topomap(ax, positions, values, *colours)
         x, y = positions[np.isin(names, settings["channels"])].T
         ax.scatter(x, y, s=12, c="w", edgecolors="k", linewidths=0.6, zorder=5)
-        colour_bar(ax, image, f"Effect ({unit}{' per unit' * bool(term.covariate)})")
+        per_unit = " per unit" * bool(term.covariate)
+        colour_bar(ax, image, f"{kind.capitalize()} ({unit}{per_unit})")
         ax.set_title(window)
 
-    caption = f"The effect from {window}; circles mark the channels that were tested"
+    caption = f"The {kind} from {window}; circles mark the channels that were tested"
     return [Panel(draw, caption, _MAP_WIDTH)]
 
 
@@ -122,11 +125,13 @@ def plot_component(
     place = f"at {', '.join(settings['channels'])}"
     if len(settings["channels"]) > _MOST_NAMED:
         place = f"over {len(settings['channels'])} channels"
+    # An early component would be a sliver of a long epoch.
+    shown = measures.times <= max(2.5 * settings["tmax"], _LEAST_SHOWN)
     found = FindingData(
         design=data.design,
         term=data.design.term(term_name),
-        times=measures.times,
-        waveforms=data.waveforms * factor,
+        times=measures.times[shown],
+        waveforms=data.waveforms[..., shown] * factor,
         scores=data.column("mean_amplitude") * factor,
         window=(settings["tmin"], settings["tmax"]),
         place=place,

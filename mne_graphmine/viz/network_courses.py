@@ -51,7 +51,10 @@ def _mark_significant(ax: Axes, result: NetworkCourses, course: _Course) -> None
 
 def _title(result: NetworkCourses) -> str:
     title = f"The whole network's {contrast_of(result).quantity}"
-    if result.params["baseline"] is not None:
+    is_against_baseline = (
+        result.params["paired"] and len(result.params["conditions"]) == 1
+    )
+    if result.params["baseline"] is not None and not is_against_baseline:
         title += ", less its baseline"
     if not result.significant.any():
         title += ": no difference was found"

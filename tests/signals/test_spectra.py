@@ -303,3 +303,9 @@ def test_motor_imagery(data):
     assert mu.flag[["CP3", "CP4"]].tolist() == ["", ""]
     frontal = table[table.channel.isin(["F7", "F8", "AF7", "AF8"])]
     assert set(frontal.flag) == {"eyes"}
+
+    # With REST, the glance to the cue is largest at the eyes but clearest behind them.
+    subjects = [gm.set_rest_reference(epochs) for epochs in subjects]
+    signal = gm.signals.Power(baseline=(None, 0))
+    glance = find(subjects, "left", signal=signal, alpha=0.05).table.iloc[0]
+    assert (glance.channel, glance.frequency, glance.flag) == ("FC5", 4, "eyes")

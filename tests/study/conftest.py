@@ -29,7 +29,9 @@ def run(files, tmp_path, no_figures):
 
     def call(subjects=None, out=tmp_path / "out", **options):
         subjects = files if subjects is None else subjects
-        return gm.run_study(subjects, CONDITIONS, out, **OPTIONS | options)
+        if {"network", "wpli"} & set(options.get("analyses", ["network"])):
+            options = OPTIONS | options
+        return gm.run_study(subjects, CONDITIONS, out, **options)
 
     return call
 

@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+import mne
 import numpy as np
 import pandas as pd
 from mne import verbose
 
+from ..._inputs import pick_names
 from ..._runtime import (
     InputError,
     Seed,
@@ -21,6 +23,7 @@ from ..._runtime import (
 from ..._runtime.progress import progress
 from ...cohort import (
     REGION,
+    Baseline,
     Design,
     Subjects,
     apply_design,
@@ -30,6 +33,7 @@ from ...cohort import (
     name_subjects,
     names_in,
     subject_recording,
+    warn_of_baselines,
     warn_repeated_subjects,
 )
 from ...signals import Selection, Signal, as_signal
@@ -112,11 +116,20 @@ def _warn_of_gaps(table: pd.DataFrame) -> None:
         warn(f"{counts_note}.")
 
 
+def _baseline(recording: mne.BaseEpochs | list[mne.Evoked]) -> Baseline:
+    """Look for the baseline in the good channels of the commonest type."""
+    inst = recording[0] if isinstance(recording, list) else recording
+    types = inst.get_channel_types()
+    names = pick_names(inst.info, max(types, key=types.count), minimum=0)
+    return Baseline.of(inst, names or inst.ch_names)
+
+
 def _measure_evoked(
     named: dict[str, Any],
     conditions: list[str],
     requests: list[ComponentRequest],
     fraction: float,
+    compares_subjects: bool,
 ) -> tuple[dict[str, list[Measured]], list[Component], list[str]]:
     """Return each subject's measures, the components, and who came as averages."""
     if with_band := [request.name for request in requests if request.band]:
@@ -126,7 +139,7 @@ def _measure_evoked(
         )
     warn_repeated_subjects(named)
     components: list[Component] = []
-    measured, from_averages = {}, []
+    measured, baselines, from_averages = {}, {}, []
     for subject in progress("Subjects")(list(named)):
         with about_subject(subject):
             recording = subject_recording(named[subject], conditions)
@@ -136,7 +149,11 @@ def _measure_evoked(
             measured[subject] = measure_recording(
                 recording, conditions, components, fraction
             )
+            if compares_subjects:
+                baselines[subject] = _baseline(recording)
             del recording  # before the next one is read
+    if compares_subjects:
+        warn_of_baselines(baselines)
     return measured, components, from_averages
 
 
@@ -231,14 +248,15 @@ def measure_erps(
 
     params: dict[str, Any] = {"fraction": fraction}
     from_averages: list[str] = []
+    compares_subjects = applied is not None and not applied.table.empty
     if described is None:
         measured, components_named, from_averages = _measure_evoked(
-            named, conditions, requests, fraction
+            named, conditions, requests, fraction, compares_subjects
         )
     else:
         selection = Selection(
             conditions=conditions,
-            compares_subjects=applied is not None and not applied.table.empty,
+            compares_subjects=compares_subjects,
             every_sample=True,
             is_searched=False,
             seed=as_seed(rng),

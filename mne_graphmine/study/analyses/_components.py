@@ -5,7 +5,7 @@ from functools import partial
 import mne
 import pandas as pd
 
-from ..._runtime import recorded_warnings, warn
+from ..._runtime import logger, recorded_warnings, warn
 from ...effects import ERPMeasures, measure_erps, missing_note
 from ...trials import WeightedTrials
 from ..running import ProcessedSubjects
@@ -42,6 +42,13 @@ def measure_components(processed: ProcessedSubjects) -> ERPMeasures:
     for message in messages:
         if not (lacks_only_latencies and message == missing_note(measures.table)):
             warn(message)
+    at_edge = measures.table.flag.str.contains("edge").groupby(measures.table.component)
+    for name, share in at_edge.mean().items():
+        if share > 0.5:
+            logger.info(
+                f"Most peaks of '{name}' are at its window's edge. Its mean amplitude "
+                "is unaffected, but do not test the tables' peaks and latencies."
+            )
     return measures
 
 

@@ -1,44 +1,33 @@
 """Where a subject differs from the rest, and the differences that change numbers."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
-from ..._runtime import hertz, milliseconds, name_list
-from ._facts import SubjectFacts
+from ..._runtime import hertz, milliseconds
+from ...cohort import (
+    Baseline,
+    describe_baselines,
+    unlike_baselines_note,
+    unlike_subjects_note,
+)
 from ._misfits import Facts
 
 _FACTOR = 2.0  # from the median count
-_NEGLIGIBLE_OFFSET = 0.1  # of the noise in the same interval
 _NEGLIGIBLE_EDGES = 0.05, 45.0  # Hz; filters beyond these leave an ERP as it is
 
 
-def _has_baseline(
-    facts: SubjectFacts, interval: tuple[float, float], slack: float
-) -> bool:
-    """Tell whether a subject's data are corrected by this interval, or as good as."""
-    if facts.baseline is not None:
-        return np.allclose(facts.baseline, interval, rtol=0, atol=slack)
-    # Cleaning the data after their correction leaves a small mean.
-    inside = (facts.times > interval[0] - 1e-6) & (facts.times < interval[1] + 1e-6)
-    if inside.sum() < 2:
-        return False
-    data = facts.first_average[:, inside].astype(float)
-    offset, noise = np.linalg.norm([data.mean(axis=1), data.std(axis=1)], axis=1)
-    return bool(offset <= _NEGLIGIBLE_OFFSET * noise)
+def _baselines(facts: Facts) -> dict[str, Baseline]:
+    return {
+        name: Baseline(each.baseline, each.times, each.first_average)
+        for name, each in facts.items()
+    }
 
 
 def baseline_words(facts: Facts) -> dict[str, str]:
-    """Word each subject's baseline, alike for those that differ by a sample."""
-    slack = 1.5 / min(each.sfreq for each in facts.values())
-    counts = Counter(sorted(each.baseline for each in facts.values() if each.baseline))
-    words = dict.fromkeys(facts, "none found")
-    for interval, _ in reversed(counts.most_common()):
-        for name, each in facts.items():
-            if _has_baseline(each, interval, slack):
-                words[name] = milliseconds(*interval)
-    return words
+    """Word each subject's baseline."""
+    return describe_baselines(_baselines(facts))
 
 
 def _unusual(values: Mapping[str, Hashable]) -> list[str]:
@@ -108,22 +97,9 @@ def describe_differences(facts: Facts) -> list[str]:
     references = {
         name: each.reference for name, each in facts.items() if each.reference
     }
-    sentences = []
-    for what, values, remedy in (
-        ("baselines", baseline_words(facts), "Give all one with --baseline"),
-        ("filters", filters, "Filter the continuous data alike"),
-        ("references", references, "Give all one with --reference"),
-    ):
-        subjects_of = defaultdict(list)
-        for name, value in values.items():
-            subjects_of[value].append(name)
-        if len(subjects_of) > 1:
-            kinds = sorted(subjects_of.items(), key=lambda kind: -len(kind[1]))
-            listed = "; ".join(
-                f"{value} in {name_list(of, 3)}" for value, of in kinds[:4]
-            )
-            sentences.append(
-                f"The subjects have different {what}: {listed}. That changes "
-                f"amplitudes, and can pass for an effect of groups. {remedy}."
-            )
-    return sentences
+    notes = [
+        unlike_baselines_note(_baselines(facts)),
+        unlike_subjects_note("filters", filters, "Filter the continuous data alike"),
+        unlike_subjects_note("references", references, "Give all one with --reference"),
+    ]
+    return [note for note in notes if note]

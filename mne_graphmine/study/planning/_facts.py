@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import mne
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..._inputs import (
     channel_indices,
@@ -15,13 +14,9 @@ from ..._inputs import (
     sensor_positions,
 )
 from ..._runtime import InputError
-from ...cohort import Average
+from ...cohort import Average, find_baseline
 from ...recordings import Reading
 from ...signals import detect_reference
-
-_FEWEST_CHANNELS = 4  # for a mean of zero not to be chance
-_MOST_CHANNELS = 16  # that are looked at
-_ZERO = 1e-4  # of a typical sample's size
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,24 +38,6 @@ class SubjectFacts:
     first_average: np.ndarray  # (good channel, time); it shows the unit, and copies
     notes: list[str]
     warnings: list[str]
-
-
-def _find_baseline(data: np.ndarray, times: np.ndarray) -> tuple[float, float] | None:
-    """Return the interval whose mean is zero in all channels; few formats state it."""
-    if len(data) < _FEWEST_CHANNELS:
-        return None
-    samples = data[:: len(data) // _MOST_CHANNELS + 1].T  # (time, channel)
-    sizes = np.linalg.norm(samples, axis=1)
-    zero = _ZERO * np.median(sizes)
-    if sizes.min() <= zero:  # where there is no signal, any interval would do
-        return None
-    # The running sum returns to where it was before such an interval.
-    sums = np.cumsum(np.vstack([0 * samples[0], samples]), axis=0)
-    pairs = KDTree(sums).query_pairs(zero, output_type="ndarray")
-    if not len(pairs):
-        return None
-    start, stop = pairs[np.diff(pairs).argmax()]
-    return float(times[start]), float(times[stop - 1])
 
 
 def _count_placed(info: mne.Info, names: list[str]) -> int:
@@ -114,7 +91,7 @@ def gather_facts(
         sfreq=inst.info["sfreq"],
         passband=(inst.info["highpass"], inst.info["lowpass"]),
         times=inst.times.copy(),
-        baseline=stated or _find_baseline(data, inst.times),
+        baseline=stated or find_baseline(data, inst.times),
         lacks_baseline=reading.lacks_baseline,
         reference=_name_reference(first, reading, reference)
         if ch_type == "eeg"

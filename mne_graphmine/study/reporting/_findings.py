@@ -76,6 +76,10 @@ def _field_finding(effects: Effects, rows: list[int], **fields: Any) -> Finding:
     size_name = term.model.effect_size_name if term.df == 1 else apa.ETA
     test = apa.effect_size(size_name, row.effect_size)
 
+    at_eyes = ["eyes" in each.get("flag", "") for _, each in table.iterrows()]
+    is_partly_at_eyes = any(at_eyes) and not at_eyes[0]
+    doubts = _doubts(row) + ["partly near the eyes"] * is_partly_at_eyes
+
     extent = (
         "" if np.isnan(row.onset) else f" (about {milliseconds(row.onset, row.offset)})"
     )
@@ -85,11 +89,11 @@ def _field_finding(effects: Effects, rows: list[int], **fields: Any) -> Finding:
         f"{_time(row)}{extent}, {size}{test}, n = {len(effects.subjects)}, "
         f"corrected {apa.p_value(row.p_value)}",
         f"its other pole was at {opposite}" * bool(opposite),
-        *_doubts(row),
+        *doubts,
     ]
     flags = row.get("flag", "").split("; ")
     rivals = dict.fromkeys(word for flag, word in _RIVALS.items() if flag in flags)
-    notes = [f"could be: {', '.join(rivals)}"] * bool(rivals) + _doubts(row)
+    notes = [f"could be: {', '.join(rivals)}"] * bool(rivals) + doubts
     return Finding(
         place=f"{place}; reversed at {opposite}" if opposite else place,
         time=_time(row),
@@ -129,6 +133,8 @@ def _search_findings(name: str, effects: Effects) -> Iterator[Finding]:
         contrast = effects.asked.words(term)
         if effects.study_design is not None:
             contrast = term_words(term.name, contrast)
+        if effects.asked.tests_level(term) and effects.layout.baseline is not None:
+            contrast = f"{', '.join(effects.conditions)} against the baseline"
         shared = {
             "analysis": SEARCHES[name],
             "search": name,

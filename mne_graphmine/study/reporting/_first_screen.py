@@ -112,7 +112,7 @@ def add_first_screen(
         study.params.get(key, "") for key in ("reference_note", "channels_note")
     ]
     if len(study.reference_check) and not study.reference_check.differs.any():
-        footnote.append("As recorded, the conclusions are the same.")
+        footnote.append("As recorded, the conclusions in voltage are the same.")
     footnote += [_HOW_TO_READ] * any(finding.search for finding in shown)
     parts.append(paragraphs([" ".join(footnote).strip()], "text-muted small mb-1"))
     section.add_html("What was found", "".join(parts))

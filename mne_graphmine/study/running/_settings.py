@@ -152,7 +152,6 @@ def _named_components(
     site: PeakSite | None,
     reading: Reading,
     name: str,
-    has_design: bool,
 ) -> NamedComponents:
     """Resolve the components' channels. A window alone names a component too."""
     described: dict[str, Any] = {}
@@ -162,11 +161,6 @@ def _named_components(
         stop = stop if site.tmax is None else site.tmax
         described["Named window"] = ([site.channel], start, stop, site.polarity)
     for request in read_components(components) if components else ():
-        if request.band is not None or (request.region and not has_design):
-            raise InputError(
-                f"Component '{request.name}' has a band, or sets of channels without a "
-                "Design, which a study does not test. Use measure_erps."
-            )
         picks: Any = (
             [request.picks] if isinstance(request.picks, str) else request.picks
         )
@@ -211,7 +205,7 @@ def _resolve_on_subject(
     if site is not None:
         site, choice = _resolve_site(site, reading, subject.averaging.selects)
         notes += choice
-    named = _named_components(components, site, reading, name, group.design is not None)
+    named = _named_components(components, site, reading, name)
     measured = [
         name for channels, *_ in named.values() for name in channels_of(channels)
     ]
