@@ -51,7 +51,7 @@ def _is_near_eyes(found: Found, layout: Layout) -> bool:
     near = layout.nodes.near_eyes
     weights = _node_weights(found, layout)
     # The eyes are noisy, so an effect that is largest there can be clearest elsewhere.
-    is_at_eyes = near[[*found.nodes, weights.argmax()]].any()
+    is_at_eyes = near[[*found.nodes, int(weights.argmax())]].any()
     return bool(is_at_eyes or weights[near].sum() >= _EYE_SHARE)
 
 

@@ -76,9 +76,12 @@ def _field_finding(effects: Effects, rows: list[int], **fields: Any) -> Finding:
     size_name = term.model.effect_size_name if term.df == 1 else apa.ETA
     test = apa.effect_size(size_name, row.effect_size)
 
-    at_eyes = ["eyes" in each.get("flag", "") for _, each in table.iterrows()]
-    is_partly_at_eyes = any(at_eyes) and not at_eyes[0]
-    doubts = _doubts(row) + ["partly near the eyes"] * is_partly_at_eyes
+    flags = row.get("flag", "").split("; ")
+    rivals = dict.fromkeys(word for flag, word in _RIVALS.items() if flag in flags)
+    doubts = _doubts(row)
+    is_near_eyes = any("eyes" in each.get("flag", "") for _, each in table.iterrows())
+    if is_near_eyes and "eyes" not in rivals:
+        doubts.append("another of its peaks is near the eyes")
 
     extent = (
         "" if np.isnan(row.onset) else f" (about {milliseconds(row.onset, row.offset)})"
@@ -91,8 +94,6 @@ def _field_finding(effects: Effects, rows: list[int], **fields: Any) -> Finding:
         f"its other pole was at {opposite}" * bool(opposite),
         *doubts,
     ]
-    flags = row.get("flag", "").split("; ")
-    rivals = dict.fromkeys(word for flag, word in _RIVALS.items() if flag in flags)
     notes = [f"could be: {', '.join(rivals)}"] * bool(rivals) + doubts
     return Finding(
         place=f"{place}; reversed at {opposite}" if opposite else place,
