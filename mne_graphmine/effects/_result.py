@@ -282,7 +282,8 @@ class Effects(EffectExports, Result):
             table = tabulate(
                 self.asked.applied, self.held_out_scores[:, :, index], term
             )
-            tables.append(table.assign(effect=name, term=term.name))
+            if len(table):  # a covariate has no pairs of levels
+                tables.append(table.assign(effect=name, term=term.name))
         joined = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
         levels = [name for name in self.asked.applied.levels if name in joined]
         return joined.reindex(columns=["effect", "term", *levels, *columns])
