@@ -73,7 +73,7 @@ def trials():
 
 
 def rest():
-    from mne_graphmine.reference._weights import _cached_weights
+    from mne_graphmine.reference._weights import _solve_sphere
 
     epochs = cap_of_64(200)
 
@@ -84,7 +84,7 @@ def rest():
         epochs.copy().set_eeg_reference("REST", forward=forward)
 
     def first_call():
-        _cached_weights.cache_clear()
+        _solve_sphere.cache_clear()
         gm.set_rest_reference(epochs)
 
     peer = best_time(recipe)
