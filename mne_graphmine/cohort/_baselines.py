@@ -18,8 +18,15 @@ _ZERO = 1e-4  # of a typical sample's size
 _NEGLIGIBLE_OFFSET = 0.1  # of the noise in the same interval
 
 
-def find_baseline(data: np.ndarray, times: np.ndarray) -> tuple[float, float] | None:
-    """Return the interval whose mean is zero in all channels; few formats state it."""
+def find_baseline(
+    inst: mne.Evoked | mne.BaseEpochs, data: np.ndarray
+) -> tuple[float, float] | None:
+    """Return the stated baseline, or else the interval whose mean is zero.
+
+    Few formats state it. ``data`` is an average of ``inst``, as (good channel, time).
+    """
+    if inst.baseline:
+        return float(inst.baseline[0]), float(inst.baseline[1])
     if len(data) < _FEWEST_CHANNELS:
         return None
     samples = data[:: len(data) // _MOST_CHANNELS + 1].T  # (time, channel)
@@ -33,7 +40,7 @@ def find_baseline(data: np.ndarray, times: np.ndarray) -> tuple[float, float] | 
     if not len(pairs):
         return None
     start, stop = pairs[np.diff(pairs).argmax()]
-    return float(times[start]), float(times[stop - 1])
+    return float(inst.times[start]), float(inst.times[stop - 1])
 
 
 @dataclass(frozen=True)
@@ -50,8 +57,7 @@ class Baseline:
         if isinstance(inst, mne.BaseEpochs):
             inst = inst.average(picks=names)
         average = np.nan_to_num(inst.data[channel_indices(inst.info, names)].real)
-        stated = inst.baseline and (float(inst.baseline[0]), float(inst.baseline[1]))
-        return cls(stated or find_baseline(average, inst.times), inst.times, average)
+        return cls(find_baseline(inst, average), inst.times, average)
 
     def agrees_with(self, interval: tuple[float, float], slack: float) -> bool:
         """Tell whether the data are corrected by this interval, or as good as."""

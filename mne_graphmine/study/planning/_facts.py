@@ -80,7 +80,6 @@ def gather_facts(
     data = first.data[channel_indices(inst.info, good)]
     if np.iscomplexobj(data):
         raise InputError("The data are complex. Pass the voltages or fields.")
-    stated = inst.baseline and (float(inst.baseline[0]), float(inst.baseline[1]))
     return SubjectFacts(
         kind=kind,
         event_source=reading.event_source,
@@ -91,7 +90,7 @@ def gather_facts(
         sfreq=inst.info["sfreq"],
         passband=(inst.info["highpass"], inst.info["lowpass"]),
         times=inst.times.copy(),
-        baseline=stated or find_baseline(data, inst.times),
+        baseline=find_baseline(inst, data),
         lacks_baseline=reading.lacks_baseline,
         reference=_name_reference(first, reading, reference)
         if ch_type == "eeg"

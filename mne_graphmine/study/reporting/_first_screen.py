@@ -29,12 +29,12 @@ def _cautions(study: "Study") -> list[str]:
         cautions.append(
             f"{counted(len(study.failures), 'subject')} could not be analysed."
         )
-    if study.plan is not None:
-        cautions += study.plan.differences
+    differences = [] if study.plan is None else study.plan.differences
+    cautions += differences
     if not study.quality.empty and study.quality.outlier.any():
         outliers = name_list(study.quality.subject[study.quality.outlier].unique(), 6)
         cautions.append(f"Outliers, which are still included: {outliers}.")
-    kinds = group_warnings(study.warnings)
+    kinds = group_warnings([m for m in study.warnings if m not in differences])
     # Of each warning, the sentence that says what is wrong; its remedy stands below.
     cautions += [
         f"{k.summary().split('. ')[0].rstrip('.')}." for k in kinds[:_WARNINGS]
